@@ -1,0 +1,52 @@
+//! Bounds on the size of input, so that no frame can take unbounded time or memory.
+
+use std::fmt::Display;
+
+use super::InputError;
+
+/// The largest input that is accepted. Start from [`Limits::default`] and set fields.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Limits {
+    /// Points in one trajectory or one predicted path.
+    pub max_points: usize,
+    /// Points in all predicted paths and outlines of one frame, and in all candidates of one call.
+    pub max_total_points: usize,
+    /// Objects in one frame, and red signals.
+    pub max_objects: usize,
+    /// Predicted paths of one object.
+    pub max_paths: usize,
+    /// Length of one trajectory or one predicted path, in m.
+    pub max_trajectory_length: f64,
+    /// Size of any coordinate, in m.
+    pub max_coordinate: f64,
+    /// Trajectories in one call of `check_candidates`.
+    pub max_candidates: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self {
+            max_points: 20_000,
+            max_total_points: 1_000_000,
+            max_objects: 2_000,
+            max_paths: 64,
+            max_trajectory_length: 30_000.0,
+            max_coordinate: 1e8,
+            max_candidates: 10_000,
+        }
+    }
+}
+
+/// Refuses `value` above `limit`, and names the limit.
+pub(super) fn at_most<T: PartialOrd + Display>(
+    field: &str,
+    value: T,
+    unit: &str,
+    (name, limit): (&str, T),
+) -> Result<(), InputError> {
+    if value <= limit {
+        return Ok(());
+    }
+    Err(InputError::new(field, format!("{value:.0} {unit} is past the limit {name} of {limit}")))
+}
