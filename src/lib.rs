@@ -1,5 +1,8 @@
 //! Safety checks for simulated automated driving. Not certified for a vehicle.
 
+#[doc(hidden)]
+pub mod cli;
+mod client;
 pub mod proto;
 mod wire;
 

@@ -1,0 +1,62 @@
+//! The command line: one file for each command.
+//!
+//! Results go to standard output through [`output::stdout`], logs and progress to standard error.
+
+mod connect;
+mod limits;
+mod logging;
+mod output;
+
+use std::{io::Write, process::ExitCode};
+
+use clap::{Parser, Subcommand};
+
+/// Safety checks for simulated automated driving: proceed, slow down or stop, with where and why.
+///
+/// For simulation and testing. Not certified for a vehicle.
+#[derive(Parser)]
+#[command(name = "haltline", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    logging: logging::LogArgs,
+}
+
+#[derive(Subcommand)]
+enum Command {}
+
+/// How a command ended. One that returns an error ends as `BadInput`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Exit {
+    /// It did its job, whatever it decided.
+    Done = 0,
+    /// It did its job, and the result is one that the caller counts as a failure.
+    Failed = 1,
+    /// Its input was bad, or it could not do its job.
+    BadInput = 2,
+}
+
+/// Runs the command that the process's arguments name.
+pub fn run() -> ExitCode {
+    let cli = Cli::parse();
+    let exit = dispatch(cli).unwrap_or_else(|error| {
+        // With standard error closed too, the exit status is all that is left to say it.
+        let _ = writeln!(std::io::stderr(), "error: {}", output::printable_lines(&format!("{error:#}")));
+        Exit::BadInput
+    });
+    ExitCode::from(exit as u8)
+}
+
+fn dispatch(cli: Cli) -> anyhow::Result<Exit> {
+    cli.logging.install(false)?;
+    match cli.command {}
+}
+
+/// Runs the async part of a command on the calling thread.
+fn block_on<T>(future: impl Future<Output = anyhow::Result<T>>) -> anyhow::Result<T> {
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
+    let result = runtime.block_on(future);
+    runtime.shutdown_background();
+    result
+}
