@@ -8,7 +8,10 @@ fn main() -> Result<(), Box<dyn Error>> {
     compiler.include_source_info(true).include_imports(true);
     compiler.open_files(["haltline/v1/service.proto", "haltline/v1/scenario.proto"])?;
     fs::write(PathBuf::from(env::var("OUT_DIR")?).join("descriptors.bin"), compiler.encode_file_descriptor_set())?;
+    // A message's name leads to its descriptor, and so to its JSON mapping.
+    let mut config = tonic_prost_build::Config::new();
+    config.enable_type_names();
     // Ordered maps encode the same way every time, which hashes of content rely on.
-    tonic_prost_build::configure().btree_map(".").compile_fds(compiler.file_descriptor_set())?;
+    tonic_prost_build::configure().btree_map(".").compile_fds_with_config(compiler.file_descriptor_set(), config)?;
     Ok(())
 }
