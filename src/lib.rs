@@ -3,6 +3,7 @@
 #[doc(hidden)]
 pub mod cli;
 mod client;
+pub mod formats;
 pub mod proto;
 mod wire;
 

@@ -1,0 +1,40 @@
+//! Bounds on what a file may hold, so that none takes unbounded time or memory. `docs/formats.md` lists them.
+
+use super::error::{ReadError, Result};
+
+pub(super) const MAX_FILE_BYTES: u64 = 1 << 30;
+pub(super) const MAX_UNZIPPED_BYTES: u64 = 1 << 28;
+/// Levels of XML, JSON or YAML.
+pub(super) const MAX_DEPTH: usize = 64;
+/// Values in a JSON or YAML file.
+pub(super) const MAX_VALUES: usize = 50_000_000;
+/// Values that the aliases of a YAML file repeat.
+pub(super) const MAX_ALIASED_VALUES: usize = 1_000_000;
+/// Elements and attributes under one child of an XML root, which is all that is in memory at once.
+pub(super) const MAX_XML_SUBTREE: usize = 5_000_000;
+/// Points in a map, and states in a recording.
+pub(super) const MAX_POINTS: usize = 20_000_000;
+pub(super) const MAX_GRID_CELLS: u64 = 400_000_000;
+pub(super) const MAX_WARNINGS: usize = 1_000;
+
+/// A running count that fails once it passes its limit.
+pub(super) struct Budget {
+    used: usize,
+    limit: usize,
+    unit: &'static str,
+}
+
+impl Budget {
+    pub fn new(limit: usize, unit: &'static str) -> Self {
+        Self { used: 0, limit, unit }
+    }
+
+    pub fn spend(&mut self, amount: usize) -> Result<()> {
+        self.used = self.used.saturating_add(amount);
+        if self.used > self.limit { Err(ReadError::past_limit(self.limit, self.unit)) } else { Ok(()) }
+    }
+}
+
+pub(super) fn check_depth(depth: usize, line: usize) -> Result<()> {
+    if depth > MAX_DEPTH { Err(ReadError::past_limit(MAX_DEPTH, "levels of nesting").on_line(line)) } else { Ok(()) }
+}

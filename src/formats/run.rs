@@ -1,0 +1,44 @@
+//! A run: the config and the frames for one monitor.
+
+use std::{fmt, sync::Arc};
+
+use crate::proto;
+
+/// What one monitor is given, from the first frame to the last. It is cheap to clone.
+#[derive(Clone)]
+pub struct Run {
+    /// The file's stem, or for a recording of many vehicles `ego 373`.
+    pub name: String,
+    /// What the file sets or implies, such as the ego's size.
+    pub config: proto::Config,
+    frame_count: usize,
+    frame: Arc<dyn Fn(usize) -> proto::Frame + Send + Sync>,
+}
+
+impl Run {
+    /// A run that makes each frame when it is asked for. A recording's frames are many times the size of its file.
+    pub(super) fn on_demand(
+        name: String,
+        config: proto::Config,
+        frame_count: usize,
+        frame: impl Fn(usize) -> proto::Frame + Send + Sync + 'static,
+    ) -> Self {
+        Self { name, config, frame_count, frame: Arc::new(frame) }
+    }
+
+    pub(super) fn of_frames(name: String, config: proto::Config, frames: Vec<proto::Frame>) -> Self {
+        Self::on_demand(name, config, frames.len(), move |index| frames[index].clone())
+    }
+
+    /// The frames in order, at least one. They are not validated: a monitor refuses those that are invalid.
+    pub fn frames(&self) -> impl ExactSizeIterator<Item = proto::Frame> + Send + use<> {
+        let frame = Arc::clone(&self.frame);
+        (0..self.frame_count).map(move |index| frame(index))
+    }
+}
+
+impl fmt::Debug for Run {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Run").field("name", &self.name).field("frames", &self.frame_count).finish_non_exhaustive()
+    }
+}
