@@ -1,0 +1,155 @@
+"""The server's answer, as plain objects."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from ._config import as_dict
+from ._errors import HaltlineError
+from ._scene import Name, Trajectory
+from .v1 import check_pb2, decision_pb2, frame_pb2
+
+
+class Action(Name):
+    """What the ego should do."""
+
+    PROCEED = "proceed"
+    SLOWDOWN = "slowdown"
+    STOP = "stop"
+
+
+class Check(Name):
+    """Which check spoke. `UNKNOWN` is one that only a newer server has."""
+
+    UNKNOWN = "unknown"
+    INPUT = "input"
+    RSS = "rss"
+    STATIC_COLLISION = "static_collision"
+    DYNAMIC_OBSTACLE_STOP = "dynamic_obstacle_stop"
+    OUT_OF_LANE = "out_of_lane"
+
+
+class Reason(Name):
+    """What a check found. `UNKNOWN` is a reason that only a newer server has."""
+
+    UNKNOWN = "unknown"
+    NO_TRAJECTORY = "no_trajectory"
+    OFF_TRAJECTORY = "off_trajectory"
+    STALE_TRAJECTORY = "stale_trajectory"
+    STALE_OBJECTS = "stale_objects"
+    TOO_CLOSE_AHEAD = "too_close_ahead"
+    TOO_CLOSE_BEHIND = "too_close_behind"
+    COLLISION = "collision"
+    TRACK_BOUND = "track_bound"
+    OCCUPIED_CELL = "occupied_cell"
+    OFF_ROAD = "off_road"
+    IMMEDIATE_PATH = "immediate_path"
+    LANE_OVERLAP = "lane_overlap"
+
+
+class Pose(NamedTuple):
+    """A place and a direction."""
+
+    x: float
+    y: float
+    yaw: float
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Finding:
+    """One thing that one check found: be at `velocity` or slower by `pose`, which is `distance` ahead."""
+
+    check: Check
+    reason: Reason
+    action: Action
+    distance: float
+    pose: Pose
+    velocity: float
+    object_id: str | None
+    lanelet_id: str | None
+    conflict_time: float | None
+    held: bool
+    cannot_stop_in_time: bool
+    message: str
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Decision:
+    """The answer to one frame. `velocity_limit` is the speed not to exceed now: infinity with nothing to obey."""
+
+    time: float
+    action: Action
+    safe: bool
+    velocity_limit: float
+    findings: tuple[Finding, ...]
+    error: str | None
+    revised_trajectory: Trajectory | None = field(repr=False)
+    evidence: dict[str, Any] | None = field(repr=False)
+
+    def __str__(self) -> str:
+        limit = f", at most {self.velocity_limit:.1f} m/s" if math.isfinite(self.velocity_limit) else ""
+        causes = [self.error] if self.error else [finding.message for finding in self.findings]
+        return "\n  ".join([f"{self.time:.2f} s: {self.action}{limit}", *causes])
+
+
+_Name = TypeVar("_Name", bound=Name)
+
+
+def _by_number(names: type[_Name]) -> dict[int, _Name]:
+    prefix = names.__name__.upper()
+    return {getattr(check_pb2, f"{prefix}_{name.name}"): name for name in names if name != "unknown"}
+
+
+_ACTIONS, _CHECKS, _REASONS = _by_number(Action), _by_number(Check), _by_number(Reason)
+
+
+def read_decision(message: decision_pb2.Decision) -> Decision:
+    action = _action(message.action)
+    if message.HasField("velocity_limit"):
+        limit = message.velocity_limit
+    else:
+        limit = math.inf if action is Action.PROCEED else 0.0
+    return Decision(
+        time=message.time,
+        action=action,
+        safe=message.safe,
+        velocity_limit=limit,
+        findings=tuple(_finding(finding) for finding in message.findings),
+        error=message.error or None,
+        revised_trajectory=_trajectory(message.revised_trajectory) if message.HasField("revised_trajectory") else None,
+        evidence=as_dict(message.evidence) if message.HasField("evidence") else None,
+    )
+
+
+def _action(number: int) -> Action:
+    if number not in _ACTIONS:
+        raise HaltlineError(f"the server's answer has no action that this client knows (number {number})")
+    return _ACTIONS[number]
+
+
+def _finding(message: decision_pb2.Finding) -> Finding:
+    pose = message.pose
+    return Finding(
+        check=_CHECKS.get(message.check, Check.UNKNOWN),
+        reason=_REASONS.get(message.reason, Reason.UNKNOWN),
+        action=_action(message.action),
+        distance=message.distance,
+        pose=Pose(pose.x, pose.y, pose.yaw),
+        velocity=message.velocity,
+        object_id=message.object_id or None,
+        lanelet_id=message.lanelet_id or None,
+        conflict_time=message.conflict_time if message.HasField("conflict_time") else None,
+        held=message.held,
+        cannot_stop_in_time=message.cannot_stop_in_time,
+        message=message.message,
+    )
+
+
+def _trajectory(message: frame_pb2.Trajectory) -> Trajectory:
+    columns = {name: getattr(message, name) for name in ("yaw", "velocity", "time_from_start")}
+    given = {name: np.array(values) for name, values in columns.items() if values}
+    return Trajectory(np.column_stack([message.x, message.y]), **given)

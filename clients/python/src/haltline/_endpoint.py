@@ -1,0 +1,132 @@
+"""Where a server is and how to be let in, from keywords or from the variables that the command line reads."""
+
+from __future__ import annotations
+
+import math
+import os
+import re
+import secrets
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TypedDict
+
+import grpc
+
+from ._errors import InvalidInputError, unknown_name
+
+Pem = str | bytes | os.PathLike[str]
+
+_DEFAULT_ADDRESS = "127.0.0.1:50051"
+_DEFAULT_TIMEOUT = 30.0
+_DEFAULT_FIRST_CONTACT = 3.0
+_LOOPBACK = re.compile(r"(localhost|127(\.\d+){3}|\[::1\]):\d+")
+_CHANNEL_OPTIONS: tuple[tuple[str, int | str], ...] = (
+    ("grpc.max_receive_message_length", -1),
+    # By default gRPC waits up to two minutes between attempts to reconnect.
+    ("grpc.initial_reconnect_backoff_ms", 100),
+    ("grpc.max_reconnect_backoff_ms", 1000),
+    ("grpc.keepalive_time_ms", 10_000),
+    ("grpc.keepalive_timeout_ms", 10_000),
+    # A connection for each client, so that a proxy can spread clients over replicas.
+    ("grpc.use_local_subchannel_pool", 1),
+    # A frame is only ever sent again to a monitor that was rebuilt from the snapshot.
+    ("grpc.enable_retries", 0),
+)
+
+
+class ConnectOptions(TypedDict, total=False):
+    """The keywords of `connect`, which explains them."""
+
+    timeout: float | None
+    token: str | None
+    tls_ca: Pem | None
+    tls_client_cert: Pem | None
+    tls_client_key: Pem | None
+    tls_server_name: str | None
+
+
+@dataclass(frozen=True)
+class Endpoint:
+    target: str
+    timeout: float
+    # How long to try a server that has never answered: a wrong address should not take long to tell.
+    first_contact: float
+    credentials: grpc.ChannelCredentials | None
+    channel_options: tuple[tuple[str, int | str], ...]
+    metadata: tuple[tuple[str, str], ...] = field(repr=False)
+
+
+def endpoint(address: str | None, options: ConnectOptions) -> Endpoint:
+    for name in options.keys() - ConnectOptions.__annotations__.keys():
+        raise unknown_name("keywords", name, ConnectOptions.__annotations__)
+    address = address or os.environ.get("HALTLINE_SERVER") or _DEFAULT_ADDRESS
+    target = address.removeprefix("https://").removeprefix("http://").rstrip("/")
+    server_name = options.get("tls_server_name") or os.environ.get("HALTLINE_TLS_SERVER_NAME")
+    channel_options = _CHANNEL_OPTIONS
+    if server_name:
+        channel_options += (("grpc.ssl_target_name_override", server_name),)
+    if _LOOPBACK.fullmatch(target):
+        channel_options += (("grpc.enable_http_proxy", 0),)
+    metadata = [("haltline-route", secrets.token_hex(8))]
+    if (token := _token(options.get("token"))) is not None:
+        metadata.append(("authorization", f"Bearer {token}"))
+    credentials = _credentials(options, required=address.startswith("https://") or bool(server_name))
+    timeout = _timeout(options.get("timeout"))
+    first_contact = timeout or _DEFAULT_FIRST_CONTACT
+    return Endpoint(target, timeout or _DEFAULT_TIMEOUT, first_contact, credentials, channel_options, tuple(metadata))
+
+
+def _timeout(given: float | None) -> float | None:
+    value = os.environ.get("HALTLINE_TIMEOUT") if given is None else given
+    if value is None:
+        return None
+    try:
+        seconds = float(value)
+    except ValueError:
+        seconds = math.nan
+    if not 0 < seconds <= 365 * 24 * 3600:
+        raise InvalidInputError(f"timeout: must be a positive number of seconds, a year at most, got {value!r}")
+    return seconds
+
+
+def _token(given: str | None) -> str | None:
+    if given is None and (path := os.environ.get("HALTLINE_TOKEN_FILE")):
+        given = _read("HALTLINE_TOKEN_FILE", path).decode("utf-8-sig", errors="replace")
+    text = os.environ.get("HALTLINE_TOKEN") if given is None else given
+    if text is None:
+        return None
+    token = text.strip().partition("\n")[0].strip()
+    if not re.fullmatch(r"[!-~]+", token):
+        raise InvalidInputError("token: must be printable ASCII without spaces, and not empty")
+    return token
+
+
+def _credentials(options: ConnectOptions, *, required: bool) -> grpc.ChannelCredentials | None:
+    authority = _pem("tls_ca", options.get("tls_ca"))
+    certificate = _pem("tls_client_cert", options.get("tls_client_cert"))
+    key = _pem("tls_client_key", options.get("tls_client_key"))
+    if (certificate is None) != (key is None):
+        raise InvalidInputError("tls_client_cert and tls_client_key: give both or neither")
+    if not (required or authority or certificate):
+        return None
+    return grpc.ssl_channel_credentials(authority, key, certificate)
+
+
+def _pem(name: str, given: Pem | None) -> bytes | None:
+    value = os.environ.get(f"HALTLINE_{name.upper()}") if given is None else given
+    if value is None:
+        return None
+    if isinstance(value, str) and "-----BEGIN" in value:
+        return value.encode()
+    pem = value if isinstance(value, bytes) else _read(name, value)
+    if b"-----BEGIN" not in pem:
+        raise InvalidInputError(f"{name}: is not in PEM form")
+    return pem
+
+
+def _read(name: str, path: str | os.PathLike[str]) -> bytes:
+    try:
+        return Path(path).read_bytes()
+    except OSError as error:
+        # The value is not echoed: it may be a key that lost its first line.
+        raise InvalidInputError(f"{name}: cannot read the file: {error.strerror}") from None

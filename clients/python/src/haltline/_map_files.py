@@ -1,0 +1,75 @@
+"""Gathers a map file and the files that belong to it. The server tells the format, and never opens a path."""
+
+from __future__ import annotations
+
+import codecs
+import re
+from pathlib import Path
+
+import yaml
+
+from ._errors import InvalidInputError
+from .v1 import service_pb2
+
+_PROJECTOR_FILE = "map_projector_info.yaml"
+_LARGEST_GRID_YAML = 64 * 1024
+_IMAGE_START = re.compile(rb"\x89PNG|P[1-7]\s")
+
+
+def map_file(path: Path, origin: tuple[float, float] | None) -> service_pb2.MapFile:
+    content = _read(path)
+    message = service_pb2.MapFile(name=path.name.encode(errors="replace").decode(), content=content)
+    if origin is not None:
+        message.origin.latitude, message.origin.longitude = origin
+    if (projector := path.with_name(_PROJECTOR_FILE)).is_file():
+        message.companions[_PROJECTOR_FILE] = _read(projector)
+    if (name := _image_name(content)) is not None:
+        message.companions[name] = _image(path, name)
+    return message
+
+
+def _read(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise InvalidInputError(f"map: cannot read {path}: {error.strerror}") from error
+
+
+def _image_name(content: bytes) -> str | None:
+    """The image of a ROS occupancy map. None for any other file, also a broken one: the server names its fault."""
+    if len(content) > _LARGEST_GRID_YAML:
+        return None
+    try:
+        document = yaml.load(_text(content), yaml.BaseLoader)
+    except (yaml.YAMLError, RecursionError):
+        return None
+    name = document.get("image") if isinstance(document, dict) else None
+    return name if isinstance(name, str) else None
+
+
+def _text(content: bytes) -> str:
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encoding = "utf-16"
+    elif 0 in content[:2]:
+        encoding = "utf-16-le" if content[0] else "utf-16-be"
+    else:
+        encoding = "utf-8-sig"
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError:
+        text = content.decode("cp1252", errors="replace")
+    return text.replace("\t", " ")  # People type tabs where PyYAML allows only spaces.
+
+
+def _image(described_in: Path, name: str) -> bytes:
+    # Files made on Windows, and maps that were moved after saving an absolute path.
+    with_slashes = name.replace("\\", "/")
+    places = [described_in.parent / each for each in (name, with_slashes, with_slashes.rpartition("/")[2])]
+    path = next((place for place in places if place.is_file()), None)
+    if path is None:
+        raise InvalidInputError(f"{described_in}: image: there is no file {places[0]}")
+    content = _read(path)
+    # A map from elsewhere must not be able to send any file of this machine to the server.
+    if not _IMAGE_START.match(content):
+        raise InvalidInputError(f"{described_in}: image: {path} is not a PGM or PNG image")
+    return content

@@ -1,0 +1,127 @@
+"""Maps that are built in Python, and what the server says about a map."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._columns import line, numbers
+from ._errors import InvalidInputError
+from ._frames import ids
+from .v1 import geometry_pb2, map_pb2, service_pb2
+
+_UNKNOWN_CELL = 255
+
+
+@dataclass(eq=False)
+class Lanelet:
+    """A stretch of one lane. Both bounds are rows of (x, y), in driving direction."""
+
+    id: str | int
+    left: ArrayLike
+    right: ArrayLike
+    successors: Sequence[str | int] = ()
+
+
+@dataclass(eq=False)
+class StopLine:
+    """The line at which the signal `signal_id` holds the traffic of `lanelets`."""
+
+    signal_id: str | int
+    line: ArrayLike
+    lanelets: Sequence[str | int]
+
+
+@dataclass(eq=False)
+class Track:
+    """The strip between two bounds. With `closed` None, it is closed if its ends are near each other."""
+
+    left: ArrayLike
+    right: ArrayLike
+    closed: bool | None = None
+
+
+@dataclass(eq=False)
+class Grid:
+    """An occupancy grid: `cells[row, column]` is 0 to 100, or -1, 255 or NaN for unknown; or all are 0 and 1.
+
+    `origin` is the (x, y, yaw) of the outer corner of `cells[0, 0]`. Rows run toward +y, or -y if `top_down`.
+    """
+
+    cells: ArrayLike
+    resolution: float
+    origin: tuple[float, float, float] = (0.0, 0.0, 0.0)
+    top_down: bool = False
+
+
+@dataclass(eq=False, kw_only=True)
+class Map:
+    """The fixed world: any mix of these layers, and at least one."""
+
+    lanelets: Sequence[Lanelet] = ()
+    stop_lines: Sequence[StopLine] = ()
+    tracks: Sequence[Track] = ()
+    grid: Grid | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class MapInfo:
+    """A map that the server holds: what was read, and in `warnings` what was skipped or assumed."""
+
+    map_id: str
+    name: str
+    lanelets: int
+    stop_lines: int
+    tracks: int
+    grid_cells: int
+    memory_bytes: int
+    coordinate_frame: str
+    warnings: tuple[str, ...]
+
+
+def read_map_info(message: service_pb2.MapInfo) -> MapInfo:
+    values = {field.name: getattr(message, field.name) for field in fields(MapInfo)}
+    values["warnings"] = tuple(message.warnings)
+    return MapInfo(**values)
+
+
+def map_message(world: Map) -> map_pb2.Map:
+    message = map_pb2.Map(grid=None if world.grid is None else _grid(world.grid))
+    for index, lanelet in enumerate(world.lanelets):
+        bounds = _bounds(f"lanelets[{index}]", lanelet)
+        message.lanelets.add(id=str(lanelet.id), successors=ids(lanelet.successors), **bounds)
+    for index, stop in enumerate(world.stop_lines):
+        points = line(f"stop_lines[{index}].line", stop.line)
+        message.stop_lines.add(signal_id=str(stop.signal_id), line=points, lanelets=ids(stop.lanelets))
+    for index, track in enumerate(world.tracks):
+        message.tracks.add(closed=track.closed, **_bounds(f"tracks[{index}]", track))
+    return message
+
+
+def _bounds(field: str, strip: Lanelet | Track) -> dict[str, geometry_pb2.Line]:
+    return {"left": line(f"{field}.left", strip.left), "right": line(f"{field}.right", strip.right)}
+
+
+def _grid(grid: Grid) -> map_pb2.Grid:
+    cells = numbers("grid.cells", grid.cells)
+    if cells.ndim != 2:
+        raise InvalidInputError(f"grid.cells: must be rows of cells, got shape {cells.shape}")
+    if len(grid.origin) != 3:
+        raise InvalidInputError(f"grid.origin: must be (x, y, yaw), got {grid.origin}")
+    cells = np.where(np.isnan(cells) | (cells == -1), _UNKNOWN_CELL, cells)
+    # Cast to bytes, a probability of 0.9 or a value of 256 would turn into a free cell.
+    wrong = cells[~np.isin(cells, [*range(101), _UNKNOWN_CELL])]
+    if wrong.size:
+        raise InvalidInputError(f"grid.cells: must be whole numbers from 0 to 100, or unknown, got {wrong[0]:g}")
+    x, y, yaw = grid.origin
+    return map_pb2.Grid(
+        resolution=grid.resolution,
+        origin=geometry_pb2.Pose(x=x, y=y, yaw=yaw),
+        height=cells.shape[0],
+        width=cells.shape[1],
+        cells=cells.astype(np.uint8).tobytes(),
+        top_down=grid.top_down,
+    )

@@ -1,0 +1,144 @@
+"""The asyncio client. It has the calls and keywords of the blocking one, where they are explained."""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import Generator, Iterable
+from typing import Any
+
+import grpc
+from typing_extensions import Self, Unpack
+
+from ._decision import Decision
+from ._endpoint import ConnectOptions, Endpoint, endpoint
+from ._frames import candidates_request, check_request, frame_request
+from ._maps import MapInfo
+from ._resumable import ResumableMonitor
+from ._scene import Plan, Scene
+from ._session import MapSource, SceneAndSetup, Session, Setup, split_setup
+from ._steps import CallError, Pause, Steps, T, methods
+from .v1 import frame_pb2, map_pb2
+
+__all__ = ["Client", "Monitor", "connect"]
+
+
+def connect(address: str | None = None, **options: Unpack[ConnectOptions]) -> Client:
+    """As `haltline.connect`. Call it in the event loop that will use it."""
+    return Client(endpoint(address, options))
+
+
+class Client:
+    """One connection, for any number of monitors and tasks."""
+
+    def __init__(self, to: Endpoint) -> None:
+        if to.credentials is None:
+            self._channel = grpc.aio.insecure_channel(to.target, to.channel_options)
+        else:
+            self._channel = grpc.aio.secure_channel(to.target, to.credentials, to.channel_options)
+        self._methods, self._metadata, self._session = methods(self._channel), to.metadata, Session(to)
+
+    def monitor(self, **setup: Unpack[Setup]) -> Monitor:
+        """A monitor that starts on `async with`, on `await`, or at its first call."""
+        return Monitor(self, setup)
+
+    async def check(self, *, trajectory: Plan, **keywords: Unpack[SceneAndSetup]) -> Decision:
+        """Decides one frame with no history."""
+        setup, scene = split_setup(keywords)
+        return await self._run(self._session.check(check_request(trajectory, scene), setup))
+
+    async def check_candidates(self, candidates: Iterable[Plan], **keywords: Unpack[SceneAndSetup]) -> list[Decision]:
+        """As `check`, for many plans in one scene."""
+        setup, scene = split_setup(keywords)
+        return await self._run(self._session.check_candidates(candidates_request(candidates, scene), setup))
+
+    async def put_map(self, source: MapSource, *, origin: tuple[float, float] | None = None) -> MapInfo:
+        """Sends a map once, for many monitors."""
+        return await self._run(self._session.put_map(source, origin))
+
+    async def get_map(self, which: MapInfo | str) -> map_pb2.Map:
+        """The lanelets, stop lines, tracks and grid that the server read."""
+        return await self._run(self._session.get_map(which))
+
+    async def list_maps(self) -> list[MapInfo]:
+        """Every map that the server holds."""
+        return await self._run(self._session.list_maps())
+
+    async def delete_map(self, which: MapInfo | str) -> None:
+        """Frees a map that no monitor uses."""
+        await self._run(self._session.delete_map(which))
+
+    async def close(self) -> None:
+        """Ends the connection."""
+        self._methods.clear()
+        await self._channel.close(None)
+
+    async def __aenter__(self) -> Self:
+        return self
+
+    async def __aexit__(self, *exception: object) -> None:
+        await self.close()
+
+    async def _run(self, steps: Steps[T]) -> T:
+        try:
+            step = next(steps)
+            while True:
+                if isinstance(step, Pause):
+                    await asyncio.sleep(step.seconds)
+                    step = next(steps)
+                    continue
+                try:
+                    reply = await step.start(self._methods, self._metadata)
+                except (grpc.RpcError, CallError) as error:
+                    step = steps.throw(CallError.of(error))
+                else:
+                    step = steps.send(reply)
+        except StopIteration as done:
+            result: T = done.value
+            return result
+
+
+class Monitor:
+    """Supervises one vehicle. A check that is cancelled counts as never sent."""
+
+    def __init__(self, client: Client, setup: Setup) -> None:
+        self._client, self._state, self._turn = client, ResumableMonitor(client._session, setup), asyncio.Lock()
+
+    async def check(self, *, trajectory: Plan | None = None, **scene: Unpack[Scene]) -> Decision:
+        """Decides one frame."""
+        return await self._run(self._state.check(check_request(trajectory, scene)))
+
+    async def check_frame(
+        self, frame: frame_pb2.Frame, *, revised_trajectory: bool = False, evidence: bool = False
+    ) -> Decision:
+        """As `check`, for a frame that is already the API's message."""
+        return await self._run(self._state.check(frame_request(frame, revised_trajectory, evidence)))
+
+    async def check_candidates(self, candidates: Iterable[Plan], **scene: Unpack[Scene]) -> list[Decision]:
+        """A decision for each plan in one scene; changes no state."""
+        return await self._run(self._state.check_candidates(candidates_request(candidates, scene)))
+
+    async def update(self, **setup: Unpack[Setup]) -> None:
+        """Changes the map, or the config key by key, and keeps the timers."""
+        await self._run(self._state.update(setup))
+
+    async def get_config(self) -> dict[str, Any]:
+        """The config in force, with every key."""
+        return await self._run(self._state.config())
+
+    async def close(self) -> None:
+        """Frees the monitor on the server."""
+        await self._run(self._state.close())
+
+    def __await__(self) -> Generator[Any, None, Self]:
+        return self.__aenter__().__await__()
+
+    async def __aenter__(self) -> Self:
+        await self._run(self._state.open())
+        return self
+
+    async def __aexit__(self, *exception: object) -> None:
+        await self.close()
+
+    async def _run(self, steps: Steps[T]) -> T:
+        async with self._turn:
+            return await self._client._run(steps)
