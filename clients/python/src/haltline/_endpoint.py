@@ -67,7 +67,7 @@ def endpoint(address: str | None, options: ConnectOptions) -> Endpoint:
         channel_options += (("grpc.ssl_target_name_override", server_name),)
     if _LOOPBACK.fullmatch(target):
         channel_options += (("grpc.enable_http_proxy", 0),)
-    metadata = [("haltline-route", secrets.token_hex(8))]
+    metadata = [("haltline-affinity", secrets.token_hex(8))]
     if (token := _token(options.get("token"))) is not None:
         metadata.append(("authorization", f"Bearer {token}"))
     credentials = _credentials(options, required=address.startswith("https://") or bool(server_name))

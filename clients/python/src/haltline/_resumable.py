@@ -113,7 +113,11 @@ class ResumableMonitor:
         if self._snapshot:
             resume = service_pb2.Resume(snapshot=self._snapshot, trajectory=self._trajectory, objects=self._objects)
             request.resume.CopyFrom(resume)
-        yield from self._create(request)
+        try:
+            yield from self._create(request)
+        except CallError as error:
+            # A replica that is full may have room in a moment, which is better than ending a run.
+            raise (RestartError(error) if error.is_limit else error) from None
         if start is not current:
             update = service_pb2.UpdateMonitorRequest(
                 monitor_id=self._id, config=current.config, map_id=current.map_id or _NO_MAP

@@ -68,15 +68,18 @@ Steps = Generator[Call | Pause, Any, T]
 
 
 class CallError(Exception):
-    def __init__(self, code: StatusCode, details: str) -> None:
+    def __init__(self, code: StatusCode, details: str, *, is_limit: bool = False) -> None:
         super().__init__(details)
-        self.code, self.details = code, details
+        self.code, self.details, self.is_limit = code, details, is_limit
 
     @classmethod
     def of(cls, error: grpc.RpcError | CallError) -> CallError:
         if isinstance(error, CallError):
             return error
-        return cls(error.code(), error.details() or error.code().name)
+        code = error.code()
+        # Overload, which passes by itself, comes with a hint to try again. A limit that was reached does not.
+        passes = "grpc-retry-pushback-ms" in dict(tuple(error.trailing_metadata() or ()))
+        return cls(code, error.details() or code.name, is_limit=code is StatusCode.RESOURCE_EXHAUSTED and not passes)
 
     def misses(self, field: str) -> bool:
         return self.code is StatusCode.NOT_FOUND and self.details.startswith(f"{field}:")
@@ -102,7 +105,7 @@ class Retries:
             try:
                 result = yield from _by_deadline(attempt(), start + self._endpoint.timeout)
             except CallError as error:
-                if error.code not in _PASSING:
+                if error.is_limit or error.code not in _PASSING:
                     raise _ERRORS.get(error.code, HaltlineError)(error.details) from None
                 # A last attempt that runs into the deadline says less than the failure before it.
                 cause = cause if cause and error.code is StatusCode.DEADLINE_EXCEEDED else error.details
