@@ -78,7 +78,8 @@ class CallError(Exception):
             return error
         code = error.code()
         # Overload, which passes by itself, comes with a hint to try again. A limit that was reached does not.
-        passes = "grpc-retry-pushback-ms" in dict(tuple(error.trailing_metadata() or ()))
+        trailers: Any = error.trailing_metadata() or ()
+        passes = any(key == "grpc-retry-pushback-ms" for key, _ in trailers)
         return cls(code, error.details() or code.name, is_limit=code is StatusCode.RESOURCE_EXHAUSTED and not passes)
 
     def misses(self, field: str) -> bool:
