@@ -2,9 +2,11 @@
 //!
 //! Results go to standard output through [`output::stdout`], logs and progress to standard error.
 
+mod config;
 mod connect;
 mod limits;
 mod logging;
+mod map;
 mod output;
 
 use std::{io::Write, process::ExitCode};
@@ -24,7 +26,12 @@ struct Cli {
 }
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    /// Say what a map file holds: counts, extent, coordinate frame, and what was skipped
+    Map(map::Args),
+    /// Print the config in force, with each key's meaning, unit and default
+    Config(config::Args),
+}
 
 /// How a command ended. One that returns an error ends as `BadInput`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -50,7 +57,10 @@ pub fn run() -> ExitCode {
 
 fn dispatch(cli: Cli) -> anyhow::Result<Exit> {
     cli.logging.install(false)?;
-    match cli.command {}
+    match cli.command {
+        Command::Map(args) => map::run(&args),
+        Command::Config(args) => config::run(&args),
+    }
 }
 
 /// Runs the async part of a command on the calling thread.

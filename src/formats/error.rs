@@ -1,6 +1,9 @@
 //! What a reader says about a file: the error that ends the reading, and the warnings that do not.
 
-use std::fmt::{self, Display};
+use std::{
+    collections::BTreeMap,
+    fmt::{self, Display},
+};
 
 use super::limits::MAX_WARNINGS;
 
@@ -28,9 +31,18 @@ impl ReadError {
         Self { past_limit: true, ..Self::new(format_args!("past the limit of {limit} {unit}")) }
     }
 
+    pub(super) fn repeated_id() -> Self {
+        Self::new("an earlier one has the same id")
+    }
+
     /// Keeps a line that is already known: the innermost is the most exact.
     pub(super) fn on_line(self, line: usize) -> Self {
         Self { line: self.line.or(Some(line)), ..self }
+    }
+
+    /// For a fault in a piece of text that was cut out of `line`.
+    pub(super) fn moved_to(self, line: usize) -> Self {
+        Self { line: Some(line), ..self }
     }
 
     /// Keeps a file that is already known: a fault in a map is not the fault of the scenario that names it.
@@ -66,6 +78,7 @@ pub(super) struct Warnings {
     listed: Vec<String>,
     unlisted: usize,
     first_skip: Option<ReadError>,
+    left_out: BTreeMap<String, usize>,
 }
 
 impl Warnings {
@@ -75,6 +88,17 @@ impl Warnings {
         } else {
             self.unlisted += 1;
         }
+    }
+
+    /// Counts an element that is sound but of no use here.
+    pub fn leave_out(&mut self, kind: String) {
+        if self.left_out.len() < MAX_WARNINGS || self.left_out.contains_key(&kind) {
+            *self.left_out.entry(kind).or_default() += 1;
+        }
+    }
+
+    pub fn left_out(&self) -> Vec<String> {
+        self.left_out.iter().map(|(kind, count)| format!("{count} × {}", printable(kind))).collect()
     }
 
     /// Turns the fault of one element into a warning. Only a passed limit stays an error.
@@ -93,7 +117,11 @@ impl Warnings {
 
     /// The error for a file that yielded nothing. The first skipped element usually shows why.
     pub fn nothing_read(&self, line: usize, cause: impl Display) -> ReadError {
-        self.first_skip.clone().map_or_else(|| ReadError::at(line, &cause), |skip| skip.about(&cause))
+        match (&self.first_skip, self.left_out().first()) {
+            (Some(skip), _) => skip.clone().about(cause),
+            (None, Some(left_out)) => ReadError::at(line, format_args!("{cause}; left out: {left_out}")),
+            (None, None) => ReadError::at(line, cause),
+        }
     }
 
     pub fn into_list(mut self) -> Vec<String> {

@@ -11,10 +11,15 @@ pub(super) const MAX_VALUES: usize = 50_000_000;
 /// Values that the aliases of a YAML file repeat.
 pub(super) const MAX_ALIASED_VALUES: usize = 1_000_000;
 /// Elements and attributes under one child of an XML root, which is all that is in memory at once.
-pub(super) const MAX_XML_SUBTREE: usize = 5_000_000;
+pub(super) const MAX_XML_SUBTREE: usize = 2_000_000;
 /// Points in a map, and states in a recording.
-pub(super) const MAX_POINTS: usize = 20_000_000;
+const MAX_POINTS: usize = 20_000_000;
+/// Successors, and lanelets that stop lines govern. A few bytes of a file can imply many.
+const MAX_LINKS: usize = 5_000_000;
 pub(super) const MAX_GRID_CELLS: u64 = 400_000_000;
+/// Bytes of a decoded image.
+pub(super) const MAX_IMAGE_BYTES: u64 = 1 << 30;
+pub(super) const MAX_ID_BYTES: usize = 128;
 pub(super) const MAX_WARNINGS: usize = 1_000;
 
 /// A running count that fails once it passes its limit.
@@ -27,6 +32,14 @@ pub(super) struct Budget {
 impl Budget {
     pub fn new(limit: usize, unit: &'static str) -> Self {
         Self { used: 0, limit, unit }
+    }
+
+    pub fn of_points() -> Self {
+        Self::new(MAX_POINTS, "points")
+    }
+
+    pub fn of_links() -> Self {
+        Self::new(MAX_LINKS, "links to lanelets")
     }
 
     pub fn spend(&mut self, amount: usize) -> Result<()> {

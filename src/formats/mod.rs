@@ -3,19 +3,30 @@
 //! The format is told from the content. Readers give the messages of [`crate::proto`]; [`crate::IndexedMap`] and
 //! [`crate::Monitor`] take them from there.
 
+mod commonroad;
 mod config;
+mod detect;
 mod document;
 mod error;
+mod lanelet2;
 mod limits;
+mod lines;
+mod opendrive;
+mod ros_grid;
 mod run;
 mod scenario;
+mod scenario_architect;
 mod source;
+mod table;
 mod text;
+mod track;
+mod xml;
 
 use std::{path::Path, sync::Arc};
 
 pub(crate) use config::describe_config;
 pub use config::{LoadedConfig, read_configs};
+use detect::Content;
 pub use document::{from_json, to_json};
 pub use error::ReadError;
 pub(crate) use error::printable;
@@ -33,8 +44,17 @@ const AS_IN_THE_FILE: &str = "the file's own x and y, in metres";
 pub struct MapOptions {
     /// For Lanelet2 nodes without local coordinates: the point that becomes (0, 0), in UTM.
     pub origin: Option<proto::GeoPoint>,
-    /// Called now and then with the share of a long file that has been read, from 0 to 1.
+    /// Called now and then with the share of a long file that has been read, and with 1 when reading ends.
     pub progress: Option<Arc<dyn Fn(f64) + Send + Sync>>,
+}
+
+impl MapOptions {
+    fn finish<T>(&self, outcome: T) -> T {
+        if let Some(progress) = &self.progress {
+            progress(1.0);
+        }
+        outcome
+    }
 }
 
 /// A map, and what a person should know about its reading.
@@ -49,14 +69,14 @@ pub struct LoadedMap {
     pub coordinate_frame: String,
     /// What was broken and skipped, or missing and assumed.
     pub warnings: Vec<String>,
-    /// What is sound but of no use here, such as `4 lanelets of subtype crosswalk: not for vehicles`.
+    /// What is sound but of no use here, such as `4 × lanelet of subtype crosswalk: not for vehicles`.
     pub left_out: Vec<String>,
 }
 
 impl LoadedMap {
     fn new(map: proto::Map, format: &'static str, coordinate_frame: &str, warnings: Warnings) -> Self {
         let coordinate_frame = printable(coordinate_frame);
-        Self { map, format, coordinate_frame, warnings: warnings.into_list(), left_out: Vec::new() }
+        Self { map, format, coordinate_frame, left_out: warnings.left_out(), warnings: warnings.into_list() }
     }
 }
 
@@ -86,7 +106,7 @@ pub struct LoadedRuns {
 
 /// Reads a map of any format, with the files beside it that belong to it.
 pub fn read_map(path: impl AsRef<Path>, options: &MapOptions) -> Result<LoadedMap, ReadError> {
-    map_of(&Source::open(path.as_ref())?, options)
+    options.finish(map_of(&Source::open(path.as_ref())?, options))
 }
 
 /// Reads a map of any format from bytes. It never opens a path: other files come from `file.companions`.
@@ -97,18 +117,45 @@ pub fn read_map_file(file: &proto::MapFile) -> Result<LoadedMap, ReadError> {
 /// Reads a scenario or a recording, with its map.
 pub fn read_runs(path: impl AsRef<Path>, options: &RunOptions) -> Result<LoadedRuns, ReadError> {
     let source = Source::open(path.as_ref())?;
+    options.map.finish(runs_of(&source, options).map_err(|error| error.in_file(&source.name)))
+}
+
+fn runs_of(source: &Source, options: &RunOptions) -> Result<LoadedRuns> {
     let mut warnings = Warnings::default();
-    text::decode(&source.bytes, &mut warnings)
-        .and_then(|text| scenario::read_runs(&document::parse(&text)?, &source, options, warnings))
-        .map_err(|error| error.in_file(&source.name))
+    let text = detect::text_of(source, &mut warnings)?;
+    let content = detect::content(&text, source, &options.map)?;
+    if let Some(ego) = options.ego.as_ref().filter(|ego| *ego != "all" && !matches!(content, Content::CommonRoad(_))) {
+        warnings
+            .add(format_args!("the ego {} has no effect: only CommonRoad files offer a choice", error::quoted(ego)));
+    }
+    match content {
+        Content::CommonRoad(xml) => commonroad::read_runs(xml, options, warnings),
+        Content::ScenarioArchitect => scenario_architect::read_runs(&text, source, options, warnings),
+        Content::Scenario(tree) | Content::Unknown(tree) => scenario::read_runs(&tree, source, options, warnings),
+        _ => {
+            Err(ReadError::at(1, "this is a map and has no frames: give a scenario or a recording, and this as --map"))
+        }
+    }
 }
 
 fn map_of(source: &Source, options: &MapOptions) -> Result<LoadedMap> {
-    let mut warnings = Warnings::default();
-    text::decode(&source.bytes, &mut warnings)
-        .and_then(|text| match document::parse(&text)? {
-            tree if scenario::is_scenario(&tree) => scenario::read_map_of_scenario(&tree, source, options),
-            tree => scenario::read_map(&tree, warnings),
-        })
-        .map_err(|error| error.in_file(&source.name))
+    let read = || {
+        let mut warnings = Warnings::default();
+        let text = detect::text_of(source, &mut warnings)?;
+        let content = detect::content(&text, source, options)?;
+        if options.origin.is_some() && !matches!(content, Content::Lanelet2(_) | Content::Scenario(_)) {
+            warnings.add("the origin has no effect: only Lanelet2 maps are projected");
+        }
+        match content {
+            Content::Lanelet2(xml) => lanelet2::read_map(xml, source, options, warnings),
+            Content::CommonRoad(xml) => commonroad::read_map(xml, warnings),
+            Content::OpenDrive(xml) => opendrive::read_map(xml, warnings),
+            Content::ScenarioArchitect => scenario_architect::read_map(&text, warnings),
+            Content::Track => track::read_map(&text, warnings),
+            Content::RosGrid(tree) => ros_grid::read_map(&tree, source, warnings),
+            Content::Scenario(tree) => scenario::read_map_of_scenario(&tree, source, options),
+            Content::Map(tree) | Content::Unknown(tree) => scenario::read_map(&tree, warnings),
+        }
+    };
+    read().map_err(|error| error.in_file(&source.name))
 }

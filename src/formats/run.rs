@@ -42,3 +42,10 @@ impl fmt::Debug for Run {
         out.debug_struct("Run").field("name", &self.name).field("frames", &self.frame_count).finish_non_exhaustive()
     }
 }
+
+/// The config for an ego whose trajectory describes the middle of its box.
+pub(super) fn centred_vehicle(length: f64, width: f64) -> proto::Config {
+    let half = Some(length / 2.0);
+    let vehicle = proto::VehicleConfig { front: half, rear: half, width: Some(width), ..Default::default() };
+    proto::Config { vehicle: Some(vehicle), ..Default::default() }
+}

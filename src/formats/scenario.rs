@@ -8,14 +8,6 @@ use super::{
 };
 use crate::proto;
 
-pub(super) fn is_scenario(tree: &Node) -> bool {
-    ["frames", "config", "map", "map_file", "mapFile"].iter().any(|key| tree.get(key).is_some())
-}
-
-pub(super) fn is_map(tree: &Node) -> bool {
-    ["lanelets", "stop_lines", "stopLines", "tracks", "grid"].iter().any(|key| tree.get(key).is_some())
-}
-
 pub(super) fn read_map(tree: &Node, warnings: Warnings) -> Result<LoadedMap> {
     own_map(to_message(tree)?, tree.line, warnings)
 }
@@ -56,7 +48,7 @@ fn take_map(
 }
 
 fn own_map(map: proto::Map, line: usize, warnings: Warnings) -> Result<LoadedMap> {
-    if map == proto::Map::default() {
+    if map.lanelets.is_empty() && map.tracks.is_empty() && map.grid.is_none() {
         return Err(ReadError::at(line, "the map is empty: it needs lanelets, tracks or a grid"));
     }
     Ok(LoadedMap::new(map, "Haltline map", super::AS_IN_THE_FILE, warnings))

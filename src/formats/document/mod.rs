@@ -93,6 +93,10 @@ impl Node {
         Some(self.number()?).filter(|number| number.is_finite()).ok_or_else(|| self.expected("a finite number"))
     }
 
+    pub fn positive(&self) -> Result<f64> {
+        Some(self.finite()?).filter(|number| *number > 0.0).ok_or_else(|| self.expected("positive"))
+    }
+
     pub fn boolean(&self) -> Result<bool> {
         match &self.value {
             Value::Bool(value) => Some(*value),

@@ -1,0 +1,152 @@
+//! `haltline map`: what a map file holds.
+
+use std::{
+    io::{IsTerminal, Write, stderr},
+    path::PathBuf,
+    sync::{Arc, Mutex, PoisonError},
+    time::{Duration, Instant},
+};
+
+use anyhow::Context;
+use geo::Coord;
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::{Exit, output};
+use crate::{
+    IndexedMap, Limits,
+    formats::{self, LoadedMap, MapOptions},
+    proto,
+};
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// Lanelet2 OSM, CommonRoad XML, OpenDRIVE, track CSV, ROS map YAML, Scenario Architect, or a Map as JSON
+    file: PathBuf,
+    /// Print the map itself, as a Map in JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    origin: OriginArgs,
+}
+
+#[derive(clap::Args)]
+pub(super) struct OriginArgs {
+    /// For Lanelet2 nodes without local_x and local_y: the place that becomes (0, 0), in degrees
+    #[arg(long, env = "HALTLINE_ORIGIN", value_name = "LAT,LON", value_parser = geo_point, allow_hyphen_values = true)]
+    origin: Option<proto::GeoPoint>,
+}
+
+impl OriginArgs {
+    /// With these options, a long load shows its progress.
+    pub(super) fn map_options(&self) -> MapOptions {
+        let shown = Mutex::new(None);
+        let progress = move |share: f64| {
+            let mut shown = shown.lock().unwrap_or_else(PoisonError::into_inner);
+            if share < 1.0 { shown.get_or_insert_with(Progress::new).show(share) } else { *shown = None }
+        };
+        MapOptions { origin: self.origin, progress: Some(Arc::new(progress)) }
+    }
+}
+
+fn geo_point(text: &str) -> Result<proto::GeoPoint, &'static str> {
+    let degrees = |text: &str, limit: f64| text.trim().parse().ok().filter(|degrees: &f64| degrees.abs() <= limit);
+    let point = text.split_once(',').and_then(|(latitude, longitude)| {
+        Some(proto::GeoPoint { latitude: degrees(latitude, 90.0)?, longitude: degrees(longitude, 180.0)? })
+    });
+    point.ok_or("must be a latitude and a longitude in degrees, such as 49.003,8.424")
+}
+
+/// A bar on a terminal, and a log line now and then elsewhere. A quick load shows nothing.
+struct Progress {
+    bar: Option<ProgressBar>,
+    quiet_until: Instant,
+}
+
+impl Progress {
+    fn new() -> Self {
+        Self { bar: None, quiet_until: Instant::now() + Duration::from_millis(300) }
+    }
+
+    fn show(&mut self, share: f64) {
+        let percent = (share * 100.0) as u64;
+        if Instant::now() < self.quiet_until {
+            return;
+        }
+        if stderr().is_terminal() {
+            let style = || ProgressStyle::with_template("reading {wide_bar} {pos}%").expect("the template is valid");
+            self.bar.get_or_insert_with(|| ProgressBar::new(100).with_style(style())).set_position(percent);
+        } else {
+            tracing::info!(percent, "reading");
+            self.quiet_until = Instant::now() + Duration::from_secs(1);
+        }
+    }
+}
+
+pub(super) fn run(args: &Args) -> anyhow::Result<Exit> {
+    let loaded = formats::read_map(&args.file, &args.origin.map_options())?;
+    // What this command accepts, a monitor must accept too.
+    let indexed = IndexedMap::new(&loaded.map, &Limits::default()).with_context(|| args.file.display().to_string())?;
+    let mut out = output::stdout();
+    if args.json {
+        loaded.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+        writeln!(out, "{}", formats::to_json(&loaded.map))?;
+    } else {
+        for (label, value) in summary(&loaded, indexed.id()) {
+            writeln!(out, "{label:<11} {value}")?;
+        }
+    }
+    Ok(Exit::Done)
+}
+
+fn summary(loaded: &LoadedMap, id: &str) -> Vec<(&'static str, String)> {
+    let map = &loaded.map;
+    let mut rows = vec![("format", loaded.format.to_owned())];
+    if !map.lanelets.is_empty() {
+        rows.push(("lanelets", map.lanelets.len().to_string()));
+        rows.push(("stop lines", map.stop_lines.len().to_string()));
+    }
+    for track in &map.tracks {
+        let [left, right] = [&track.left, &track.right].map(|bound| points(bound).collect::<Vec<_>>());
+        let length = |bound: &[Coord]| bound.array_windows().map(|[a, b]| (b.x - a.x).hypot(b.y - a.y)).sum::<f64>();
+        let length = length(&left).midpoint(length(&right));
+        rows.push(("track", format!("{length:.0} m long, {} points left and {} right", left.len(), right.len())));
+    }
+    rows.extend(map.grid.as_ref().map(|grid| ("grid", describe_grid(grid))));
+    rows.extend([("extent", extent(map)), ("frame", loaded.coordinate_frame.clone()), ("id", id.to_owned())]);
+    rows.extend(loaded.left_out.iter().map(|kind| ("left out", kind.clone())));
+    rows.extend(loaded.warnings.iter().map(|warning| ("warning", warning.clone())));
+    rows
+}
+
+fn describe_grid(grid: &proto::Grid) -> String {
+    let least_occupied = if grid.cells.iter().all(|cell| *cell <= 1) { 1 } else { 50 };
+    let unknown = grid.cells.iter().filter(|cell| **cell == u8::MAX).count();
+    let free = grid.cells.iter().filter(|cell| **cell < least_occupied).count();
+    let occupied = grid.cells.len() - free - unknown;
+    let proto::Grid { width, height, resolution, .. } = grid;
+    format!("{width} × {height} cells of {resolution} m: {free} free, {occupied} occupied, {unknown} unknown")
+}
+
+fn points(line: &Option<proto::Line>) -> impl Iterator<Item = Coord> {
+    line.iter().flat_map(|line| line.x.iter().zip(&line.y)).map(|(&x, &y)| Coord { x, y })
+}
+
+fn corners(grid: &proto::Grid) -> [Coord; 4] {
+    let origin = grid.origin.unwrap_or_default();
+    let (sin, cos) = origin.yaw.sin_cos();
+    let along = Coord { x: cos, y: sin } * f64::from(grid.width) * grid.resolution;
+    let across = Coord { x: -sin, y: cos } * f64::from(grid.height) * grid.resolution;
+    let across = if grid.top_down { -across } else { across };
+    [Coord::zero(), along, across, along + across].map(|corner| corner + Coord { x: origin.x, y: origin.y })
+}
+
+fn extent(map: &proto::Map) -> String {
+    let lanelets = map.lanelets.iter().flat_map(|lanelet| [&lanelet.left, &lanelet.right]);
+    let tracks = map.tracks.iter().flat_map(|track| [&track.left, &track.right]);
+    let all = lanelets.chain(tracks).flat_map(points).chain(map.grid.iter().flat_map(corners));
+    let nothing = [f64::MAX, f64::MIN, f64::MAX, f64::MIN];
+    let [west, east, south, north] = all.fold(nothing, |[west, east, south, north], Coord { x, y }| {
+        [west.min(x), east.max(x), south.min(y), north.max(y)]
+    });
+    format!("x {west:.1} to {east:.1}, y {south:.1} to {north:.1} ({:.1} m × {:.1} m)", east - west, north - south)
+}

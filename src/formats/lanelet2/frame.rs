@@ -1,0 +1,100 @@
+//! Chooses the frame of a Lanelet2 map, and puts every node into it.
+
+use super::{
+    osm::Osm,
+    projection::{Geographic, MgrsSquare, Projection, UTM_SCALE},
+};
+use crate::formats::{
+    MapOptions,
+    document::{self, Node},
+    error::{ReadError, Result, Warnings},
+    source::Source,
+    text,
+};
+
+const PROJECTOR_FILE: &str = "map_projector_info.yaml";
+const LOCAL: &str = "the nodes' local_x and local_y, in metres";
+
+/// Projects the nodes that have no local coordinates, and says in words what frame the map is in.
+pub fn place_nodes(osm: &mut Osm, source: &Source, options: &MapOptions, warnings: &mut Warnings) -> Result<String> {
+    let origin = options.origin.map(|origin| Geographic::new(origin.latitude, origin.longitude));
+    let origin = origin.transpose().map_err(|error| error.about("origin"))?;
+    let Some(&(_, first)) = osm.unprojected.first() else {
+        if origin.is_some() {
+            warnings.add("the origin has no effect: every node has local_x and local_y");
+        }
+        return Ok(LOCAL.to_owned());
+    };
+    let projection = match (origin, source.companion(PROJECTOR_FILE)?) {
+        (Some(origin), file) => {
+            if file.is_some() {
+                warnings.add(format_args!("{PROJECTOR_FILE} is not used, since an origin is given"));
+            }
+            Some(Projection::local_utm(origin)?)
+        }
+        (None, Some(file)) => read_projector(&file, osm, first, warnings).map_err(|error| error.in_file(&file.name))?,
+        (None, None) => None,
+    };
+    let projection = projection.map_or_else(|| assume_projection(osm, first, warnings), Ok)?;
+    let is_mixed = !osm.positions.is_empty();
+    for (id, place) in std::mem::take(&mut osm.unprojected) {
+        let placed = projection.project(place).and_then(|position| osm.place(id.number, position));
+        warnings.or_skip("node", &id.number.to_string(), id.line, placed)?;
+    }
+    Ok(if is_mixed {
+        format!("{LOCAL}; for nodes without, {}", projection.description)
+    } else {
+        projection.description
+    })
+}
+
+fn assume_projection(osm: &Osm, first: Geographic, warnings: &mut Warnings) -> Result<Projection> {
+    // An editor that knows nothing of local coordinates leaves them out of the nodes that it adds.
+    if let Some((node, place, position)) = osm.anchor {
+        let count = osm.unprojected.len();
+        warnings.add(format_args!(
+            "local_x and local_y are missing from {count} nodes, which are placed relative to node {node}"
+        ));
+        return Projection::utm_through(place, position);
+    }
+    warnings.add(format_args!(
+        "the first node ({first}) is taken as the origin: give --origin, or a {PROJECTOR_FILE} with a projection"
+    ));
+    Projection::local_utm(first)
+}
+
+/// The projection that Autoware's projector file names; `None` for `Local`.
+fn read_projector(file: &Source, osm: &Osm, first: Geographic, warnings: &mut Warnings) -> Result<Option<Projection>> {
+    let tree = document::parse(&text::decode(&file.bytes, warnings)?)?;
+    let origin = || {
+        tree.required("map_origin", |origin| {
+            Geographic::new(origin.required("latitude", Node::finite)?, origin.required("longitude", Node::finite)?)
+                .map_err(|error| error.on_line(origin.line))
+        })
+    };
+    let kind = tree.required("projector_type", Ok)?;
+    match kind.text().unwrap_or_default().trim().to_ascii_lowercase().as_str() {
+        "local" => return Ok(None),
+        "localcartesianutm" => Projection::local_utm(origin()?),
+        "localcartesian" => Projection::east_north(origin()?),
+        "transversemercator" => Projection::transverse_mercator(
+            origin()?,
+            tree.optional("scale_factor", Node::positive)?.unwrap_or(UTM_SCALE),
+        ),
+        "mgrs" => mgrs(&tree, osm, first, warnings),
+        _ => Err(kind
+            .expected("MGRS, LocalCartesianUTM, TransverseMercator, LocalCartesian or Local")
+            .about("projector_type")),
+    }
+    .map(Some)
+}
+
+fn mgrs(tree: &Node, osm: &Osm, first: Geographic, warnings: &mut Warnings) -> Result<Projection> {
+    let parse = |node: &Node| MgrsSquare::parse(&node.text()?).map_err(|error: ReadError| error.on_line(node.line));
+    let square = tree.required("mgrs_grid", parse)?;
+    let places = osm.unprojected.iter().map(|(_, place)| *place);
+    Projection::mgrs(&square, places)?.map(Ok).unwrap_or_else(|| {
+        warnings.add(format_args!("no node lies in the mgrs_grid {}: the first node's square is used", square.name));
+        Projection::mgrs_around(first)
+    })
+}

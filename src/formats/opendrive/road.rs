@@ -1,0 +1,157 @@
+//! One road: each lane of each lane section as a lanelet, and what its links say.
+
+use geo::Coord;
+
+use super::{
+    cubic::Profile,
+    links::{End, Lane, Road, RoadLink, Section, lane_id},
+    reference_line::ReferenceLine,
+};
+use crate::{
+    formats::{
+        error::{ReadError, Result, Warnings, shortened},
+        limits::Budget,
+        lines,
+        xml::Element,
+    },
+    proto,
+};
+
+/// The types of lane that vehicles may use, from OpenDRIVE 1.4 to 1.8.
+const FOR_VEHICLES: [&str; 19] = [
+    "driving",
+    "bidirectional",
+    "entry",
+    "exit",
+    "mwyEntry",
+    "mwyExit",
+    "onRamp",
+    "offRamp",
+    "connectingRamp",
+    "slipLane",
+    "biking",
+    "shared",
+    "parking",
+    "shoulder",
+    "stop",
+    "bus",
+    "taxi",
+    "HOV",
+    "roadWorks",
+];
+/// Each side's element, and the sign of its offsets and lane ids.
+const SIDES: [(&str, f64); 2] = [("left", 1.0), ("right", -1.0)];
+
+/// Adds the road's lanelets to `lanelets`. After an error, some may have been added.
+pub fn read(
+    road: &Element,
+    lanelets: &mut Vec<proto::Lanelet>,
+    size: &mut Budget,
+    warnings: &mut Warnings,
+) -> Result<Road> {
+    let line = ReferenceLine::read(road.required_child("planView")?, size)?;
+    let end = road.optional_number("length")?.filter(|length| *length > 0.0).unwrap_or(f64::MAX).min(line.end());
+    let lanes = road.required_child("lanes")?;
+    lanes.required_child("laneSection")?;
+    let sections = lanes.all("laneSection").map(|section| Ok((section.number("s")?.min(end), section)));
+    let mut sections = sections.collect::<Result<Vec<_>>>()?;
+    sections.sort_by(|a, b| a.0.total_cmp(&b.0));
+
+    let mut builder = Builder {
+        id: road.required_attribute("id")?,
+        is_left_hand: road.has("rule", "LHT"),
+        centre: Profile::read(lanes.all("laneOffset"), "s", 0.0)?,
+        line,
+        lanelets,
+        size,
+        warnings,
+    };
+    let mut sides = [Vec::new(), Vec::new()];
+    for ((side, sign), read) in SIDES.into_iter().zip(&mut sides) {
+        // A section for a single side leaves the other side's lanes running.
+        let changes_side = |section: &Element| !section.has("singleSide", "true") || section.child(side).is_some();
+        let changes: Vec<_> = sections.iter().enumerate().filter(|(_, (_, section))| changes_side(section)).collect();
+        for (position, &(index, &(from, section))) in changes.iter().enumerate() {
+            let to = changes.get(position + 1).map_or(end, |(_, (s, _))| *s);
+            let lanes = section.child(side).map(|lanes| builder.lanes(lanes, sign, index, [from, to])).transpose()?;
+            read.push(Section { index, lanes: lanes.unwrap_or_default() });
+        }
+    }
+    let link = |name| road.child("link")?.child(name).and_then(RoadLink::read);
+    Ok(Road { sides, links: [link("predecessor"), link("successor")] })
+}
+
+struct Builder<'a> {
+    id: &'a str,
+    is_left_hand: bool,
+    line: ReferenceLine,
+    /// The offset of the border between the two sides.
+    centre: Profile,
+    lanelets: &'a mut Vec<proto::Lanelet>,
+    size: &'a mut Budget,
+    warnings: &'a mut Warnings,
+}
+
+impl Builder<'_> {
+    /// The lanes for vehicles on one side of one section, by rising id.
+    fn lanes(&mut self, side: &Element, sign: f64, section: usize, span: [f64; 2]) -> Result<Vec<Lane>> {
+        let mut lanes = Vec::new();
+        let mut inner = self.centre.plus(0.0, &Profile::default(), span);
+        for (id, element) in from_the_centre(side, sign)? {
+            let outer = outer_border(element, &inner, sign, span)?;
+            self.size.spend(outer.len())?;
+            let kind = element.attribute("type").unwrap_or("none");
+            if FOR_VEHICLES.iter().any(|known| known.eq_ignore_ascii_case(kind)) {
+                let runs_with_s = ((sign < 0.0) != self.is_left_hand) != element.has("direction", "reversed");
+                let [left, right] = if (sign < 0.0) == runs_with_s { [&inner, &outer] } else { [&outer, &inner] };
+                let (left, right) = (self.bound(left, span, runs_with_s)?, self.bound(right, span, runs_with_s)?);
+                let exit = if runs_with_s { End::End } else { End::Start };
+                let links = [linked_lanes(element, "predecessor")?, linked_lanes(element, "successor")?];
+                lanes.push(Lane { id, lanelet: self.lanelets.len(), exit, links });
+                self.lanelets.push(lines::lanelet(format!("{}:{section}:{id}", self.id), &left, &right));
+            } else {
+                self.warnings.leave_out(format!("lane of type {}: not for vehicles", shortened(kind)));
+            }
+            inner = outer;
+        }
+        lanes.sort_by_key(|lane| lane.id);
+        Ok(lanes)
+    }
+
+    fn bound(&mut self, offset: &Profile, span: [f64; 2], runs_with_s: bool) -> Result<Vec<Coord>> {
+        let mut points = self.line.border(offset, span, self.size)?;
+        if !runs_with_s {
+            points.reverse();
+        }
+        Ok(points)
+    }
+}
+
+fn from_the_centre<'a>(side: &'a Element, sign: f64) -> Result<Vec<(i32, &'a Element<'a>)>> {
+    let mut lanes = side.all("lane").map(|lane| Ok((lane_id(lane, "id")?, lane))).collect::<Result<Vec<_>>>()?;
+    lanes.retain(|(id, _)| *id != 0);
+    lanes.sort_by_key(|(id, _)| id.unsigned_abs());
+    if let Some((id, lane)) = lanes.iter().find(|(id, _)| f64::from(*id) * sign < 0.0) {
+        return Err(ReadError::at(lane.line, format_args!("lane {id} cannot be on the {}", side.name)));
+    }
+    if let Some([_, (id, lane)]) = lanes.array_windows().find(|[a, b]| a.0 == b.0) {
+        return Err(ReadError::at(lane.line, format_args!("lane {id} stands twice in its section")));
+    }
+    Ok(lanes)
+}
+
+fn outer_border(lane: &Element, inner: &Profile, sign: f64, span: [f64; 2]) -> Result<Profile> {
+    let records = |name| Ok(Profile::read(lane.all(name), "sOffset", span[0])?.starting_by(span[0]));
+    if lane.child("width").is_some() || lane.child("border").is_none() {
+        return records("width").map(|width| inner.plus(sign, &width, span));
+    }
+    // On the right, some producers write a border as an offset, which is negative, and some as a distance.
+    let (border, middle) = (records("border")?, span[0].midpoint(span[1]));
+    let is_distance = sign < 0.0 && border.at(middle) > inner.at(middle).max(0.0);
+    Ok(Profile::default().plus(if is_distance { -1.0 } else { 1.0 }, &border, span))
+}
+
+fn linked_lanes(lane: &Element, name: &'static str) -> Result<Vec<i32>> {
+    let links = lane.all("link").flat_map(|link| link.all(name)).filter(|link| link.attribute("id").is_some());
+    links.map(|link| lane_id(link, "id")).collect()
+}
