@@ -5,6 +5,7 @@ pub mod cli;
 mod client;
 pub mod formats;
 pub mod proto;
+mod server;
 mod wire;
 
 pub use wire::{IndexedMap, InputError, Limits, Monitor};

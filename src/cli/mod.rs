@@ -4,14 +4,17 @@
 
 mod config;
 mod connect;
+mod health;
 mod limits;
 mod logging;
 mod map;
 mod output;
+mod serve;
 
-use std::{io::Write, process::ExitCode};
+use std::{io::Write, num::NonZeroU16, process::ExitCode};
 
 use clap::{Parser, Subcommand};
+use tokio::runtime::Builder;
 
 /// Safety checks for simulated automated driving: proceed, slow down or stop, with where and why.
 ///
@@ -27,6 +30,10 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Run the gRPC server
+    Serve(Box<serve::Args>),
+    /// Ask a server whether it is serving: exit 0 if so, else 1
+    Health(health::Args),
     /// Say what a map file holds: counts, extent, coordinate frame, and what was skipped
     Map(map::Args),
     /// Print the config in force, with each key's meaning, unit and default
@@ -56,8 +63,10 @@ pub fn run() -> ExitCode {
 }
 
 fn dispatch(cli: Cli) -> anyhow::Result<Exit> {
-    cli.logging.install(false)?;
+    cli.logging.install(matches!(cli.command, Command::Serve(_)))?;
     match cli.command {
+        Command::Serve(args) => serve::run(*args),
+        Command::Health(args) => health::run(args),
         Command::Map(args) => map::run(&args),
         Command::Config(args) => config::run(&args),
     }
@@ -65,7 +74,23 @@ fn dispatch(cli: Cli) -> anyhow::Result<Exit> {
 
 /// Runs the async part of a command on the calling thread.
 fn block_on<T>(future: impl Future<Output = anyhow::Result<T>>) -> anyhow::Result<T> {
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
+    block_in(Builder::new_current_thread(), future)
+}
+
+/// As [`block_on`], with `threads` for the tasks that it spawns; by default one for each core.
+fn block_on_threads<T>(
+    threads: Option<NonZeroU16>,
+    future: impl Future<Output = anyhow::Result<T>>,
+) -> anyhow::Result<T> {
+    let mut builder = Builder::new_multi_thread();
+    if let Some(threads) = threads {
+        builder.worker_threads(threads.get().into());
+    }
+    block_in(builder, future)
+}
+
+fn block_in<T>(mut builder: Builder, future: impl Future<Output = anyhow::Result<T>>) -> anyhow::Result<T> {
+    let runtime = builder.enable_all().build()?;
     let result = runtime.block_on(future);
     runtime.shutdown_background();
     result

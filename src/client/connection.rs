@@ -1,0 +1,141 @@
+//! One HTTP/2 connection to a server, which is made again when it breaks.
+
+use std::{env, fs, path::PathBuf, sync::Arc, time::Duration};
+
+use anyhow::{Context, anyhow, ensure};
+use http::uri::PathAndQuery;
+use tokio::sync::{Mutex, mpsc};
+use tokio_stream::wrappers::ReceiverStream;
+use tonic::{
+    Request, Status, Streaming,
+    client::Grpc,
+    metadata::AsciiMetadataValue,
+    transport::{Certificate, Channel, ClientTlsConfig, Endpoint, Identity},
+};
+use tonic_health::pb::{HealthCheckRequest, health_check_response::ServingStatus, health_client::HealthClient};
+
+use super::{
+    ConnectOptions,
+    codec::{Outgoing, StreamCodec},
+};
+use crate::proto::{self, safety_service_client::SafetyServiceClient};
+
+/// Where systems keep their trusted authorities: Debian and Alpine, Fedora, macOS and the BSDs.
+const SYSTEM_AUTHORITIES: [&str; 3] =
+    ["/etc/ssl/certs/ca-certificates.crt", "/etc/pki/tls/certs/ca-bundle.crt", "/etc/ssl/cert.pem"];
+
+#[derive(Clone)]
+pub(crate) struct Connection {
+    channel: Channel,
+    authorization: Option<AsciiMetadataValue>,
+    /// Held while a map is sent, so that streams that miss the same map send it once.
+    uploading: Arc<Mutex<()>>,
+    pub(super) timeout: Duration,
+}
+
+impl Connection {
+    /// Fails at once if nothing listens at the address.
+    pub(crate) async fn open(options: &ConnectOptions) -> anyhow::Result<Self> {
+        let authorization = options.token.as_ref().map(|token| format!("Bearer {token}").parse::<AsciiMetadataValue>());
+        let mut authorization = authorization.transpose().context("the token cannot be sent in a header")?;
+        if let Some(value) = &mut authorization {
+            value.set_sensitive(true);
+        }
+        let channel = endpoint(options)?.connect().await.map_err(|error| {
+            anyhow!("cannot reach a server at {}: {}", options.address, anyhow::Error::new(error).root_cause())
+        })?;
+        Ok(Self { channel, authorization, uploading: Arc::default(), timeout: options.timeout })
+    }
+
+    pub(crate) async fn is_serving(&self) -> anyhow::Result<bool> {
+        let reply = HealthClient::new(self.channel.clone()).check(HealthCheckRequest::default()).await;
+        Ok(reply.map_err(|status| explain(&status))?.into_inner().status() == ServingStatus::Serving)
+    }
+
+    pub(super) async fn check_stream(
+        &self,
+        requests: mpsc::Receiver<Outgoing>,
+    ) -> Result<Streaming<proto::CheckStreamResponse>, Status> {
+        let mut grpc = Grpc::new(self.channel.clone()).max_decoding_message_size(usize::MAX);
+        grpc.ready().await.map_err(|error| Status::unavailable(error.to_string()))?;
+        let path = PathAndQuery::from_static("/haltline.v1.SafetyService/CheckStream");
+        Ok(grpc.streaming(self.request(ReceiverStream::new(requests)), path, StreamCodec).await?.into_inner())
+    }
+
+    /// Sends `map` unless the server has it, and returns the server's id for it.
+    pub(super) async fn ensure_map(&self, map_id: &str, map: &proto::Map) -> Result<String, Status> {
+        let _uploading = self.uploading.lock().await;
+        let query = proto::GetMapRequest { map_id: map_id.to_owned(), include_map: false };
+        if self.client().get_map(self.request(query)).await.is_ok() {
+            return Ok(map_id.to_owned());
+        }
+        let upload = proto::PutMapRequest { source: Some(proto::put_map_request::Source::Map(map.clone())) };
+        Ok(self.client().put_map(self.request(upload)).await?.into_inner().info.unwrap_or_default().map_id)
+    }
+
+    /// The server's config with `overrides` on top.
+    pub(super) async fn config_with(&self, overrides: &proto::Config) -> Result<proto::Config, Status> {
+        let create = proto::CreateMonitorRequest { config: Some(overrides.clone()), ..Default::default() };
+        let monitor = self.client().create_monitor(self.request(create)).await?.into_inner().monitor;
+        let proto::MonitorInfo { monitor_id, config, .. } = monitor.unwrap_or_default();
+        // If this fails the monitor expires by itself.
+        let _ = self.client().delete_monitor(self.request(proto::DeleteMonitorRequest { monitor_id })).await;
+        Ok(config.unwrap_or_default())
+    }
+
+    fn client(&self) -> SafetyServiceClient<Channel> {
+        SafetyServiceClient::new(self.channel.clone()).max_decoding_message_size(usize::MAX)
+    }
+
+    fn request<T>(&self, message: T) -> Request<T> {
+        let mut request = Request::new(message);
+        if let Some(authorization) = &self.authorization {
+            request.metadata_mut().insert("authorization", authorization.clone());
+        }
+        request
+    }
+}
+
+/// A status as one line for a person.
+pub(super) fn explain(status: &Status) -> anyhow::Error {
+    match std::iter::successors(std::error::Error::source(status), |cause| cause.source()).last() {
+        Some(cause) => anyhow!("the connection to the server failed: {cause}"),
+        None => anyhow!("the server answered {:?}: {}", status.code(), status.message()),
+    }
+}
+
+fn endpoint(options: &ConnectOptions) -> anyhow::Result<Endpoint> {
+    let asks_for_tls = options.authority_pem.is_some() || options.identity_pem.is_some();
+    let default_scheme = if asks_for_tls { "https" } else { "http" };
+    let (scheme, host) = options.address.split_once("://").unwrap_or((default_scheme, &options.address));
+    let not_an_address = || format!("{:?} is not an address such as 127.0.0.1:50051", options.address);
+    ensure!(matches!(scheme, "http" | "https"), not_an_address());
+    ensure!(scheme == "https" || !asks_for_tls, "the TLS flags cannot go with an http:// address");
+    let endpoint = Endpoint::from_shared(format!("{scheme}://{host}")).ok().with_context(not_an_address)?;
+    // A server that has vanished is noticed with time left to find another.
+    let patience = (options.timeout / 3).max(Duration::from_secs(1));
+    let endpoint = endpoint
+        .connect_timeout(patience)
+        .http2_keep_alive_interval(patience)
+        .keep_alive_timeout(patience)
+        .initial_stream_window_size(1 << 20)
+        .initial_connection_window_size(16 << 20);
+    if scheme == "http" {
+        return Ok(endpoint);
+    }
+    let authorities = options.authority_pem.clone().or_else(system_authorities);
+    let authorities = authorities.context("this system has no trusted authorities: give --tls-ca")?;
+    let mut tls = ClientTlsConfig::new().ca_certificate(Certificate::from_pem(authorities)).timeout(patience);
+    if let Some((certificate, key)) = &options.identity_pem {
+        tls = tls.identity(Identity::from_pem(certificate, key));
+    }
+    if let Some(name) = &options.server_name {
+        tls = tls.domain_name(name);
+    }
+    endpoint.tls_config(tls).context("the TLS authority, certificate or key cannot be used")
+}
+
+fn system_authorities() -> Option<Vec<u8>> {
+    let named = env::var_os("SSL_CERT_FILE").map(PathBuf::from);
+    named.into_iter().chain(SYSTEM_AUTHORITIES.map(PathBuf::from)).find_map(|path| fs::read(path).ok())
+}

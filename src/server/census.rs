@@ -1,0 +1,56 @@
+//! Counts the items in a message before it is decoded.
+//!
+//! An empty object takes 2 bytes on the wire and about 170 in memory, so the limit on a message's size alone would let
+//! one request fill gigabytes before any other limit sees it.
+
+use std::sync::LazyLock;
+
+use prost::encoding::{DecodeContext, WireType, decode_key, decode_varint, skip_field};
+use prost_reflect::{DescriptorPool, Kind, MessageDescriptor};
+use tonic::Status;
+
+use super::{settings::ByteSize, status};
+use crate::proto;
+
+/// Real objects, paths and lanelets take more than this on the wire, on average.
+const BYTES_PER_ITEM: usize = 64;
+/// A message too small to be counted can hold this many.
+const ALWAYS_ALLOWED: usize = 128 << 10;
+
+static DESCRIPTORS: LazyLock<DescriptorPool> =
+    LazyLock::new(|| DescriptorPool::decode(proto::FILE_DESCRIPTOR_SET).unwrap_or_default());
+
+/// Refuses a message of the type `name` that has more items in its lists than its size limit makes room for.
+pub(super) fn check(name: &str, bytes: &[u8], max_message_size: ByteSize) -> Result<(), Status> {
+    let allowed = (max_message_size.0 / BYTES_PER_ITEM).max(ALWAYS_ALLOWED);
+    let mut items = 0;
+    if let Some(descriptor) = DESCRIPTORS.get_message_by_name(name) {
+        count(&descriptor, bytes, &mut items, allowed);
+    }
+    if items <= allowed {
+        return Ok(());
+    }
+    Err(status::invalid(format_args!(
+        "message: its lists hold more than the {allowed} items that the limit max_message_size of {max_message_size} allows"
+    )))
+}
+
+/// Stops once past `allowed`, and at damage, where the decoder will stop too. No type contains itself, so the depth is
+/// bounded.
+fn count(descriptor: &MessageDescriptor, mut bytes: &[u8], items: &mut usize, allowed: usize) -> Option<()> {
+    while !bytes.is_empty() && *items <= allowed {
+        let (number, wire_type) = decode_key(&mut bytes).ok()?;
+        if wire_type != WireType::LengthDelimited {
+            skip_field(wire_type, number, &mut bytes, DecodeContext::default()).ok()?;
+            continue;
+        }
+        let length = usize::try_from(decode_varint(&mut bytes).ok()?).ok()?;
+        let content = bytes.split_off(..length)?;
+        let Some(field) = descriptor.get_field(number) else { continue };
+        *items += usize::from(field.is_map() || field.is_list() && !field.is_packed());
+        if let Kind::Message(inner) = field.kind() {
+            count(&inner, content, items, allowed)?;
+        }
+    }
+    Some(())
+}

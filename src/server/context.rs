@@ -1,0 +1,88 @@
+//! What all calls to one server share.
+
+use std::{mem, sync::Arc};
+
+use anyhow::anyhow;
+use prost::{Message, Name};
+use tokio::sync::watch;
+use tonic::{Status, body::Body};
+
+use super::{
+    Settings,
+    framing::{Decoded, MessageReader, Payload},
+    lane::Lane,
+    maps::Maps,
+    monitors::Monitors,
+    quota::Quota,
+    shutdown::Phase,
+    telemetry::Telemetry,
+};
+use crate::{Monitor, proto};
+
+pub(super) struct Context {
+    pub(super) settings: Settings,
+    pub(super) maps: Maps,
+    pub(super) monitors: Monitors,
+    pub(super) monitor_quota: Quota,
+    pub(super) stream_quota: Quota,
+    pub(super) call_quota: Quota,
+    pub(super) input_memory: Quota,
+    pub(super) frame_lane: Lane,
+    /// Apart from the frames, so that none waits for a city to be indexed.
+    pub(super) map_lane: Lane,
+    pub(super) phase: watch::Sender<Phase>,
+    pub(super) telemetry: Arc<Telemetry>,
+}
+
+impl Context {
+    /// Checks the config and indexes the maps, so that a mistake shows at the start and not at the first call.
+    pub(super) fn new(mut settings: Settings) -> anyhow::Result<Self> {
+        let capacity = settings.capacity;
+        Monitor::new(&settings.config, None, &settings.limits)?;
+        let mut maps = Maps::new(capacity.max_map_memory, settings.limits);
+        for source in mem::take(&mut settings.maps) {
+            let name = source.name().to_owned();
+            maps.pin(source).map_err(|status| anyhow!("{name}: {}", status.message()))?;
+        }
+        let threads = tokio::runtime::Handle::current().metrics().num_workers();
+        Ok(Self {
+            settings,
+            maps,
+            monitors: Monitors::default(),
+            monitor_quota: Quota::new(capacity.max_monitors as usize),
+            stream_quota: Quota::new(capacity.max_streams as usize),
+            call_quota: Quota::new(capacity.max_calls as usize),
+            input_memory: Quota::new(capacity.max_input_memory.0),
+            frame_lane: Lane::new(threads, capacity.max_queued),
+            map_lane: Lane::new(1, capacity.max_queued),
+            phase: watch::Sender::new(Phase::Serving),
+            telemetry: Arc::new(Telemetry::new()?),
+        })
+    }
+
+    /// The server's config with a caller's on top.
+    pub(super) fn config_with(&self, overrides: &Option<proto::Config>) -> proto::Config {
+        let config = &self.settings.config;
+        overrides.as_ref().map_or_else(|| config.clone(), |overrides| config.overridden_by(overrides))
+    }
+
+    pub(super) fn reader(&self, body: Body) -> MessageReader {
+        MessageReader::new(body, self.settings.capacity.max_message_size, self.input_memory.clone())
+    }
+
+    pub(super) async fn decode<M>(&self, payload: Payload) -> Result<Decoded<M>, Status>
+    where
+        M: Message + Name + Default + 'static,
+    {
+        self.frame_lane.run_if(payload.is_large(), move || payload.decode()).await
+    }
+
+    /// Runs `reading`, for as long as a caller may be idle.
+    pub(super) async fn unless_idle<T>(&self, reading: impl Future<Output = Result<T, Status>>) -> Result<T, Status> {
+        let idle = self.settings.timeouts.idle;
+        tokio::time::timeout(idle, reading).await.unwrap_or_else(|_| {
+            let seconds = idle.as_secs_f64();
+            Err(Status::unavailable(format!("no message came within the limit idle_timeout of {seconds} s: reconnect")))
+        })
+    }
+}

@@ -1,0 +1,143 @@
+//! The gRPC server.
+//!
+//! A call passes the `layers`, and `service` hands it to `stream` or `unary`. A light frame is decided on the async
+//! thread that read it; heavy frames and maps go through a `lane` to other threads.
+
+mod census;
+mod context;
+mod effort;
+mod framing;
+mod lane;
+mod layers;
+mod maps;
+mod monitors;
+mod quota;
+mod service;
+mod settings;
+mod shutdown;
+mod status;
+mod status_page;
+mod stream;
+mod supervisor;
+mod telemetry;
+mod transport;
+mod unary;
+
+use std::{net::SocketAddr, sync::Arc, time::Duration};
+
+use anyhow::Context as _;
+use tokio::{
+    net::TcpListener,
+    task::{JoinHandle, JoinSet},
+};
+use tonic::service::Routes;
+use tonic_health::{ServingStatus, server::HealthReporter};
+
+use self::{
+    context::Context,
+    layers::{Admission, Gatekeeper, Observer, apply},
+    service::SafetyService,
+    shutdown::{HEALTH_NAMES, Phase},
+};
+pub(crate) use self::{
+    maps::MapSource,
+    settings::{Access, ByteSize, Capacity, Settings, Timeouts},
+};
+use crate::proto;
+
+const UPKEEP_PERIOD: Duration = Duration::from_millis(500);
+
+/// A server that is running on the current tokio runtime.
+pub(crate) struct Server {
+    address: SocketAddr,
+    context: Arc<Context>,
+    health: HealthReporter,
+    connections: JoinHandle<()>,
+    background: JoinSet<()>,
+}
+
+impl Server {
+    /// Returns once calls are accepted.
+    pub(crate) async fn start(settings: Settings) -> anyhow::Result<Self> {
+        let context = Arc::new(Context::new(settings)?);
+        let settings = &context.settings;
+        let (health, routes) = routes(&context).await?;
+        let server = transport::builder(settings)?
+            .layer(apply(Observer(context.telemetry.clone())))
+            .layer(apply(Gatekeeper::new(&settings.access)))
+            .layer(apply(Admission(context.clone())));
+
+        let listen = settings.listen;
+        let listener = TcpListener::bind(listen).await.with_context(|| format!("cannot listen on {listen}"))?;
+        let address = listener.local_addr()?;
+        warn_if_exposed(address, &settings.access);
+        let incoming = transport::connections(listener, settings.timeouts.keep_alive);
+        let mut phase = context.phase.subscribe();
+        let connections = tokio::spawn(async move {
+            let closing = async move { drop(phase.wait_for(|&phase| phase >= Phase::Closing).await) };
+            if let Err(error) = server.serve_with_incoming_shutdown(routes, incoming, closing).await {
+                tracing::error!(%error, "the listener failed");
+            }
+        });
+        let mut background = JoinSet::new();
+        background.spawn(upkeep(context.clone()));
+        Ok(Self { address, context, health, connections, background })
+    }
+
+    pub(crate) fn address(&self) -> SocketAddr {
+        self.address
+    }
+
+    /// Serves `/metrics` and `/healthz` on `listener`, until the server has shut down.
+    pub(crate) fn serve_metrics(&mut self, listener: TcpListener) {
+        self.background.spawn(status_page::serve(self.context.clone(), listener));
+    }
+
+    /// Answers the frames in flight and ends all streams, within the shutdown timeout.
+    pub(crate) async fn shut_down(self) {
+        shutdown::drain(&self.context, self.health, self.connections).await;
+    }
+}
+
+async fn routes(context: &Arc<Context>) -> anyhow::Result<(HealthReporter, Routes)> {
+    let (health, health_service) = tonic_health::server::health_reporter();
+    for name in HEALTH_NAMES {
+        health.set_service_status(name, ServingStatus::Serving).await;
+    }
+    let reflection = || {
+        tonic_reflection::server::Builder::configure()
+            .register_encoded_file_descriptor_set(proto::FILE_DESCRIPTOR_SET)
+            .register_encoded_file_descriptor_set(tonic_health::pb::FILE_DESCRIPTOR_SET)
+    };
+    let routes = Routes::new(SafetyService(context.clone()))
+        .add_service(health_service)
+        .add_service(reflection().build_v1()?)
+        .add_service(reflection().build_v1alpha()?);
+    Ok((health, routes.prepare()))
+}
+
+async fn upkeep(context: Arc<Context>) {
+    loop {
+        tokio::time::sleep(UPKEEP_PERIOD).await;
+        let context = context.clone();
+        let tidy = move || {
+            context.telemetry.upkeep();
+            let expired = context.monitors.expire(context.settings.timeouts.idle);
+            context.telemetry.expired_monitors.increment(expired as u64);
+        };
+        if let Err(error) = tokio::task::spawn_blocking(tidy).await {
+            tracing::debug!(%error, "upkeep did not finish");
+        }
+    }
+}
+
+fn warn_if_exposed(address: SocketAddr, access: &Access) {
+    if address.ip().to_canonical().is_loopback() {
+        return;
+    }
+    if access.tokens.is_empty() && access.client_authority_pem.is_none() {
+        tracing::warn!(%address, "listening beyond loopback with no protection: set --token-file or --tls-client-ca");
+    } else if access.identity_pem.is_none() {
+        tracing::warn!(%address, "listening beyond loopback without TLS: tokens travel in the clear");
+    }
+}

@@ -1,0 +1,55 @@
+//! A bounded amount of something, handed out in shares that come back when they are dropped.
+
+use std::sync::{
+    Arc,
+    atomic::{AtomicUsize, Ordering::Relaxed},
+};
+
+#[derive(Clone)]
+pub(super) struct Quota {
+    used: Arc<AtomicUsize>,
+    limit: usize,
+}
+
+pub(super) struct Share {
+    quota: Quota,
+    amount: usize,
+}
+
+impl Quota {
+    pub(super) fn new(limit: usize) -> Self {
+        Self { used: Arc::default(), limit }
+    }
+
+    /// A share of `amount`, if that much is left.
+    pub(super) fn take(&self, amount: usize) -> Option<Share> {
+        let mut share = Share { quota: self.clone(), amount: 0 };
+        share.grow(amount).then_some(share)
+    }
+
+    pub(super) fn used(&self) -> usize {
+        self.used.load(Relaxed)
+    }
+
+    pub(super) fn limit(&self) -> usize {
+        self.limit
+    }
+}
+
+impl Share {
+    /// Takes `more`, if that much is left.
+    pub(super) fn grow(&mut self, more: usize) -> bool {
+        let within_limit = |used: usize| used.checked_add(more).filter(|&sum| sum <= self.quota.limit);
+        let granted = self.quota.used.fetch_update(Relaxed, Relaxed, within_limit).is_ok();
+        if granted {
+            self.amount += more;
+        }
+        granted
+    }
+}
+
+impl Drop for Share {
+    fn drop(&mut self) {
+        self.quota.used.fetch_sub(self.amount, Relaxed);
+    }
+}

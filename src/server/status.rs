@@ -1,0 +1,42 @@
+//! The statuses that tell a caller what to do next.
+
+use std::fmt::Display;
+
+use tonic::{Status, metadata::MetadataValue};
+
+use crate::InputError;
+
+/// A status travels in a header, and clients drop a call whose headers pass 8 KiB. Escaping can triple the length.
+const MAX_MESSAGE_BYTES: usize = 2000;
+
+/// The request is wrong, and would be again.
+pub(super) fn invalid(cause: impl Display) -> Status {
+    let mut message = cause.to_string();
+    if message.len() > MAX_MESSAGE_BYTES {
+        message.truncate(message.floor_char_boundary(MAX_MESSAGE_BYTES));
+        message.push_str("...");
+    }
+    Status::invalid_argument(message)
+}
+
+/// The server is too busy now. The pushback tells this from a limit that waiting will not lift.
+pub(super) fn overloaded(limit: &str, value: impl Display) -> Status {
+    let mut status = Status::resource_exhausted(format!("overloaded: the limit {limit} of {value} is reached"));
+    status.metadata_mut().insert("grpc-retry-pushback-ms", MetadataValue::from_static("100"));
+    status
+}
+
+/// The server holds as many of something as it may.
+pub(super) fn full(limit: &str, value: impl Display) -> Status {
+    Status::resource_exhausted(format!("the limit {limit} of {value} is reached"))
+}
+
+pub(super) fn shutting_down() -> Status {
+    Status::unavailable("the server is shutting down: reconnect, and resume from the last snapshot")
+}
+
+impl From<InputError> for Status {
+    fn from(error: InputError) -> Self {
+        invalid(error)
+    }
+}
