@@ -1,0 +1,65 @@
+// The shapes that the checks built: one layer for each check.
+
+import { boxOf, pointsOf } from "./data.js";
+import { belongsTo } from "./selection.js";
+import { colour } from "./theme.js";
+
+/** How each kind of shape is drawn, bottom first. One with `fillAlpha` or `closed` is a polygon. */
+const SHAPE_STYLES = new Map([
+  ["ego lanelet", { fillAlpha: 0.07, width: 0 }],
+  ["other lanelet", { fillAlpha: 0.1, dash: [6, 4] }],
+  ["path", { dash: [5, 4] }],
+  ["immediate path", { fillAlpha: 0.18 }],
+  ["extended polygon", { fillAlpha: 0.16 }],
+  ["area", { fillAlpha: 0.45, width: 0.5 }],
+  ["ego footprint", { closed: true, dash: [4, 3] }],
+  ["object footprint", { closed: true, dash: [4, 3] }],
+  ["red stop line", { width: 5, tone: "stop" }],
+  ["bound", { width: 5, cap: "round" }],
+  ["cell", { fillAlpha: 1, width: 4 }],
+  ["collision point", { width: 10, cap: "round" }],
+]);
+
+export function drawEvidence(pen, frame, layers, selection) {
+  const shown = frame.shapes.filter((shape) => layers.has(shape.check) || belongsTo(selection, shape));
+  const byKind = Map.groupBy(shown, ({ kind }) => kind);
+  for (const [kind, style] of SHAPE_STYLES) {
+    const looks = (shape) => `${shape.check} ${emphasisOf(shape, selection)}`;
+    for (const shapes of Map.groupBy(byKind.get(kind) ?? [], looks).values()) {
+      drawAlike(pen, shapes, style, emphasisOf(shapes[0], selection), frame.map);
+    }
+  }
+}
+
+/** Above 1: selected. 1: behind a finding. Below: only looked at, or something else is selected. */
+function emphasisOf(shape, selection) {
+  if (belongsTo(selection, shape)) return 2;
+  return (shape.reason === "unspecified" ? 0.5 : 1) * (selection ? 0.45 : 1);
+}
+
+function drawAlike(pen, shapes, style, emphasis, map) {
+  const tint = colour(style.tone ?? shapes[0].check);
+  const outlineOf = (shape) => (shape.line ? pointsOf(shape.line) : (map?.lanelets.get(shape.lanelet)?.outline ?? []));
+  // A point needs a second one to be stroked.
+  const lines = shapes.map(outlineOf).map((line) => (line.length === 1 ? [line[0], line[0]] : line));
+  pen.draw(lines, {
+    ...style,
+    fill: style.fillAlpha && tint,
+    fillAlpha: Math.min(1, style.fillAlpha * (emphasis > 1 ? 1.6 : 1)),
+    stroke: style.width === 0 ? undefined : tint,
+    width: (style.width ?? 1.25) + (emphasis > 1 ? 1 : 0),
+    alpha: Math.min(emphasis, 1),
+  });
+  if (emphasis < 0.5) return;
+  const captioned = shapes.map((shape, i) => ({ shape, line: lines[i] })).filter(({ line }) => line.length > 0);
+  for (const { shape, line } of captioned.sort((a, b) => a.shape.ttc - b.shape.ttc)) {
+    const [left, bottom, right, top] = boxOf(line);
+    const caption = captionOf(shape, emphasis);
+    if (caption) pen.label([(left + right) / 2, (bottom + top) / 2], caption, { ink: tint, rank: emphasis - 2 });
+  }
+}
+
+function captionOf({ kind, time, ttc }, emphasis) {
+  if (ttc !== null) return `TTC ${ttc.toFixed(1)} s`;
+  return emphasis > 1 && time && kind.endsWith("footprint") ? `in ${time.toFixed(1)} s` : "";
+}

@@ -1,0 +1,97 @@
+// What moves: the plan, the ego, the objects, and where to stop or be slow.
+
+import { boxOf, pointsOf } from "./data.js";
+import { placed, rectangle } from "./pen.js";
+import { belongsTo } from "./selection.js";
+import { colour, speedColour } from "./theme.js";
+
+function ownOutline({ outline, size: [length, width] }) {
+  return outline.length > 0 ? pointsOf(outline) : rectangle(length / 2, length / 2, width);
+}
+
+/** The object at a point, or the nearest within `reach` of it. */
+export function objectAt(frame, [x, y], reach) {
+  const gapTo = (object) => {
+    const [[ahead, left]] = placed([0, 0, -object.pose[2]], [[x - object.pose[0], y - object.pose[1]]]);
+    const box = boxOf(ownOutline(object));
+    return Math.max(box[0] - ahead, ahead - box[2], box[1] - left, left - box[3]);
+  };
+  return frame.objects.filter((object) => gapTo(object) < reach).sort((a, b) => gapTo(a) - gapTo(b))[0];
+}
+
+export function drawPaths(pen, frame, selection) {
+  for (const { id, paths } of frame.objects) {
+    const isSelected = id === selection?.object;
+    for (const { line, confidence } of paths) {
+      const alpha = isSelected ? 0.4 + 0.6 * confidence : 0.1 + 0.3 * confidence;
+      pen.draw([pointsOf(line)], { stroke: colour(isSelected ? "ink" : "object"), alpha, width: isSelected ? 1.5 : 1 });
+    }
+  }
+}
+
+export function drawPlan(pen, { line, speeds }, topSpeed) {
+  const points = pointsOf(line);
+  const firstStand = speeds.findIndex((speed, i) => speed === 0 && !speeds[i + 1]);
+  pen.draw([points.slice(Math.max(firstStand, 0))], { stroke: colour("muted"), width: 1.5, dash: [2, 5] });
+  for (let i = 1; i < speeds.length; i++) {
+    const [from, to] = [speeds[i - 1], speeds[i]];
+    if (from === 0 && to === 0) continue;
+    const ramp = pen.context.createLinearGradient(
+      ...pen.camera.toScreen(points[i - 1]),
+      ...pen.camera.toScreen(points[i]),
+    );
+    // At a steady acceleration it is the speed's square that changes evenly with distance.
+    for (const share of [0, 0.1, 0.3, 0.5, 0.7, 0.9, 1]) {
+      ramp.addColorStop(share, speedColour(Math.sqrt(from ** 2 + (to ** 2 - from ** 2) * share) / topSpeed));
+    }
+    pen.draw([[points[i - 1], points[i]]], { stroke: ramp, width: 4, cap: "round" });
+  }
+}
+
+function drawBody(pen, pose, outline, fill, stroke) {
+  pen.draw([placed(pose, outline)], { fill, stroke, width: 2 });
+  const [rear, right, front, left] = boxOf(outline);
+  const size = Math.min(left - right, front - rear) * 0.3;
+  const nose = [-1, 0, 1].map((side) => [front - size * (0.7 + Math.abs(side)), (left + right) / 2 + side * size]);
+  pen.draw([placed(pose, nose)], { stroke: colour("panel"), width: 1.5 });
+}
+
+export function drawVehicles(pen, frame, selection) {
+  for (const object of frame.objects) {
+    const isSelected = object.id === selection?.object;
+    const blamed = frame.findings.find((finding) => finding.object === object.id);
+    const outline = ownOutline(object);
+    drawBody(pen, object.pose, outline, colour(blamed?.check ?? "object"), isSelected ? colour("ink") : undefined);
+    if (isSelected || blamed || frame.objects.length <= 8) {
+      const top = boxOf(placed(object.pose, outline))[3];
+      pen.label([object.pose[0], top + 13 / pen.camera.scale], object.id, { rank: isSelected || blamed ? 1 : 0.5 });
+    }
+  }
+  const { front, rear, width } = frame.vehicle;
+  if (frame.ego) drawBody(pen, frame.ego, rectangle(front, rear, width), colour("ink"));
+}
+
+/** A bar where the front bumper will be: solid for a stop, dashed for a slowdown. */
+export function drawMarkers(pen, frame, selection) {
+  const { front, width } = frame.vehicle;
+  const reach = Math.max(width / 2 + 0.9, 10 / pen.camera.scale);
+  const braking = frame.findings.filter(({ action, pose }) => action !== "proceed" && pose);
+  for (const finding of braking) {
+    const isStop = finding.action === "stop";
+    const isSelected = belongsTo(selection, finding);
+    const tint = colour(finding.action);
+    const bar = placed(
+      finding.pose,
+      [reach, -reach].map((side) => [front, side]),
+    );
+    pen.draw([bar], { stroke: tint, width: isSelected ? 6 : 4, dash: isStop ? [] : [6, 3] });
+    if (!isSelected && finding !== braking.find(({ action }) => action === finding.action)) continue;
+    const text = isStop ? `STOP in ${finding.distance.toFixed(1)} m` : `SLOW to ${finding.speed.toFixed(1)} m/s`;
+    const [x, y] = bar[0][1] < bar[1][1] ? bar[0] : bar[1];
+    pen.label([x, y - 13 / pen.camera.scale], text, {
+      rank: 2,
+      paper: tint,
+      ink: isStop ? colour("panel") : "#221800",
+    });
+  }
+}

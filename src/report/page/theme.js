@@ -1,0 +1,64 @@
+// Names and colours. The style sheet defines the colours; canvases read them from it.
+
+export const CHECKS = new Map([
+  ["input", "Input"],
+  ["rss", "RSS"],
+  ["static collision", "Static collision"],
+  ["dynamic obstacle stop", "Dynamic obstacle stop"],
+  ["out of lane", "Out of lane"],
+]);
+
+export const FONT = "12px system-ui, sans-serif";
+
+const resolvedColours = new Map();
+
+/** The style sheet's colour of a check, a tone or a part of the picture. */
+export function cssColour(name) {
+  return `var(--${name.replaceAll(" ", "-")})`;
+}
+
+/** The same colour for a canvas, in the present theme. */
+export function colour(name) {
+  if (!resolvedColours.has(name)) {
+    const probe = document.head;
+    probe.style.color = cssColour(name);
+    resolvedColours.set(name, getComputedStyle(probe).color);
+  }
+  return resolvedColours.get(name);
+}
+
+/** A finding that does not brake still makes the plan unsafe. */
+export function toneOf({ action, safe }) {
+  return action === "proceed" && !safe ? "unsafe" : action;
+}
+
+/** From the colour of a stop at 0, through that of a slowdown, to that of proceeding at 1. */
+export function speedColour(share) {
+  const [from, to, mix] = share < 0.5 ? ["stop", "slowdown", share * 2] : ["slowdown", "proceed", share * 2 - 1];
+  const [a, b] = [from, to].map((name) =>
+    colour(name)
+      .match(/[\d.]+/g)
+      .map(Number),
+  );
+  return `rgb(${a.map((value, i) => Math.round(value + (b[i] - value) * Math.min(mix, 1))).join(" ")})`;
+}
+
+const prefersDark = matchMedia("(prefers-color-scheme: dark)");
+
+export function isDark() {
+  const chosen = document.documentElement.dataset.theme;
+  return chosen ? chosen === "dark" : prefersDark.matches;
+}
+
+/** Follows the system's theme until `button` is pressed. */
+export function watchTheme(button, onChange) {
+  const changed = () => {
+    resolvedColours.clear();
+    onChange();
+  };
+  prefersDark.addEventListener("change", changed);
+  button.addEventListener("click", () => {
+    document.documentElement.dataset.theme = isDark() ? "light" : "dark";
+    changed();
+  });
+}

@@ -1,0 +1,131 @@
+// The whole run at a glance: a lane for each check, and speed against its limit.
+
+import { roundFigure } from "./draw-map.js";
+import { freshContext } from "./pen.js";
+import { CHECKS, colour, toneOf } from "./theme.js";
+
+const GUTTER = 160;
+const RIGHT_MARGIN = 14;
+const LANE_HEIGHT = 19;
+const AXIS_HEIGHT = 18;
+/** Height tells the tones apart where colour does not. */
+const BAR_HEIGHTS = { stop: 1, slowdown: 0.6, unsafe: 0.28, proceed: 0.1 };
+
+export class Timeline {
+  ticks = [];
+
+  constructor(element, onSeek) {
+    this.element = element;
+    [this.canvas, this.playhead] = element.children;
+    const seek = (event) =>
+      onSeek(Math.floor((event.clientX - element.getBoundingClientRect().left - GUTTER) / this.step));
+    element.addEventListener("pointerdown", (event) => {
+      element.setPointerCapture(event.pointerId);
+      seek(event);
+    });
+    element.addEventListener("pointermove", (event) => element.hasPointerCapture(event.pointerId) && seek(event));
+  }
+
+  /** Frames are spaced evenly, since time may stand still or start again. */
+  xOf(index) {
+    return GUTTER + index * this.step;
+  }
+
+  point(index) {
+    this.playhead.style.transform = `translateX(${this.xOf(index + 0.5)}px)`;
+    this.element.ariaValueNow = index;
+  }
+
+  draw(ticks, topSpeed) {
+    this.ticks = ticks;
+    this.step = (this.canvas.clientWidth - GUTTER - RIGHT_MARGIN) / ticks.length;
+    this.element.ariaValueMax = ticks.length - 1;
+    const context = freshContext(this.canvas);
+    this.#drawLane(context, 0, "Decision", "ink", (tick) => [
+      { tone: toneOf(tick), height: BAR_HEIGHTS[toneOf(tick)] },
+      ...(tick.changed ? [{ tone: "ink", height: 0.25, hanging: true }] : []),
+    ]);
+    for (const [row, [check, title]] of [...CHECKS].entries()) {
+      this.#drawLane(context, row + 1, title, check, (tick) => barsOf(tick, check));
+    }
+    const bottom = this.canvas.clientHeight - AXIS_HEIGHT;
+    this.#drawSpeeds(context, (CHECKS.size + 1) * LANE_HEIGHT + 6, bottom, topSpeed);
+    this.#drawAxis(context, bottom);
+  }
+
+  #drawLane(context, row, title, tint, bars) {
+    const [top, room] = [row * LANE_HEIGHT, LANE_HEIGHT - 3];
+    Object.assign(context, { fillStyle: colour(tint) }).fillText(title, 14, top + room / 2 + 1);
+    Object.assign(context, { fillStyle: colour("ground") }).fillRect(GUTTER, top, this.step * this.ticks.length, room);
+    const all = this.ticks.flatMap((tick, index) => bars(tick).map((bar) => ({ ...bar, index })));
+    // Where frames share a pixel, the tallest bar is drawn last, so that a single stop is never hidden.
+    const order = ({ hanging, tone }) => (hanging ? 2 : (BAR_HEIGHTS[tone] ?? 0));
+    for (const { index, tone, height, alpha = 1, hanging } of all.sort((a, b) => order(a) - order(b))) {
+      const [left, right] = [Math.round(this.xOf(index)), Math.round(this.xOf(index + 1))];
+      Object.assign(context, { fillStyle: colour(tone), globalAlpha: alpha });
+      context.fillRect(left, hanging ? top : top + room * (1 - height), Math.max(right - left, 1), room * height);
+    }
+    context.globalAlpha = 1;
+  }
+
+  #drawSpeeds(context, top, bottom, topSpeed) {
+    const ceiling = topSpeed * 1.25;
+    const yOf = (speed) => bottom - 2 - (Math.min(speed, ceiling) / ceiling) * (bottom - top - 4);
+    context.fillStyle = colour("ground");
+    context.fillRect(GUTTER, top, this.step * this.ticks.length, bottom - top);
+    const series = [
+      { key: "speed", title: "Speed", tone: "ink", dash: [] },
+      { key: "limit", title: "Limit", tone: "stop", dash: [5, 3] },
+    ];
+    for (const [row, { key, title, tone, dash }] of series.entries()) {
+      const y = top + 22 + 18 * row;
+      Object.assign(context, { fillStyle: colour(tone), strokeStyle: colour(tone), lineWidth: 1.75 }).setLineDash(dash);
+      context.fillText(title, 14, y);
+      const curve = new Path2D(`M58 ${y}h21`);
+      for (const [index, tick] of this.ticks.entries()) {
+        if (tick[key] === null) continue;
+        const isAbsent = (other) => (this.ticks[other]?.[key] ?? null) === null;
+        if (isAbsent(index - 1)) curve.moveTo(this.xOf(index), yOf(tick[key]));
+        curve.lineTo(this.xOf(index + 0.5), yOf(tick[key]));
+        if (isAbsent(index + 1)) curve.lineTo(this.xOf(index + 1), yOf(tick[key]));
+      }
+      context.stroke(curve);
+    }
+    Object.assign(context, { fillStyle: colour("muted"), textAlign: "right" });
+    context.fillText(`${topSpeed.toFixed(0)} m/s`, GUTTER - 6, yOf(topSpeed));
+    context.fillText("0", GUTTER - 6, yOf(0) - 3);
+  }
+
+  #drawAxis(context, top) {
+    const widest = context.measureText(`${this.ticks.at(-1).time.toFixed(2)} s`).width;
+    const every = Math.max(1, roundFigure((2.5 * (widest + 16)) / this.step));
+    context.textAlign = "left";
+    for (let index = 0; this.xOf(index + 0.5) + widest < this.xOf(this.ticks.length); index += every) {
+      context.fillRect(this.xOf(index + 0.5), top, 1, 5);
+      context.fillText(`${Number(this.ticks[index].time.toFixed(2))} s`, this.xOf(index + 0.5) + 4, top + 10);
+    }
+  }
+}
+
+/** How full a timer is, from 0 to 1. */
+export function shareOf({ elapsed, duration }) {
+  return duration > 0 ? Math.min(elapsed / duration, 1) : 1;
+}
+
+/** One check in one frame: a timer's bar grows as it fills, and a held finding's shrinks as its hold runs out. */
+function barsOf(tick, check) {
+  if (tick.refused) return check === "input" ? [{ tone: "stop", height: 1 }] : [];
+  const shares = (kind) => tick.timers.filter((timer) => timer.check === check && timer.kind === kind).map(shareOf);
+  const filling = shares("add").map((share) => ({ tone: "muted", height: Math.max(share, 0.1) }));
+  const findings = tick.marks
+    .filter((mark) => mark.check === check)
+    .flatMap((mark) => {
+      const bar = { tone: toneOf(mark), height: BAR_HEIGHTS[toneOf(mark)] };
+      if (!mark.held) return [bar];
+      return [
+        { ...bar, alpha: 0.25 },
+        { ...bar, height: bar.height * (1 - Math.min(1, ...shares("hold"))) },
+      ];
+    });
+  return [...filling, ...findings];
+}
