@@ -5,6 +5,8 @@ pub mod cli;
 mod client;
 pub mod formats;
 pub mod proto;
+mod recording;
+mod report;
 mod server;
 mod wire;
 

@@ -11,11 +11,11 @@ use anyhow::Context;
 use geo::Coord;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::{Exit, output};
+use super::{Exit, output, output_file};
 use crate::{
     IndexedMap, Limits,
     formats::{self, LoadedMap, MapOptions},
-    proto,
+    proto, report,
 };
 
 #[derive(clap::Args)]
@@ -25,6 +25,9 @@ pub(super) struct Args {
     /// Print the map itself, as a Map in JSON
     #[arg(long)]
     json: bool,
+    /// Also draw the map into this file
+    #[arg(long, value_name = "FILE.svg")]
+    svg: Option<PathBuf>,
     #[command(flatten)]
     origin: OriginArgs,
 }
@@ -86,6 +89,10 @@ pub(super) fn run(args: &Args) -> anyhow::Result<Exit> {
     let loaded = formats::read_map(&args.file, &args.origin.map_options())?;
     // What this command accepts, a monitor must accept too.
     let indexed = IndexedMap::new(&loaded.map, &Limits::default()).with_context(|| args.file.display().to_string())?;
+    if let Some(path) = &args.svg {
+        output_file::ensure_usable("--svg", path, [&args.file])?;
+        output_file::save(path, |file| report::map_svg(&loaded.map, file))?;
+    }
     let mut out = output::stdout();
     if args.json {
         loaded.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));

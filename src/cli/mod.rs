@@ -2,13 +2,16 @@
 //!
 //! Results go to standard output through [`output::stdout`], logs and progress to standard error.
 
+mod check;
 mod config;
 mod connect;
+mod demo;
 mod health;
 mod limits;
 mod logging;
 mod map;
 mod output;
+mod output_file;
 mod serve;
 
 use std::{io::Write, num::NonZeroU16, process::ExitCode};
@@ -30,6 +33,10 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// See each check at work: drive built-in scenes through a server, and write a report
+    Demo(Box<demo::Args>),
+    /// Run a scenario or a recording through one monitor, and print its decisions
+    Check(Box<check::Args>),
     /// Run the gRPC server
     Serve(Box<serve::Args>),
     /// Ask a server whether it is serving: exit 0 if so, else 1
@@ -65,6 +72,8 @@ pub fn run() -> ExitCode {
 fn dispatch(cli: Cli) -> anyhow::Result<Exit> {
     cli.logging.install(matches!(cli.command, Command::Serve(_)))?;
     match cli.command {
+        Command::Demo(args) => block_on(demo::run(*args)),
+        Command::Check(args) => block_on(check::run(*args)),
         Command::Serve(args) => serve::run(*args),
         Command::Health(args) => health::run(args),
         Command::Map(args) => map::run(&args),

@@ -48,6 +48,12 @@ pub(super) struct Args {
     /// Shut down when standard input closes, so as not to outlive the program that started the server
     #[arg(long, env = "HALTLINE_STOP_WITH_STDIN", value_parser = clap::builder::BoolishValueParser::new())]
     stop_with_stdin: bool,
+    /// Record each monitor's config, map, frames and decisions into this folder, for `haltline check`
+    #[arg(long, env = "HALTLINE_RECORD", value_name = "DIR")]
+    record: Option<PathBuf>,
+    /// Size of all recordings in that folder. Past it, frames are left out; nothing is deleted
+    #[arg(long, env = "HALTLINE_MAX_RECORD_SIZE", value_name = "SIZE", default_value = "10GiB")]
+    max_record_size: ByteSize,
     #[command(flatten)]
     access: AccessArgs,
     #[command(flatten)]
@@ -161,6 +167,7 @@ impl Args {
             capacity,
             timeouts: self.timeouts.timeouts(),
             access,
+            record: self.record.clone().map(|folder| (folder, self.max_record_size)),
         })
     }
 

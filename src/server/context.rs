@@ -17,7 +17,7 @@ use super::{
     shutdown::Phase,
     telemetry::Telemetry,
 };
-use crate::{Monitor, proto};
+use crate::{Monitor, proto, recording::Recorder};
 
 pub(super) struct Context {
     pub(super) settings: Settings,
@@ -32,6 +32,7 @@ pub(super) struct Context {
     pub(super) map_lane: Lane,
     pub(super) phase: watch::Sender<Phase>,
     pub(super) telemetry: Arc<Telemetry>,
+    pub(super) recorder: Option<Recorder>,
 }
 
 impl Context {
@@ -45,7 +46,13 @@ impl Context {
             maps.pin(source).map_err(|status| anyhow!("{name}: {}", status.message()))?;
         }
         let threads = tokio::runtime::Handle::current().metrics().num_workers();
+        let telemetry = Arc::new(Telemetry::new()?);
+        let recorder = settings.record.as_ref().map(|(folder, cap)| {
+            Recorder::start(folder, cap.0 as u64, telemetry.unrecorded_frames.clone())
+                .map_err(|error| anyhow!("cannot record into {}: {error}", folder.display()))
+        });
         Ok(Self {
+            recorder: recorder.transpose()?,
             settings,
             maps,
             monitors: Monitors::default(),
@@ -56,7 +63,7 @@ impl Context {
             frame_lane: Lane::new(threads, capacity.max_queued),
             map_lane: Lane::new(1, capacity.max_queued),
             phase: watch::Sender::new(Phase::Serving),
-            telemetry: Arc::new(Telemetry::new()?),
+            telemetry,
         })
     }
 

@@ -95,7 +95,12 @@ impl Server {
 
     /// Answers the frames in flight and ends all streams, within the shutdown timeout.
     pub(crate) async fn shut_down(self) {
+        let Timeouts { shutdown_delay, shutdown, .. } = self.context.settings.timeouts;
+        let deadline = tokio::time::Instant::now() + shutdown_delay + shutdown;
         shutdown::drain(&self.context, self.health, self.connections).await;
+        if let Some(recorder) = &self.context.recorder {
+            recorder.finish(deadline).await;
+        }
     }
 }
 

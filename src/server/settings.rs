@@ -3,6 +3,7 @@
 use std::{
     fmt,
     net::{Ipv4Addr, SocketAddr},
+    path::PathBuf,
     str::FromStr,
     time::Duration,
 };
@@ -21,6 +22,8 @@ pub(crate) struct Settings {
     pub(crate) capacity: Capacity,
     pub(crate) timeouts: Timeouts,
     pub(crate) access: Access,
+    /// The folder to record into, and the cap on its size.
+    pub(crate) record: Option<(PathBuf, ByteSize)>,
 }
 
 impl Settings {
@@ -34,6 +37,7 @@ impl Settings {
             capacity: Capacity::DEFAULT,
             timeouts: Timeouts::default(),
             access: Access::default(),
+            record: None,
         }
     }
 }

@@ -9,7 +9,10 @@ use std::{
 use tonic::Status;
 
 use super::{Context, effort::Effort, quota::Share, status, telemetry::Telemetry};
-use crate::{InputError, Monitor, proto};
+use crate::{
+    InputError, Monitor, proto,
+    recording::{Setup, Tape},
+};
 
 const PANICKED: &str = "the server failed at this frame, which is a bug in Haltline";
 const IN_DOUBT: &str = "the server failed at an earlier frame: send the trajectory and the objects again, or reset";
@@ -22,6 +25,7 @@ pub(super) struct Supervisor {
     inputs_in_doubt: bool,
     /// The input memory of the large message whose objects the monitor keeps.
     kept_memory: Option<Share>,
+    tape: Option<Tape>,
     _place: Option<Share>,
 }
 
@@ -48,7 +52,11 @@ impl Supervisor {
             effort = effort.measured(monitor.kept_points(), Duration::ZERO);
             context.telemetry.resumes.increment(1);
         }
-        Ok(Self { effort, kept_memory: memory, _place: Some(place), ..Self::around(monitor, context) })
+        let tape = context.recorder.as_ref().map(|recorder| {
+            let map = encoded_map(&monitor, context);
+            recorder.tape(Setup { config: monitor.config(), map, resume: request.resume.clone() })
+        });
+        Ok(Self { effort, tape, kept_memory: memory, _place: Some(place), ..Self::around(monitor, context) })
     }
 
     /// A monitor for one call.
@@ -66,7 +74,15 @@ impl Supervisor {
 
     fn around(monitor: Monitor, context: &Context) -> Self {
         let telemetry = context.telemetry.clone();
-        Self { monitor, telemetry, effort: Effort::default(), inputs_in_doubt: false, kept_memory: None, _place: None }
+        Self {
+            monitor,
+            telemetry,
+            effort: Effort::default(),
+            inputs_in_doubt: false,
+            kept_memory: None,
+            tape: None,
+            _place: None,
+        }
     }
 
     /// What deciding `frame` would take.
@@ -99,6 +115,9 @@ impl Supervisor {
         match &result {
             Ok(decision) => self.telemetry.decided(decision, started.elapsed()),
             Err(error) => self.telemetry.refused(error),
+        }
+        if let Some(tape) = &mut self.tape {
+            tape.record(&frame, result.as_ref());
         }
         result
     }
@@ -164,6 +183,9 @@ impl Supervisor {
         if let Some(map) = map {
             self.monitor.set_map(map);
         }
+        if let Some(tape) = &mut self.tape {
+            tape.set_up(self.monitor.config(), encoded_map(&self.monitor, context));
+        }
         Ok(())
     }
 
@@ -171,6 +193,11 @@ impl Supervisor {
         let map_id = self.monitor.map().map(|map| map.id().to_owned()).unwrap_or_default();
         proto::MonitorInfo { monitor_id, config: Some(self.monitor.config()), map_id }
     }
+}
+
+/// Empty for none. A map stays in the registry while a monitor uses it.
+fn encoded_map(monitor: &Monitor, context: &Context) -> bytes::Bytes {
+    monitor.map().and_then(|map| context.maps.source(map.id()).ok()).unwrap_or_default()
 }
 
 /// No known input causes a panic, so the test of the shield asks for one. Release builds do not contain this.

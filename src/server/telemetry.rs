@@ -26,6 +26,7 @@ pub(super) struct Telemetry {
     pub(super) candidates: Counter,
     pub(super) panics: Counter,
     pub(super) resumes: Counter,
+    pub(super) unrecorded_frames: Counter,
     pub(super) expired_monitors: Counter,
 }
 
@@ -56,6 +57,7 @@ impl Telemetry {
             candidates: counter("haltline_candidates_total", "Candidate trajectories decided."),
             panics: counter("haltline_panics_total", "Frames that caused a panic and were answered with stop."),
             resumes: counter("haltline_resumes_total", "Monitors carried on from a snapshot."),
+            unrecorded_frames: counter("haltline_unrecorded_frames_total", "Frames left out of recordings."),
             expired_monitors: counter("haltline_expired_monitors_total", "Monitors freed because they were idle."),
             registry,
         };

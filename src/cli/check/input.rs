@@ -1,0 +1,40 @@
+//! Any file that `check` takes, as events for a monitor.
+
+use std::{iter, sync::Arc};
+
+use anyhow::{Context, ensure};
+
+use super::{Args, warn};
+use crate::{
+    formats::{self, RunOptions},
+    recording::{Event, Reader, Setup},
+};
+
+/// The life of one monitor.
+pub(super) struct Input {
+    pub(super) name: String,
+    pub(super) events: Box<dyn Iterator<Item = anyhow::Result<Event>>>,
+}
+
+impl Input {
+    pub(super) fn read(args: &Args) -> anyhow::Result<Vec<Self>> {
+        let recording = Reader::open(&args.file).with_context(|| format!("{}: cannot be read", args.file.display()))?;
+        if let Some(recording) = recording {
+            ensure!(args.ego.is_none(), "--ego: a recording from `serve --record` has only its own ego");
+            let name = args.file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+            return Ok(vec![Self { name, events: Box::new(recording) }]);
+        }
+
+        let options =
+            RunOptions { ego: args.ego.clone(), skip_map: args.map.is_some(), map: args.origin.map_options() };
+        let loaded = formats::read_runs(&args.file, &options)?;
+        loaded.warnings.iter().chain(loaded.map.iter().flat_map(|map| &map.warnings)).for_each(|warning| warn(warning));
+        let map = loaded.map.map(|loaded| Arc::new(loaded.map));
+        let input = |run: formats::Run| {
+            let frames = run.frames().map(|frame| Event::Frame(Box::new((frame, None))));
+            let setup = Event::SetUp(Box::new(Setup { config: run.config, map: map.clone(), resume: None }));
+            Self { name: run.name, events: Box::new(iter::once(setup).chain(frames).map(Ok)) }
+        };
+        Ok(loaded.runs.into_iter().map(input).collect())
+    }
+}

@@ -1,0 +1,115 @@
+//! One scene for each check. All four checks run in every scene, with their defaults.
+
+use super::road::Road;
+use crate::proto::{
+    self,
+    ObjectKind::{Car, Truck},
+};
+
+const LANE: f64 = 3.8;
+
+pub(super) struct Scene {
+    pub(super) title: &'static str,
+    pub(super) story: &'static str,
+    pub(super) config: proto::Config,
+    pub(super) map: proto::Map,
+    pub(super) route: Road,
+    /// The speed that the ego starts at and wants, in m/s.
+    pub(super) cruise: f64,
+    pub(super) actors: Vec<Actor>,
+    pub(super) seconds: f64,
+}
+
+/// A vehicle that keeps to its route and speed, whatever the ego does.
+pub(super) struct Actor {
+    pub(super) id: &'static str,
+    pub(super) kind: proto::ObjectKind,
+    pub(super) route: Road,
+    /// How far along its route it is at time 0.
+    pub(super) start: f64,
+    pub(super) speed: f64,
+}
+
+pub(super) fn all() -> [Scene; 4] {
+    [junction(), missed_corner(), parked_truck(), bus_in_a_bend()]
+}
+
+fn actor(id: &'static str, kind: proto::ObjectKind, route: &Road, start: f64, speed: f64) -> Actor {
+    Actor { id, kind, route: route.clone(), start, speed }
+}
+
+fn lanes(lanelets: impl IntoIterator<Item = proto::Lanelet>) -> proto::Map {
+    proto::Map { lanelets: lanelets.into_iter().collect(), ..Default::default() }
+}
+
+fn junction() -> Scene {
+    let (main, side) = (Road::from(0.0, 0.0, 0.0), Road::from(80.0, 0.0, 90.0));
+    Scene {
+        title: "RSS: cross traffic, then a slow truck",
+        story: "The plan runs straight through a junction as three cars cross it, and then up to a slow truck.",
+        config: proto::Config::default(),
+        map: lanes([main.two_way("main", -40.0, 300.0, LANE), side.two_way("side", -90.0, 110.0, LANE)].concat()),
+        cruise: 10.0,
+        actors: vec![
+            actor("car-1", Car, &side, -62.0, 8.0),
+            actor("car-2", Car, &side, -72.0, 8.0),
+            actor("car-3", Car, &side, -82.0, 8.0),
+            actor("truck", Truck, &main, 70.0, 4.0),
+        ],
+        route: main,
+        seconds: 24.0,
+    }
+}
+
+fn missed_corner() -> Scene {
+    let centre = Road::from(0.0, 0.0, 0.0).straight(90.0).bend(28.0, 130.0).straight(20.0).bend(35.0, -70.0);
+    let track =
+        proto::Track { left: centre.line(-40.0, 280.0, 5.0), right: centre.line(-40.0, 280.0, -5.0), closed: None };
+    Scene {
+        title: "Static collision: a missed corner",
+        story: "On a race track, the plan turns too gently for the corner and runs over the outer bound.",
+        config: proto::Config::default(),
+        map: proto::Map { tracks: vec![track], ..Default::default() },
+        route: Road::from(30.0, 0.0, 0.0).straight(60.0).bend(45.0, 130.0),
+        cruise: 13.0,
+        actors: Vec::new(),
+        seconds: 11.0,
+    }
+}
+
+fn parked_truck() -> Scene {
+    let street = Road::from(0.0, 0.0, 0.0);
+    let (radius, degrees) = (20.0, 16.0);
+    let swerve = |road: Road, side: f64| road.bend(radius, side * degrees).bend(radius, -side * degrees);
+    let around = swerve(swerve(Road::from(92.0, LANE, 180.0), 1.0).straight(14.0), -1.0);
+    Scene {
+        title: "Dynamic obstacle stop: an oncoming car pulls out",
+        story: "An oncoming car swings round a parked truck. It is predicted to miss the ego, but only just.",
+        config: proto::Config::default(),
+        map: lanes(street.two_way("street", -40.0, 200.0, LANE)),
+        route: street,
+        cruise: 7.0,
+        actors: vec![
+            actor("oncoming", Car, &around, -2.0, 4.0),
+            actor("parked", Truck, &Road::from(74.0, 4.9, 180.0), 0.0, 0.0),
+        ],
+        seconds: 15.0,
+    }
+}
+
+fn bus_in_a_bend() -> Scene {
+    let radius = 25.0;
+    let road = Road::from(0.0, 0.0, 0.0).straight(55.0).bend(radius, -90.0);
+    let oncoming = Road::from(55.0 + radius + LANE, -radius, 90.0).bend(radius + LANE, 90.0);
+    let bus = proto::VehicleConfig { front: Some(8.5), rear: Some(3.0), width: Some(2.5), ..Default::default() };
+    Scene {
+        title: "Out of lane: a bus in a tight bend",
+        story: "The bus's axle keeps to its lane, but its nose swings over the centre line as two cars come round.",
+        config: proto::Config { vehicle: Some(bus), ..Default::default() },
+        map: lanes(road.two_way("bend", -40.0, 220.0, LANE)),
+        route: road,
+        cruise: 7.0,
+        actors: vec![actor("car-1", Car, &oncoming, -14.0, 6.0), actor("car-2", Car, &oncoming, -28.0, 6.0)],
+        seconds: 22.0,
+    }
+}

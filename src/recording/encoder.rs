@@ -1,0 +1,123 @@
+//! A recording's bytes, in pieces. Any piece but the first may be left out, and the rest is still a valid file.
+
+use std::{cell::RefCell, io, rc::Rc};
+
+use bytes::Bytes;
+use mcap::{McapResult, WriteOptions, records::MessageHeader, write::NoSeek};
+use prost::{Message, Name};
+
+use super::{Gap, PROFILE, Setup, VERSION, topic};
+use crate::proto;
+
+pub(super) struct Encoder {
+    mcap: mcap::Writer<NoSeek<Outbox>>,
+    outbox: Outbox,
+    channels: Vec<(&'static str, u16)>,
+    /// The sequence number and the time of the messages that are added next.
+    stamp: (u32, u64),
+}
+
+#[derive(Clone, Default)]
+struct Outbox(Rc<RefCell<Vec<u8>>>);
+
+impl io::Write for Outbox {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.borrow_mut().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl Encoder {
+    /// Its first piece is the file's header, schemas and channels.
+    pub(super) fn new() -> McapResult<Self> {
+        let outbox = Outbox::default();
+        // Each piece is one chunk, with its own checksum. Nothing refers to an offset or sums over the whole file.
+        let mut mcap = WriteOptions::new()
+            .profile(format!("{PROFILE}{VERSION}"))
+            .library(concat!("haltline ", env!("CARGO_PKG_VERSION")))
+            .chunk_size(None)
+            .disable_seeking(true)
+            .emit_summary_records(false)
+            .emit_summary_offsets(false)
+            .emit_message_indexes(false)
+            .calculate_data_section_crc(false)
+            .create(NoSeek::new(outbox.clone()))?;
+        let mut channels = vec![(topic::GAP, mcap.add_channel(0, topic::GAP, "json", &Default::default())?)];
+        for (topic, (name, schema)) in [
+            (topic::CONFIG, schema::<proto::Config>()),
+            (topic::MAP, schema::<proto::Map>()),
+            (topic::RESUME, schema::<proto::Resume>()),
+            (topic::FRAME, schema::<proto::Frame>()),
+            (topic::DECISION, schema::<proto::Decision>()),
+        ] {
+            let schema = mcap.add_schema(&name, "protobuf", &schema)?;
+            channels.push((topic, mcap.add_channel(schema, topic, "protobuf", &Default::default())?));
+        }
+        Ok(Self { mcap, outbox, channels, stamp: (0, 0) })
+    }
+
+    /// Sets the frame's number and the wall-clock time, in ns, of the messages that follow.
+    pub(super) fn stamp(&mut self, number: u64, time: u64) {
+        self.stamp = (number as u32, time);
+    }
+
+    pub(super) fn add(&mut self, topic: &str, message: &[u8]) -> McapResult<()> {
+        let channel_id = self.channels.iter().find(|(name, _)| *name == topic).map_or(0, |(_, id)| *id);
+        let (sequence, time) = self.stamp;
+        self.mcap.write_to_known_channel(
+            &MessageHeader { channel_id, sequence, log_time: time, publish_time: time },
+            message,
+        )
+    }
+
+    pub(super) fn add_gap(&mut self, gap: &Gap) -> McapResult<()> {
+        self.add(topic::GAP, &serde_json::to_vec(gap).map_err(io::Error::from)?)
+    }
+
+    /// The config comes last, and puts the rest into force.
+    pub(super) fn add_setup(&mut self, setup: &Setup<Bytes>, with_map: bool) -> McapResult<()> {
+        if with_map {
+            self.add(topic::MAP, &setup.map)?;
+        }
+        if let Some(resume) = &setup.resume {
+            self.add(topic::RESUME, &resume.encode_to_vec())?;
+        }
+        self.add(topic::CONFIG, &setup.config.encode_to_vec())
+    }
+
+    /// All that was added since the last piece.
+    pub(super) fn piece(&mut self) -> McapResult<Vec<u8>> {
+        self.mcap.flush()?;
+        Ok(self.outbox.0.take())
+    }
+
+    pub(super) fn last_piece(&mut self) -> McapResult<Vec<u8>> {
+        self.mcap.finish()?;
+        Ok(self.outbox.0.take())
+    }
+}
+
+/// A message's name, and its file with all that it imports, without comments: what other MCAP tools decode it by.
+fn schema<M: Name>() -> (String, Vec<u8>) {
+    use prost_reflect::{DescriptorPool, FileDescriptor, prost_types::FileDescriptorSet};
+
+    fn collect(file: &FileDescriptor, set: &mut FileDescriptorSet) {
+        if set.file.iter().all(|known| known.name() != file.name()) {
+            file.dependencies().for_each(|import| collect(&import, set));
+            let mut descriptor = file.file_descriptor_proto().clone();
+            descriptor.source_code_info = None;
+            set.file.push(descriptor);
+        }
+    }
+
+    static POOL: std::sync::LazyLock<DescriptorPool> =
+        std::sync::LazyLock::new(|| DescriptorPool::decode(proto::FILE_DESCRIPTOR_SET).unwrap_or_default());
+    let mut set = FileDescriptorSet::default();
+    if let Some(message) = POOL.get_message_by_name(&M::full_name()) {
+        collect(&message.parent_file(), &mut set);
+    }
+    (M::full_name(), set.encode_to_vec())
+}

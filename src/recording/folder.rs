@@ -1,0 +1,130 @@
+//! The folder of recordings, and the cap on its size.
+
+use std::{
+    fs::{self, OpenOptions},
+    io::{self, Write},
+    path::{Path, PathBuf},
+    time::{Duration, Instant},
+};
+
+use tracing_subscriber::fmt::{
+    format::Writer,
+    time::{FormatTime, SystemTime},
+};
+
+/// Kept free for each open recording, so that it can always end, and say what is missing.
+const ENDING_BYTES: u64 = 512;
+/// How often a full folder is measured again, in case recordings were taken away.
+const MEASURE_EVERY: Duration = Duration::from_secs(1);
+
+/// Why frames were not recorded.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Loss {
+    Backlog,
+    Cap,
+    Disk(io::ErrorKind),
+}
+
+impl std::fmt::Display for Loss {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Backlog => f.write_str("frames came faster than they could be written"),
+            Self::Cap => f.write_str("the folder reached its size limit"),
+            Self::Disk(kind) => write!(f, "writing failed: {kind}"),
+        }
+    }
+}
+
+impl From<io::Error> for Loss {
+    fn from(error: io::Error) -> Self {
+        Self::Disk(error.kind())
+    }
+}
+
+impl From<mcap::McapError> for Loss {
+    fn from(_: mcap::McapError) -> Self {
+        Self::Disk(io::ErrorKind::InvalidData)
+    }
+}
+
+pub(super) struct Folder {
+    path: PathBuf,
+    cap: u64,
+    used: u64,
+    open_files: u64,
+    measured: Instant,
+}
+
+/// A file that is open only while it is written to: a descriptor for each monitor could starve the sockets.
+pub(super) struct GrowingFile {
+    path: PathBuf,
+    length: u64,
+}
+
+impl Folder {
+    /// Makes the folder if need be, and fails if it cannot be written to.
+    pub(super) fn open(path: &Path, cap: u64) -> io::Result<Self> {
+        fs::create_dir_all(path)?;
+        let probe = path.join(new_name()).with_extension("probe");
+        fs::File::create_new(&probe)?;
+        fs::remove_file(probe)?;
+        Ok(Self { path: path.into(), cap, used: size_of_recordings(path)?, open_files: 0, measured: Instant::now() })
+    }
+
+    pub(super) fn ensure_room(&mut self, bytes: usize) -> Result<(), Loss> {
+        let fits = |folder: &Self| folder.used + (folder.open_files + 1) * ENDING_BYTES + bytes as u64 <= folder.cap;
+        if !fits(self) && self.measured.elapsed() >= MEASURE_EVERY {
+            self.measured = Instant::now();
+            self.used = size_of_recordings(&self.path)?;
+        }
+        if fits(self) { Ok(()) } else { Err(Loss::Cap) }
+    }
+
+    pub(super) fn create(&mut self, bytes: &[u8]) -> Result<GrowingFile, Loss> {
+        self.ensure_room(bytes.len())?;
+        let mut file = GrowingFile { path: self.path.join(new_name()), length: 0 };
+        fs::File::create_new(&file.path)?;
+        if let Err(loss) = self.write(&mut file, bytes) {
+            fs::remove_file(&file.path)?;
+            return Err(loss);
+        }
+        self.open_files += 1;
+        tracing::info!(file = %file.path.display(), "recording");
+        Ok(file)
+    }
+
+    pub(super) fn append(&mut self, file: &mut GrowingFile, bytes: &[u8]) -> Result<(), Loss> {
+        self.ensure_room(bytes.len())?;
+        self.write(file, bytes)
+    }
+
+    pub(super) fn end(&mut self, mut file: GrowingFile, bytes: &[u8]) -> Result<(), Loss> {
+        self.open_files -= 1;
+        self.write(&mut file, bytes)
+    }
+
+    /// Writes all of `bytes` or none.
+    fn write(&mut self, file: &mut GrowingFile, bytes: &[u8]) -> Result<(), Loss> {
+        let mut handle = OpenOptions::new().append(true).open(&file.path)?;
+        if let Err(error) = handle.write_all(bytes) {
+            handle.set_len(file.length)?;
+            return Err(error.into());
+        }
+        file.length += bytes.len() as u64;
+        self.used += bytes.len() as u64;
+        Ok(())
+    }
+}
+
+fn size_of_recordings(folder: &Path) -> io::Result<u64> {
+    let entries = fs::read_dir(folder)?.flatten();
+    let recordings = entries.filter(|entry| entry.path().extension().is_some_and(|extension| extension == "mcap"));
+    Ok(recordings.filter_map(|entry| entry.metadata().ok()).map(|metadata| metadata.len()).sum())
+}
+
+/// The time in UTC, and a random part for servers that share a folder. Never the monitor's id, which is a secret.
+fn new_name() -> String {
+    let mut time = String::new();
+    SystemTime.format_time(&mut Writer::new(&mut time)).unwrap_or_default();
+    format!("{}-{:08x}.mcap", time.replace([':', '-'], ""), getrandom::u32().unwrap_or_default())
+}

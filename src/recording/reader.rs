@@ -1,0 +1,140 @@
+//! A recording's events, read as they are needed.
+
+use std::{
+    collections::HashMap,
+    fs::File,
+    io::{BufRead, BufReader, Read},
+    path::Path,
+    sync::Arc,
+};
+
+use anyhow::{Context, bail, ensure};
+use mcap::{
+    McapError,
+    records::{Record, op},
+    sans_io::{LinearReadEvent, LinearReader, LinearReaderOptions},
+};
+use prost::Message;
+
+use super::{Event, PROFILE, Setup, VERSION, topic};
+use crate::proto;
+
+pub(crate) struct Reader {
+    file: BufReader<File>,
+    mcap: LinearReader,
+    has_ended: bool,
+    messages: Messages,
+}
+
+/// Puts messages together into events.
+#[derive(Default)]
+struct Messages {
+    has_header: bool,
+    topics: HashMap<u16, String>,
+    map: Option<Arc<proto::Map>>,
+    resume: Option<proto::Resume>,
+    frame: Option<proto::Frame>,
+}
+
+impl Reader {
+    /// `None` if `path` is not an MCAP file. A pipe is left unread, for other readers to try.
+    pub(crate) fn open(path: &Path) -> std::io::Result<Option<Self>> {
+        if !path.is_file() {
+            return Ok(None);
+        }
+        let mut file = BufReader::new(File::open(path)?);
+        if !file.fill_buf()?.starts_with(mcap::MAGIC) {
+            return Ok(None);
+        }
+        // The limit keeps a damaged length from asking for more memory than the file is long.
+        let options = LinearReaderOptions::default()
+            .with_prevalidate_chunk_crcs(true)
+            .with_record_length_limit(usize::try_from(file.get_ref().metadata()?.len()).unwrap_or(usize::MAX));
+        let mcap = LinearReader::new_with_options(options);
+        Ok(Some(Self { file, mcap, has_ended: false, messages: Messages::default() }))
+    }
+
+    fn next_event(&mut self) -> anyhow::Result<Option<Event>> {
+        while let Some(event) = self.mcap.next_event() {
+            match event {
+                Ok(LinearReadEvent::ReadRequest(wanted)) => {
+                    let read = self.file.read(self.mcap.insert(wanted))?;
+                    self.mcap.notify_read(read);
+                }
+                Ok(LinearReadEvent::Record { opcode: opcode @ (op::HEADER | op::CHANNEL | op::MESSAGE), data }) => {
+                    if let Some(event) = self.messages.take(mcap::parse_record(opcode, data)?)? {
+                        return Ok(Some(event));
+                    }
+                }
+                Ok(LinearReadEvent::Record { .. }) => {}
+                Err(McapError::UnsupportedCompression(name)) => {
+                    bail!("it was compressed with {name}: undo that with `mcap decompress`")
+                }
+                Err(McapError::UnexpectedEof | McapError::RecordTooLarge { .. } | McapError::ChunkTooLarge(_)) => {
+                    return Ok(Some(Event::CutOff("it was cut off, or is still being written".into())));
+                }
+                Err(damage) => return Ok(Some(Event::CutOff(format!("it is damaged ({damage})")))),
+            }
+        }
+        Ok(None)
+    }
+}
+
+impl Iterator for Reader {
+    type Item = anyhow::Result<Event>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.has_ended {
+            return None;
+        }
+        let event = self.next_event().transpose();
+        self.has_ended = matches!(event, None | Some(Err(_) | Ok(Event::CutOff(_))));
+        event
+    }
+}
+
+impl Messages {
+    fn take(&mut self, record: Record) -> anyhow::Result<Option<Event>> {
+        match record {
+            Record::Header(header) => {
+                let version = header.profile.strip_prefix(PROFILE).and_then(|version| version.parse::<u32>().ok());
+                let version = version.context("it is an MCAP file, but not one from `haltline serve --record`")?;
+                ensure!(
+                    version <= VERSION,
+                    "it is a recording of version {version}: this Haltline reads up to {VERSION}"
+                );
+                self.has_header = true;
+            }
+            Record::Channel(channel) => {
+                self.topics.insert(channel.id, channel.topic);
+            }
+            Record::Message { header, data } => {
+                ensure!(self.has_header, "it has no MCAP header");
+                let topic = self.topics.get(&header.channel_id).cloned().unwrap_or_default();
+                return self.message(&topic, &data).with_context(|| format!("{topic} of frame {}", header.sequence));
+            }
+            _ => {}
+        }
+        Ok(None)
+    }
+
+    fn message(&mut self, topic: &str, data: &[u8]) -> anyhow::Result<Option<Event>> {
+        match topic {
+            topic::MAP => self.map = (!data.is_empty()).then(|| Message::decode(data)).transpose()?.map(Arc::new),
+            topic::RESUME => self.resume = Some(Message::decode(data)?),
+            topic::FRAME => self.frame = Some(Message::decode(data)?),
+            topic::CONFIG => {
+                let setup = Setup { config: Message::decode(data)?, map: self.map.clone(), resume: self.resume.take() };
+                return Ok(Some(Event::SetUp(Box::new(setup))));
+            }
+            topic::DECISION => {
+                let frame = self.frame.take().context("no frame comes before it")?;
+                return Ok(Some(Event::Frame(Box::new((frame, Some(Message::decode(data)?))))));
+            }
+            topic::GAP => return Ok(Some(Event::Gap(serde_json::from_slice(data)?))),
+            // Later releases may add topics without a new version.
+            _ => {}
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,188 @@
+//! The monitors' side of recording: it queues, and never waits.
+
+use std::{
+    io,
+    path::Path,
+    sync::{
+        Arc,
+        atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed},
+        mpsc,
+    },
+    thread,
+    time::{SystemTime, UNIX_EPOCH},
+};
+
+use bytes::Bytes;
+use metrics::Counter;
+use prost::Message;
+use tokio::{
+    sync::oneshot,
+    time::{Instant, timeout_at},
+};
+
+use super::{Setup, folder::Folder, writer};
+use crate::{InputError, proto};
+
+/// The most that may wait to be written. Frames past it are left out.
+const BACKLOG_BYTES: usize = 64 << 20;
+/// About what a queued frame takes beside its own bytes.
+const OVERHEAD_BYTES: usize = 256;
+
+pub(crate) struct Recorder {
+    queue: Queue,
+    tapes: AtomicU64,
+}
+
+#[derive(Clone)]
+struct Queue {
+    jobs: mpsc::Sender<Job>,
+    backlog: Arc<AtomicUsize>,
+    limit: usize,
+    unrecorded: Counter,
+}
+
+pub(super) enum Job {
+    Write(Entry),
+    End { tape: u64 },
+    Stop(oneshot::Sender<()>),
+}
+
+pub(super) struct Entry {
+    pub(super) tape: u64,
+    /// The frames of that tape so far, queued or not.
+    pub(super) frames_seen: Arc<AtomicU64>,
+    pub(super) number: u64,
+    /// In ns since the Unix epoch.
+    pub(super) time: u64,
+    /// The setup that came into force since the tape's last entry.
+    pub(super) setup: Option<Box<Setup<Bytes>>>,
+    pub(super) frame: Vec<u8>,
+    pub(super) decision: Vec<u8>,
+    _share: BacklogShare,
+}
+
+struct BacklogShare(Arc<AtomicUsize>, usize);
+
+impl Drop for BacklogShare {
+    fn drop(&mut self) {
+        self.0.fetch_sub(self.1, Relaxed);
+    }
+}
+
+impl Recorder {
+    /// Starts the thread that writes into `folder`, whose recordings may take `cap` bytes in all.
+    pub(crate) fn start(folder: &Path, cap: u64, unrecorded: Counter) -> io::Result<Self> {
+        let folder = Folder::open(folder, cap)?;
+        let (jobs, received) = mpsc::channel();
+        let queue = Queue { jobs, backlog: Arc::default(), limit: BACKLOG_BYTES, unrecorded: unrecorded.clone() };
+        thread::Builder::new().name("recorder".into()).spawn(move || writer::run(folder, received, unrecorded))?;
+        Ok(Self { queue, tapes: AtomicU64::new(0) })
+    }
+
+    /// A tape for a new monitor. Its file appears with its first frame.
+    pub(crate) fn tape(&self, setup: Setup<Bytes>) -> Tape {
+        let id = self.tapes.fetch_add(1, Relaxed);
+        Tape { id, queue: self.queue.clone(), frames_seen: Arc::default(), setup: Some(Box::new(setup)) }
+    }
+
+    /// Writes what is queued and ends every file, unless the disk takes past `deadline`.
+    pub(crate) async fn finish(&self, deadline: Instant) {
+        let (done, finished) = oneshot::channel();
+        self.queue.send(Job::Stop(done));
+        if !matches!(timeout_at(deadline, finished).await, Ok(Ok(()))) {
+            tracing::warn!("recordings could not be finished in time, and end early");
+        }
+    }
+}
+
+impl Queue {
+    fn reserve(&self, bytes: usize) -> Option<BacklogShare> {
+        let before = self.backlog.fetch_add(bytes, Relaxed);
+        let share = BacklogShare(Arc::clone(&self.backlog), bytes);
+        (before < self.limit).then_some(share)
+    }
+
+    fn send(&self, job: Job) {
+        // Once the writer has stopped, the server is on its way out.
+        let _ = self.jobs.send(job);
+    }
+}
+
+/// The recording of one monitor. It ends when dropped.
+pub(crate) struct Tape {
+    id: u64,
+    queue: Queue,
+    frames_seen: Arc<AtomicU64>,
+    setup: Option<Box<Setup<Bytes>>>,
+}
+
+impl Tape {
+    /// The monitor has another config or map from its next frame on.
+    pub(crate) fn set_up(&mut self, config: proto::Config, map: Bytes) {
+        let resume = self.setup.take().and_then(|unsent| unsent.resume);
+        self.setup = Some(Box::new(Setup { config, map, resume }));
+    }
+
+    pub(crate) fn record(&mut self, frame: &proto::Frame, answer: Result<&proto::Decision, &InputError>) {
+        let number = self.frames_seen.fetch_add(1, Relaxed);
+        // The optional parts are large, and a replay makes them again.
+        let decision = answer.map_or_else(
+            |error| proto::Decision::refusal(frame.time, error),
+            |decision| proto::Decision {
+                findings: decision.findings.clone(),
+                error: decision.error.clone(),
+                revised_trajectory: None,
+                evidence: None,
+                snapshot: Vec::new(),
+                ..*decision
+            },
+        );
+        let Some(share) = self.queue.reserve(frame.encoded_len() + decision.encoded_len() + OVERHEAD_BYTES) else {
+            return self.queue.unrecorded.increment(1);
+        };
+        self.queue.send(Job::Write(Entry {
+            tape: self.id,
+            frames_seen: Arc::clone(&self.frames_seen),
+            number,
+            time: SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_nanos() as u64,
+            setup: self.setup.take(),
+            frame: frame.encode_to_vec(),
+            decision: decision.encode_to_vec(),
+            _share: share,
+        }));
+    }
+}
+
+impl Drop for Tape {
+    fn drop(&mut self) {
+        self.queue.send(Job::End { tape: self.id });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::recording::{Event, Reader};
+
+    #[tokio::test]
+    async fn frames_that_find_the_queue_full_become_gaps() {
+        let folder = tempfile::tempdir().unwrap();
+        let recorder = Recorder::start(folder.path(), u64::MAX, Counter::noop()).unwrap();
+        let mut tape = recorder.tape(Setup::default());
+        for (time, has_room) in [false, true, false, false, true, false].into_iter().enumerate() {
+            tape.queue.limit = if has_room { usize::MAX } else { 0 };
+            tape.record(&proto::Frame { time: time as f64, ..Default::default() }, Ok(&Default::default()));
+        }
+        recorder.finish(Instant::now() + std::time::Duration::from_secs(60)).await;
+
+        let file = folder.path().read_dir().unwrap().next().unwrap().unwrap().path();
+        let events = Reader::open(&file).unwrap().unwrap().map(|event| match event.unwrap() {
+            Event::SetUp(_) => "setup".into(),
+            Event::Frame(frame) => format!("frame {}", frame.0.time),
+            Event::Gap(gap) => format!("gap {}", gap.frames),
+            Event::CutOff(cause) => cause,
+        });
+        assert_eq!(events.collect::<Vec<_>>(), ["gap 1", "setup", "frame 1", "gap 2", "frame 4", "gap 1"]);
+        assert_eq!(recorder.queue.backlog.load(Relaxed), 0);
+    }
+}
