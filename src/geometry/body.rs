@@ -1,0 +1,123 @@
+//! A rigid shape in its own frame.
+
+use super::{Aabb, Effort, Pose, Rect, Vec2, polygon};
+
+/// How far a box reaches from its reference point.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+pub struct Extent {
+    pub front: f64,
+    pub rear: f64,
+    pub left: f64,
+    pub right: f64,
+}
+
+impl Extent {
+    pub fn all_round(margin: f64) -> Self {
+        Self { front: margin, rear: margin, left: margin, right: margin }
+    }
+
+    pub fn ahead_and_aside(front: f64, side: f64) -> Self {
+        Self { front, rear: 0.0, left: side, right: side }
+    }
+}
+
+/// A box, or a polygon with the box around it.
+#[derive(Debug, Clone, Copy)]
+pub struct Body<'a> {
+    centre: Vec2,
+    half: Vec2,
+    radius: f64,
+    /// Empty for a box.
+    outline: &'a [Vec2],
+}
+
+/// How far apart two bodies are at least. 0 or less: they overlap.
+pub(super) struct Gap {
+    pub distance: f64,
+    /// A direction in which their boxes are that far apart, if there is one.
+    pub axis: Option<Vec2>,
+}
+
+impl<'a> Body<'a> {
+    pub(super) fn boxed(centre: Vec2, half: Vec2) -> Self {
+        let radius = Vec2::new(centre.x.abs() + half.x, centre.y.abs() + half.y).length();
+        Self { centre, half, radius, outline: &[] }
+    }
+
+    pub fn of_extent(extent: Extent) -> Self {
+        Self::boxed(Vec2::ZERO, Vec2::ZERO).grown(extent)
+    }
+
+    /// The polygon may be concave.
+    pub fn of_outline(outline: &'a [Vec2]) -> Self {
+        let bounds = Aabb::around(outline.iter().copied());
+        Self::boxed(bounds.centre(), bounds.half()).with_outline(outline)
+    }
+
+    /// `outline` must fit the box. It lets an owner keep the box and the corners apart.
+    pub fn with_outline(self, outline: &[Vec2]) -> Body<'_> {
+        Body { centre: self.centre, half: self.half, radius: self.radius, outline }
+    }
+
+    /// Its box, grown.
+    pub fn grown(&self, by: Extent) -> Body<'static> {
+        let shift = Vec2::new(by.front - by.rear, by.left - by.right) * 0.5;
+        Body::boxed(self.centre + shift, self.half + Vec2::new(by.front + by.rear, by.left + by.right) * 0.5)
+    }
+
+    pub fn is_box(&self) -> bool {
+        self.outline.is_empty()
+    }
+
+    pub fn length(&self) -> f64 {
+        2.0 * self.half.x
+    }
+
+    pub fn width(&self) -> f64 {
+        2.0 * self.half.y
+    }
+
+    /// The middle of its box's front edge.
+    pub fn nose(&self) -> Vec2 {
+        Vec2::new(self.centre.x + self.half.x, self.centre.y)
+    }
+
+    /// No part is farther than this from the reference point.
+    pub fn radius(&self) -> f64 {
+        self.radius
+    }
+
+    #[inline]
+    pub fn rect_at(&self, pose: Pose) -> Rect {
+        Rect { pose: Pose { position: pose.to_world(self.centre), ..pose }, half: self.half }
+    }
+
+    pub fn corners_at(&self, pose: Pose) -> Vec<Vec2> {
+        if self.is_box() {
+            return self.rect_at(pose).corners().to_vec();
+        }
+        self.outline.iter().map(|&corner| pose.to_world(corner)).collect()
+    }
+
+    #[inline]
+    pub fn overlaps(&self, pose: Pose, other: &Body, other_pose: Pose, effort: &Effort) -> bool {
+        self.gap(pose, other, other_pose, effort).distance <= 0.0
+    }
+
+    #[inline]
+    pub(super) fn gap(&self, pose: Pose, other: &Body, other_pose: Pose, effort: &Effort) -> Gap {
+        let (distance, axis) = self.rect_at(pose).separation(&other.rect_at(other_pose));
+        if distance > 0.0 || (self.is_box() && other.is_box()) {
+            return Gap { distance, axis: Some(axis) };
+        }
+        Gap { distance: self.exact_distance(pose, other, other_pose, effort), axis: None }
+    }
+
+    #[inline(never)]
+    fn exact_distance(&self, pose: Pose, other: &Body, other_pose: Pose, effort: &Effort) -> f64 {
+        if !effort.spend(self.outline.len().max(4) * other.outline.len().max(4)) {
+            return 0.0;
+        }
+        polygon::distance(&self.corners_at(pose), &other.corners_at(other_pose))
+    }
+}

@@ -1,0 +1,45 @@
+//! Points, shapes, motions and lines in the plane. Nothing here knows of driving.
+//!
+//! Every formula works on differences of coordinates, so UTM-sized ones lose nothing that matters.
+
+mod aabb;
+mod body;
+mod contact;
+mod effort;
+mod motion;
+pub mod polygon;
+mod polyline;
+mod pose;
+mod rect;
+mod segment;
+mod sweep;
+#[cfg(test)]
+mod tests;
+mod vec2;
+
+pub use aabb::Aabb;
+pub use body::{Body, Extent};
+pub use contact::first_contact;
+pub use effort::Effort;
+pub use motion::{Knot, Motion, Moving, Walk};
+pub use polyline::{Polyline, Projection};
+pub use pose::Pose;
+pub use rect::Rect;
+pub use segment::Segment;
+pub use sweep::Sweep;
+pub use vec2::Vec2;
+
+/// The value `fraction` of the way from `from` to `to`.
+pub fn lerp(from: f64, to: f64, fraction: f64) -> f64 {
+    from + (to - from) * fraction
+}
+
+/// `f64::min` without its care for NaN, which validation has ruled out: one instruction, and it vectorises.
+pub fn lesser(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
+/// The counterpart of [`lesser`].
+pub fn greater(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}

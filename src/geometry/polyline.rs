@@ -1,0 +1,129 @@
+//! Poses by arc length, continued straight past both ends.
+
+use std::cell::OnceCell;
+
+use super::{Aabb, Body, Effort, Knot, Motion, Pose, Segment, Sweep, Vec2, lerp};
+
+/// The arc length given to a turn on the spot, so that sweeps by arc length cover it.
+const TURN_ON_THE_SPOT: f64 = 1e-6;
+
+pub struct Polyline {
+    knots: Vec<Knot>,
+    run_length: usize,
+    /// The bounds of each run of `run_length` segments.
+    runs: OnceCell<Vec<Aabb>>,
+}
+
+/// A point, seen from its nearest point on a line.
+#[derive(Debug, Clone, Copy)]
+pub struct Projection {
+    pub arc_length: f64,
+    distance_squared: f64,
+}
+
+impl Projection {
+    pub fn lateral_distance(self) -> f64 {
+        self.distance_squared.sqrt()
+    }
+
+    fn nearer(self, other: Self) -> Self {
+        // A line that passes a place twice is measured to the first pass, whatever the rounding.
+        let bias = 1e-12_f64.copysign(self.arc_length - other.arc_length);
+        if other.distance_squared < self.distance_squared + bias { other } else { self }
+    }
+}
+
+impl Polyline {
+    /// Through at least one pose, each with its arc length. The first is at 0, and none falls.
+    pub fn new(poses: impl ExactSizeIterator<Item = (f64, Pose)>) -> Self {
+        let mut knots: Vec<Knot> = Vec::with_capacity(poses.len());
+        for (arc_length, pose) in poses {
+            let at = match knots.last() {
+                Some(last) if last.pose == pose => continue,
+                Some(last) => arc_length.max(last.at + TURN_ON_THE_SPOT),
+                None => arc_length,
+            };
+            knots.push(Knot { at, pose, speed: 1.0 });
+        }
+        Self { run_length: (knots.len().isqrt() / 2).max(8), knots, runs: OnceCell::new() }
+    }
+
+    pub fn length(&self) -> f64 {
+        self.motion().last_knot()
+    }
+
+    /// Valid from arc length 0 on.
+    pub fn motion(&self) -> Motion<'_> {
+        Motion { knots: &self.knots, shift: 0.0, tail_speed: 1.0, top_speed: 1.0 }
+    }
+
+    pub fn pose_at(&self, arc_length: f64) -> Pose {
+        if arc_length < 0.0 { self.knots[0].pose.advanced(arc_length) } else { self.motion().pose_at(arc_length) }
+    }
+
+    pub fn sweep<'a>(&'a self, body: Body<'a>, from: f64, to: f64) -> Sweep<'a> {
+        Sweep { body, motion: self.motion(), from, to }
+    }
+
+    pub fn project(&self, point: Vec2, effort: &Effort) -> Projection {
+        let runs = self.runs();
+        effort.spend((runs.len() + 2 * self.run_length) / 4);
+        let past = |knot: &Knot, clamp: fn(f64, f64) -> f64| {
+            let local = knot.pose.to_local(point);
+            let along = clamp(local.x, 0.0);
+            Projection { arc_length: knot.at + along, distance_squared: (local.x - along).powi(2) + local.y.powi(2) }
+        };
+        let mut best = past(&self.knots[0], f64::min).nearer(past(&self.knots[self.knots.len() - 1], f64::max));
+        let mut nearest = (f64::INFINITY, 0);
+        for (run, bounds) in runs.iter().enumerate() {
+            let distance = bounds.distance_squared(point);
+            if distance < nearest.0 {
+                nearest = (distance, run);
+            }
+        }
+        best = self.project_on_run(nearest.1, point, best);
+        for (run, bounds) in runs.iter().enumerate() {
+            if run != nearest.1 && bounds.distance_squared(point) <= best.distance_squared + 1e-12 {
+                effort.spend(self.run_length / 4);
+                best = self.project_on_run(run, point, best);
+            }
+        }
+        best
+    }
+
+    /// The segments up to `to`, or to the end if that is sooner, that may come into `region`.
+    pub fn segments_near(&self, region: Aabb, to: f64) -> impl Iterator<Item = Segment> {
+        let runs = self.runs().iter().enumerate().filter(move |(_, bounds)| bounds.overlaps(region));
+        let pairs = runs.flat_map(|(run, _)| self.run(run).windows(2)).take_while(move |pair| pair[0].at < to);
+        pairs
+            .map(move |pair| {
+                let whole = Segment::new(pair[0].pose.position, pair[1].pose.position);
+                let kept = (to - pair[0].at) / (pair[1].at - pair[0].at);
+                if kept < 1.0 { Segment { end: whole.at(kept), ..whole } } else { whole }
+            })
+            .filter(move |segment| segment.aabb().overlaps(region))
+    }
+
+    fn project_on_run(&self, run: usize, point: Vec2, mut best: Projection) -> Projection {
+        for pair in self.run(run).windows(2) {
+            let segment = Segment::new(pair[0].pose.position, pair[1].pose.position);
+            let fraction = segment.nearest(point);
+            let distance_squared = (point - segment.start - segment.span() * fraction).length_squared();
+            if distance_squared <= best.distance_squared + 1e-12 {
+                best = best.nearer(Projection { arc_length: lerp(pair[0].at, pair[1].at, fraction), distance_squared });
+            }
+        }
+        best
+    }
+
+    fn run(&self, run: usize) -> &[Knot] {
+        &self.knots[run * self.run_length..self.knots.len().min((run + 1) * self.run_length + 1)]
+    }
+
+    fn runs(&self) -> &[Aabb] {
+        self.runs.get_or_init(|| {
+            let count = (self.knots.len() - 1).div_ceil(self.run_length);
+            (0..count).map(|run| Aabb::around(self.run(run).iter().map(|knot| knot.pose.position))).collect()
+        })
+    }
+}
