@@ -1,0 +1,45 @@
+//! Lanelets, tracks and the grid: indexed once, never changed, and shared by all monitors.
+
+mod grid;
+mod links;
+mod rim;
+mod road;
+mod strip;
+mod surface;
+mod triangulation;
+
+pub use grid::{Grid, UNKNOWN};
+pub use links::TooManyLinks;
+pub use road::{Lanelet, Road, StopLine, StopLineSource};
+pub use strip::Strip;
+pub use surface::Surface;
+
+pub struct Map {
+    pub road: Option<Road>,
+    pub tracks: Option<Surface>,
+    pub grid: Option<Grid>,
+}
+
+impl Map {
+    /// An estimate.
+    pub fn memory_bytes(&self) -> usize {
+        self.road.as_ref().map_or(0, Road::memory_bytes)
+            + self.tracks.as_ref().map_or(0, Surface::memory_bytes)
+            + self.grid.as_ref().map_or(0, Grid::memory_bytes)
+    }
+}
+
+/// The ground inside some tracks, each with whether it is closed.
+pub fn track_surface(tracks: Vec<(Strip, bool)>) -> Surface {
+    let mut surface = surface::SurfaceBuilder::default();
+    for (track, closed) in tracks {
+        if closed {
+            surface.add(&track.closed(), None);
+        } else {
+            for strip in [track.before_start(), track.after_end(), track] {
+                surface.add(&strip, None);
+            }
+        }
+    }
+    surface.finish()
+}

@@ -1,0 +1,51 @@
+//! Validated inputs, and what follows from them alone.
+
+mod braking;
+mod plan;
+mod revision;
+pub mod time;
+mod traffic;
+mod trajectory;
+
+pub use braking::Braking;
+pub use plan::{Plan, Station};
+pub use revision::{SpeedCap, revise};
+pub use traffic::{Course, Object, ObjectKind, Tracked, Traffic};
+pub use trajectory::{Filled, Trajectory, Waypoint};
+
+use crate::geometry::{Body, Extent, Pose};
+
+/// Below this speed the ego stands, in m/s.
+const STANDING: f64 = 0.01;
+/// Below this speed an object counts as at rest, in m/s.
+pub const AT_REST: f64 = 0.3;
+/// No speed is taken to be higher, in m/s.
+pub const MAX_SPEED: f64 = 10_000.0;
+
+/// The ego's size and brakes. Decelerations and the jerk are positive.
+#[derive(Debug, Clone, Copy)]
+pub struct Vehicle {
+    pub front: f64,
+    pub rear: f64,
+    pub width: f64,
+    pub comfortable_deceleration: f64,
+    pub max_deceleration: f64,
+    pub max_jerk: f64,
+}
+
+impl Vehicle {
+    /// Its footprint, facing the way that it drives.
+    fn body(&self, reversing: bool) -> Body<'static> {
+        let (front, rear) = if reversing { (self.rear, self.front) } else { (self.front, self.rear) };
+        Body::of_extent(Extent { front, rear, left: self.width / 2.0, right: self.width / 2.0 })
+    }
+}
+
+/// The ego's present state.
+#[derive(Debug, Clone, Copy)]
+pub struct Ego {
+    pub pose: Pose,
+    /// Negative when reversing.
+    pub velocity: f64,
+    pub acceleration: f64,
+}
