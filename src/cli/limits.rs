@@ -29,6 +29,9 @@ pub(super) struct LimitArgs {
     /// Trajectories in one call of CheckCandidates
     #[arg(long, env = "HALTLINE_MAX_CANDIDATES", value_name = "N", default_value_t = Limits::default().max_candidates)]
     max_candidates: usize,
+    /// Most steps of geometry for one frame or one call with candidates; each takes some tens of nanoseconds
+    #[arg(long, env = "HALTLINE_MAX_STEPS", value_name = "N", default_value_t = Limits::default().max_steps)]
+    max_steps: usize,
 }
 
 impl LimitArgs {
@@ -41,6 +44,7 @@ impl LimitArgs {
             max_trajectory_length: self.max_trajectory_length,
             max_coordinate: self.max_coordinate,
             max_candidates: self.max_candidates,
+            max_steps: self.max_steps,
         }
     }
 }

@@ -22,6 +22,8 @@ pub struct Limits {
     pub max_coordinate: f64,
     /// Trajectories in one call of `check_candidates`.
     pub max_candidates: usize,
+    /// Steps of geometry for one frame or one call of `check_candidates`, each some tens of nanoseconds.
+    pub max_steps: usize,
 }
 
 impl Default for Limits {
@@ -34,11 +36,20 @@ impl Default for Limits {
             max_trajectory_length: 30_000.0,
             max_coordinate: 1e8,
             max_candidates: 10_000,
+            max_steps: 100_000_000,
         }
     }
 }
 
+impl Limits {
+    /// Timers outlast their objects, so there may be more of them.
+    pub(super) fn max_timers(&self) -> usize {
+        self.max_objects.saturating_mul(4)
+    }
+}
+
 /// Refuses `value` above `limit`, and names the limit.
+#[inline]
 pub(super) fn at_most<T: PartialOrd + Display>(
     field: &str,
     value: T,

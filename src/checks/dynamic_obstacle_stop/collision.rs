@@ -1,0 +1,47 @@
+//! Where the ego's footprints meet an object's immediate path.
+
+use super::Params;
+use crate::{
+    checks::Scene,
+    geometry::{Pose, Rect, Vec2, polygon::Clipper},
+    scene::Tracked,
+};
+
+pub(super) fn immediate_path(object: Tracked, params: &Params, stop_is_active: bool) -> Rect {
+    let extra_width = params.extra_object_width + if stop_is_active { 2.0 * params.hysteresis } else { 0.0 };
+    strip_ahead(object, object.speed() * params.time_horizon, extra_width)
+}
+
+/// A rectangle from the object's front edge on.
+pub(super) fn strip_ahead(object: Tracked, length: f64, extra_width: f64) -> Rect {
+    let (pose, body) = (object.pose(), object.body());
+    let nose = Pose { position: pose.to_world(body.nose()), ..pose };
+    Rect { pose: nose.advanced(length / 2.0), half: Vec2::new(length, body.width() + extra_width) * 0.5 }
+}
+
+/// The corner with the least arc length, of the overlaps of `path` with the footprints that face it.
+pub(super) fn collision_point(scene: &Scene, params: &Params, path: &Rect) -> Option<Vec2> {
+    let (body, stations) = (&scene.plan.body, scene.plan.stations());
+    // No corner of a footprint lies farther back along the line than this, unless the line doubles back beside it.
+    let lag = body.length() - scene.plan.front() + body.width();
+    let (mut best, mut least, mut clipper) = (None, f64::INFINITY, Clipper::default());
+    scene.effort.spend(stations.len() / 4);
+    for station in stations.iter().filter(|station| station.pose.heading.dot(path.pose.heading) < params.opposed_cosine)
+    {
+        if station.arc_length - lag > least || scene.effort.is_spent() {
+            break;
+        }
+        let footprint = body.rect_at(station.pose);
+        if !footprint.overlaps(path) {
+            continue;
+        }
+        for &corner in clipper.clip(&footprint.corners(), path) {
+            let corner = path.pose.to_world(corner);
+            let arc_length = scene.project(corner).arc_length;
+            if arc_length < least {
+                (best, least) = (Some(corner), arc_length);
+            }
+        }
+    }
+    best
+}

@@ -1,0 +1,92 @@
+//! Which objects count.
+
+use std::fmt;
+
+use super::{Params, collision::strip_ahead};
+use crate::{
+    checks::{Scene, Tenths},
+    geometry::Rect,
+    scene::{ObjectKind, Tracked},
+};
+
+pub(super) enum Ignored {
+    NoVehicle,
+    TooSlow { speed: f64, least: f64 },
+    TooClose { arc_length: f64, least: f64 },
+    TooFarAside { distance: f64, most: f64 },
+    Unavoidable,
+}
+
+impl fmt::Display for Ignored {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match *self {
+            Self::NoVehicle => write!(out, "It is no vehicle."),
+            Self::TooSlow { speed, least } => write!(out, "At {speed:.2} m/s it is slower than {least} m/s."),
+            Self::TooClose { arc_length, least } => {
+                write!(
+                    out,
+                    "It is abreast of the ego: {} m along the line, within {} m.",
+                    Tenths(arc_length),
+                    Tenths(least)
+                )
+            }
+            Self::TooFarAside { distance, most } => {
+                write!(
+                    out,
+                    "It is {} m aside from the line, and counts only within {} m.",
+                    Tenths(distance),
+                    Tenths(most)
+                )
+            }
+            Self::Unavoidable => {
+                write!(out, "It heads straight for the ego's earliest stop, so stopping would not help.")
+            }
+        }
+    }
+}
+
+pub(super) struct Filter<'a> {
+    scene: &'a Scene<'a>,
+    params: &'a Params,
+    /// The lateral distance within which an object of no width counts.
+    corridor: f64,
+    earliest_stop: Rect,
+}
+
+impl<'a> Filter<'a> {
+    pub fn new(scene: &'a Scene<'a>, params: &'a Params, stopped_before: bool) -> Self {
+        let plan = scene.plan;
+        let corridor = params.minimum_distance_from_trajectory
+            + (plan.body.width() + params.extra_object_width) / 2.0
+            + if stopped_before { params.hysteresis } else { 0.0 };
+        Self { scene, params, corridor, earliest_stop: plan.body.rect_at(plan.line.pose_at(plan.stopping_distance)) }
+    }
+
+    pub fn admit(&self, object: Tracked) -> Result<(), Ignored> {
+        if object.kind() != ObjectKind::Vehicle {
+            return Err(Ignored::NoVehicle);
+        }
+        if object.speed() < self.params.minimum_object_velocity {
+            return Err(Ignored::TooSlow { speed: object.speed(), least: self.params.minimum_object_velocity });
+        }
+        let (place, body) = (self.scene.project(object.pose().position), object.body());
+        let (least, most) = (self.scene.plan.front() + body.length() / 2.0, self.corridor + body.width() / 2.0);
+        if place.lateral_distance() >= most {
+            return Err(Ignored::TooFarAside { distance: place.lateral_distance(), most });
+        }
+        if place.arc_length.abs() <= least {
+            return Err(Ignored::TooClose { arc_length: place.arc_length, least });
+        }
+        if self.params.ignore_unavoidable_collisions && self.is_unavoidable(object) {
+            return Err(Ignored::Unavoidable);
+        }
+        Ok(())
+    }
+
+    fn is_unavoidable(&self, object: Tracked) -> bool {
+        let (pose, stop) = (object.pose(), &self.earliest_stop);
+        let past_the_ego = pose.position.distance(stop.pose.position) + stop.half.length() + object.body().radius();
+        pose.heading.dot(stop.pose.heading) < self.params.opposed_cosine
+            && strip_ahead(object, past_the_ego, 0.0).overlaps(stop)
+    }
+}

@@ -1,0 +1,115 @@
+//! What a check reports.
+
+use std::fmt;
+
+use crate::{geometry::Pose, scene::Plan};
+
+/// Ordered by strength.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Action {
+    Proceed,
+    Slowdown,
+    Stop,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub enum Check {
+    #[default]
+    Input,
+    Rss,
+    StaticCollision,
+    DynamicObstacleStop,
+    OutOfLane,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Reason {
+    NoTrajectory,
+    OffTrajectory,
+    StaleTrajectory,
+    StaleObjects,
+    TooCloseAhead,
+    TooCloseBehind,
+    Collision,
+    TrackBound,
+    OccupiedCell,
+    OffRoad,
+    ImmediatePath,
+    LaneOverlap,
+}
+
+impl Reason {
+    pub fn check(self) -> Check {
+        match self {
+            Self::NoTrajectory | Self::OffTrajectory | Self::StaleTrajectory | Self::StaleObjects => Check::Input,
+            Self::TooCloseAhead | Self::TooCloseBehind | Self::Collision => Check::Rss,
+            Self::TrackBound | Self::OccupiedCell | Self::OffRoad => Check::StaticCollision,
+            Self::ImmediatePath => Check::DynamicObstacleStop,
+            Self::LaneOverlap => Check::OutOfLane,
+        }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Finding {
+    pub reason: Reason,
+    pub action: Action,
+    pub distance: f64,
+    /// With the vehicle's true yaw. Absent only when neither an ego nor a trajectory is known.
+    pub pose: Option<Pose>,
+    pub velocity: f64,
+    pub object_id: String,
+    pub lanelet_id: String,
+    pub conflict_time: Option<f64>,
+    pub held: bool,
+    pub cannot_stop_in_time: bool,
+    pub message: String,
+}
+
+impl Finding {
+    pub fn new(reason: Reason, action: Action, distance: f64, pose: Option<Pose>, message: String) -> Self {
+        Self {
+            reason,
+            action,
+            distance,
+            pose,
+            velocity: 0.0,
+            object_id: String::new(),
+            lanelet_id: String::new(),
+            conflict_time: None,
+            held: false,
+            cannot_stop_in_time: false,
+            message,
+        }
+    }
+
+    /// At a distance along the plan. `message` is a sentence without its end, which tells of a stop out of reach.
+    pub fn on(plan: &Plan, reason: Reason, action: Action, distance: f64, message: String) -> Self {
+        let mut finding = Self::new(reason, action, distance, Some(plan.reported_pose(distance)), message);
+        if action == Action::Stop && is_out_of_reach(plan, distance) {
+            finding.cannot_stop_in_time = true;
+            finding.message += &format!(", but braking takes {} m", Tenths(plan.stopping_distance));
+        }
+        finding.message.push('.');
+        finding
+    }
+}
+
+/// Whether braking within the limits overruns `distance`.
+pub(super) fn is_out_of_reach(plan: &Plan, distance: f64) -> bool {
+    distance.max(0.0) < plan.stopping_distance - 1e-6
+}
+
+/// Shows a number to one decimal, several times faster than `{:.1}`.
+pub struct Tenths(pub f64);
+
+impl fmt::Display for Tenths {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let tenths = (self.0.abs() * 10.0 + 0.5) as u64;
+        if self.0 < 0.0 && tenths > 0 {
+            out.write_str("-")?;
+        }
+        (tenths / 10).fmt(out)?;
+        out.write_str([".0", ".1", ".2", ".3", ".4", ".5", ".6", ".7", ".8", ".9"][(tenths % 10) as usize])
+    }
+}

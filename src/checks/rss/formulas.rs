@@ -1,0 +1,47 @@
+//! The distances and speeds of Responsibility-Sensitive Safety.
+
+use crate::geometry::greater;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum PolygonPolicy {
+    Rectangle,
+    AlongPath,
+}
+
+/// Decelerations are positive.
+#[derive(Debug, Clone, Copy)]
+pub struct Profile {
+    pub front_deceleration: f64,
+    pub rear_deceleration: f64,
+    /// The rear vehicle's reaction time and its margin.
+    pub response_time: f64,
+    pub lateral_distance: f64,
+    pub least_distance: f64,
+    pub velocity_delta_time: f64,
+    pub policy: PolygonPolicy,
+}
+
+impl Profile {
+    /// The distance that the rear vehicle needs.
+    #[inline]
+    pub fn required_distance(&self, rear_speed: f64, front_speed: f64) -> f64 {
+        let to_brake = rear_speed * self.response_time + braking_distance(rear_speed, self.rear_deceleration)
+            - braking_distance(front_speed, self.front_deceleration);
+        greater(to_brake, self.least_distance + self.velocity_delta_time * greater(rear_speed, front_speed))
+    }
+
+    /// The rear vehicle's speed at which `gap` is just enough.
+    pub fn safe_speed(&self, gap: f64, front_speed: f64) -> f64 {
+        let room = (gap + braking_distance(front_speed, self.front_deceleration)).max(0.0);
+        let lost_while_responding = self.rear_deceleration * self.response_time;
+        let speed =
+            (lost_while_responding.powi(2) + 2.0 * self.rear_deceleration * room).sqrt() - lost_while_responding;
+        let by_delta_time = if self.velocity_delta_time > 0.0 { gap / self.velocity_delta_time } else { f64::INFINITY };
+        speed.min(by_delta_time).max(0.0)
+    }
+}
+
+#[inline]
+fn braking_distance(speed: f64, deceleration: f64) -> f64 {
+    speed * speed / (2.0 * deceleration)
+}

@@ -1,0 +1,109 @@
+//! A config, validated and completed with the defaults.
+
+mod checks;
+mod profiles;
+mod reader;
+
+use std::collections::BTreeMap;
+
+use prost::Message;
+use reader::Reader;
+
+use super::{InputError, values::quoted};
+use crate::{checks::rss::Profile, monitor::Params, proto, scene::Vehicle};
+
+/// What a config says besides the core's parameters.
+pub(super) struct Settings {
+    /// The config as it was given, and with every field set.
+    pub given: proto::Config,
+    pub in_force: proto::Config,
+    /// A hash of the values that differ from their defaults, so that a new parameter leaves it as it is.
+    pub fingerprint: [u8; 32],
+    pub derive_path_yaw: bool,
+    profiles: BTreeMap<String, Profile>,
+}
+
+impl Settings {
+    pub fn profile(&self, name: &str) -> Result<Profile, InputError> {
+        self.profiles.get(if name.is_empty() { profiles::DEFAULT } else { name }).copied().ok_or_else(|| {
+            let known: Vec<String> = self.profiles.keys().map(|name| quoted(name)).collect();
+            InputError::new(
+                "rss_profile",
+                format!("there is no profile {}; there are {}", quoted(name), known.join(", ")),
+            )
+        })
+    }
+}
+
+pub(super) fn read(given: &proto::Config) -> Result<(Params, Settings), InputError> {
+    let (mut config, mut reader) = (given.clone(), Reader::default());
+    let vehicle = vehicle(&mut reader.section("vehicle"), config.vehicle.get_or_insert_default())?;
+    let (mut read, input) = (reader.section("input"), config.input.get_or_insert_default());
+    let max_ego_deviation = read.number("max_ego_deviation", &mut input.max_ego_deviation, 3.0, reader::DISTANCE)?;
+    let max_trajectory_age = read.number("max_trajectory_age", &mut input.max_trajectory_age, 2.0, reader::DURATION)?;
+    let max_objects_age = read.number("max_objects_age", &mut input.max_objects_age, 0.5, reader::DURATION)?;
+    let derive_path_yaw = read.flag("derive_path_yaw", &mut input.derive_path_yaw, true);
+    let extrapolate = read.flag("extrapolate", &mut input.extrapolate, true);
+    let profiles = profiles::read(&mut reader, &mut config.rss.get_or_insert_default().profiles)?;
+    let params = Params {
+        vehicle,
+        max_ego_deviation,
+        max_trajectory_age,
+        max_objects_age,
+        rss: checks::rss(&mut reader, config.rss.get_or_insert_default(), extrapolate)?,
+        static_collision: checks::static_collision(&mut reader, config.static_collision.get_or_insert_default())?,
+        dynamic_obstacle_stop: checks::dynamic_obstacle_stop(
+            &mut reader,
+            config.dynamic_obstacle_stop.get_or_insert_default(),
+        )?,
+        out_of_lane: checks::out_of_lane(&mut reader, config.out_of_lane.get_or_insert_default())?,
+    };
+    Ok((
+        params,
+        Settings {
+            given: given.clone(),
+            in_force: config,
+            fingerprint: reader.fingerprint(),
+            derive_path_yaw,
+            profiles,
+        },
+    ))
+}
+
+fn vehicle(read: &mut reader::Section, config: &mut proto::VehicleConfig) -> Result<Vehicle, InputError> {
+    let vehicle = Vehicle {
+        front: read.number("front", &mut config.front, 3.79, reader::MARGIN)?,
+        rear: read.number("rear", &mut config.rear, 1.1, reader::MARGIN)?,
+        width: read.number("width", &mut config.width, 1.896, 0.001..=100.0)?,
+        comfortable_deceleration: read.rate("comfortable_deceleration", &mut config.comfortable_deceleration, 2.0)?,
+        max_deceleration: read.rate("max_deceleration", &mut config.max_deceleration, 4.0)?,
+        max_jerk: read.rate("max_jerk", &mut config.max_jerk, 4.0)?,
+    };
+    if vehicle.front + vehicle.rear < 0.001 {
+        return Err(InputError::new("config.vehicle.front", "together with rear it must be positive"));
+    }
+    Ok(vehicle)
+}
+
+impl proto::Config {
+    /// This config with every key that `overrides` sets replaced, also inside RSS profiles.
+    #[must_use]
+    pub fn overridden_by(&self, overrides: &Self) -> Self {
+        let mut config = overridden(self, overrides);
+        // Protobuf's own merge replaces a map's entry whole.
+        if let (Some(before), Some(after)) = (&self.rss, &mut config.rss) {
+            for (name, profile) in &mut after.profiles {
+                if let Some(before) = before.profiles.get(name) {
+                    *profile = overridden(before, profile);
+                }
+            }
+        }
+        config
+    }
+}
+
+fn overridden<M: Message + Clone>(base: &M, overrides: &M) -> M {
+    let mut merged = base.clone();
+    merged.merge(&*overrides.encode_to_vec()).expect("a message decodes its own encoding");
+    merged
+}

@@ -1,0 +1,200 @@
+//! The public monitor: the core's, with protobuf on both sides.
+
+use std::{fmt, sync::Arc};
+
+use super::{
+    IndexedMap, InputError, Limits,
+    config::{self, Settings},
+    decision, frame,
+    limits::at_most,
+    objects, snapshot,
+};
+use crate::{
+    monitor::{self as core, Kept, Refusal, Request},
+    proto,
+};
+
+/// Supervises one vehicle: config in, frame in, decision out. It has no clock, so the same frames always give the
+/// same decisions.
+///
+/// ```
+/// use haltline::{Limits, Monitor, proto};
+///
+/// let mut monitor = Monitor::new(&proto::Config::default(), None, &Limits::default())?;
+/// let parked = proto::Object { id: "van".into(), x: 40.0, length: 5.0, width: 2.0, ..Default::default() };
+/// let frame = proto::Frame {
+///     ego: Some(proto::Ego { velocity: 10.0, ..Default::default() }),
+///     trajectory: Some(proto::Trajectory { x: vec![0.0, 80.0], y: vec![0.0, 0.0], ..Default::default() }),
+///     objects: Some(proto::Objects { items: vec![parked] }),
+///     ..Default::default()
+/// };
+/// let decision = monitor.step(&frame, proto::Extras::default())?;
+/// assert_eq!(decision.action(), proto::Action::Stop);
+/// # Ok::<(), haltline::InputError>(())
+/// ```
+pub struct Monitor {
+    core: core::Monitor,
+    settings: Settings,
+    map: Option<Arc<IndexedMap>>,
+    limits: Limits,
+}
+
+impl Monitor {
+    /// `config` overrides the defaults.
+    pub fn new(config: &proto::Config, map: Option<Arc<IndexedMap>>, limits: &Limits) -> Result<Self, InputError> {
+        let (params, settings) = config::read(config)?;
+        let core = core::Monitor { params, map: None, memory: core::Memory::default() };
+        let mut monitor = Self { core, settings, map: None, limits: *limits };
+        monitor.set_map(map);
+        Ok(monitor)
+    }
+
+    /// A monitor for a single call: `add_stop_duration_buffer` counts as 0.
+    pub fn without_history(
+        config: &proto::Config,
+        map: Option<Arc<IndexedMap>>,
+        limits: &Limits,
+    ) -> Result<Self, InputError> {
+        let mut monitor = Self::new(config, map, limits)?;
+        if let Some(params) = &mut monitor.core.params.dynamic_obstacle_stop {
+            params.add_duration = 0.0;
+        }
+        Ok(monitor)
+    }
+
+    /// Decides one frame. After an error no state has changed.
+    pub fn step(&mut self, frame: &proto::Frame, extras: proto::Extras) -> Result<proto::Decision, InputError> {
+        self.step_observed(frame, extras, &mut |_| {})
+    }
+
+    /// As `step`; `finished` is called as each check that runs ends (`Input` first), for the caller's clock.
+    pub(crate) fn step_observed(
+        &mut self,
+        frame: &proto::Frame,
+        extras: proto::Extras,
+        finished: &mut dyn FnMut(proto::Check),
+    ) -> Result<proto::Decision, InputError> {
+        let trajectory = frame.trajectory.as_ref().map(|given| frame::trajectory(given, &self.limits)).transpose();
+        let trajectory = trajectory.map_err(|error| error.within("trajectory"))?;
+        let valid = core::Frame { trajectory, ..frame::scene(frame, &self.settings, &self.limits)? };
+        let decided = self.core.step(valid, self.request(extras), &mut |check| finished(decision::check(check)));
+        let mut decision = decision::to_wire(frame.time, decided.map_err(|why| self.error(why, frame, "trajectory"))?);
+        if extras.snapshot {
+            decision.snapshot = snapshot::encode(&self.core.memory, &self.owner());
+        }
+        Ok(decision)
+    }
+
+    /// What [`step`](Self::step) would answer for each candidate in place of the frame's trajectory. An invalid
+    /// candidate gets a refusal. Changes no state.
+    pub fn check_candidates(
+        &self,
+        frame: &proto::Frame,
+        candidates: &[proto::Trajectory],
+        extras: proto::Extras,
+    ) -> Result<Vec<proto::Decision>, InputError> {
+        let limits = &self.limits;
+        at_most("candidates", candidates.len(), "candidates", ("max_candidates", limits.max_candidates))?;
+        let points = candidates.iter().map(|candidate| candidate.x.len()).sum();
+        at_most("candidates", points, "points", ("max_total_points", limits.max_total_points))?;
+        let scene = frame::scene(frame, &self.settings, limits)?;
+        let mut decisions = Vec::with_capacity(candidates.len());
+        let valid = candidates.iter().map(|candidate| frame::trajectory(candidate, limits));
+        let all = self.core.try_out(&scene, valid, self.request(extras), |answer| {
+            let answer = answer.and_then(|decided| decided.map_err(|why| self.error(why, frame, "")));
+            decisions.push(match answer {
+                Ok(decided) => decision::to_wire(frame.time, decided),
+                Err(error) => {
+                    proto::Decision::refusal(frame.time, error.within(format_args!("candidates[{}]", decisions.len())))
+                }
+            });
+        });
+        all.map(|()| decisions).map_err(|why| self.error(why, frame, "candidates"))
+    }
+
+    /// Overrides the config in force key by key, and keeps the timers.
+    pub fn update_config(&mut self, overrides: &proto::Config) -> Result<(), InputError> {
+        (self.core.params, self.settings) = config::read(&self.settings.given.overridden_by(overrides))?;
+        Ok(())
+    }
+
+    /// Changes the map, and keeps the timers.
+    pub fn set_map(&mut self, map: Option<Arc<IndexedMap>>) {
+        self.core.map = map.as_ref().map(|indexed| Arc::clone(&indexed.map));
+        self.map = map;
+    }
+
+    /// The map in use.
+    pub fn map(&self) -> Option<&Arc<IndexedMap>> {
+        self.map.as_ref()
+    }
+
+    /// The config in force, with every field and every profile set.
+    pub fn config(&self) -> proto::Config {
+        self.settings.in_force.clone()
+    }
+
+    /// Takes on the state of a snapshot. A damaged one is refused, and so is one from another config or map.
+    pub fn resume(&mut self, resume: &proto::Resume) -> Result<(), InputError> {
+        let mut memory = snapshot::decode(&resume.snapshot, &self.owner(), &self.limits)?;
+        if let (Some(Kept { value, .. }), Some(given)) = (&mut memory.trajectory, &resume.trajectory) {
+            *value = Some(frame::trajectory(given, &self.limits).map_err(|error| error.within("resume.trajectory"))?);
+        }
+        if let (Some(Kept { value, .. }), Some(given)) = (&mut memory.traffic, &resume.objects) {
+            let traffic = objects::traffic(given, self.settings.derive_path_yaw, &self.limits);
+            *value = Some(traffic.map_err(|error| error.within("resume.objects"))?);
+        }
+        self.core.memory = memory;
+        Ok(())
+    }
+
+    /// Points in the kept inputs, which a frame that leaves them out still costs.
+    pub(crate) fn kept_points(&self) -> usize {
+        let core::Memory { trajectory, traffic, .. } = &self.core.memory;
+        trajectory.as_ref().and_then(|kept| kept.value.as_ref()).map_or(0, |trajectory| trajectory.points.len())
+            + traffic.as_ref().and_then(|kept| kept.value.as_ref()).map_or(0, |traffic| traffic.point_count())
+    }
+
+    fn owner(&self) -> snapshot::Owner<'_> {
+        let map_id = self.map.as_ref().map_or("", |map| map.id());
+        snapshot::Owner { config_fingerprint: &self.settings.fingerprint[..8], map_id }
+    }
+
+    fn request(&self, extras: proto::Extras) -> Request {
+        let proto::Extras { revised_trajectory, evidence, .. } = extras;
+        Request { revised_trajectory, evidence, max_steps: self.limits.max_steps, max_timers: self.limits.max_timers() }
+    }
+
+    fn error(&self, refusal: Refusal, frame: &proto::Frame, trajectory_field: &str) -> InputError {
+        let Limits { max_steps, .. } = self.limits;
+        match refusal {
+            Refusal::TimeFell { last } => InputError::new(
+                "time",
+                format!("{} is earlier than the last frame's {last}; set reset to start anew", frame.time),
+            ),
+            Refusal::NothingTellsSpeed => InputError::new(
+                trajectory_field,
+                "nothing tells its speed: it needs velocity, time_from_start or the frame's ego",
+            ),
+            Refusal::TooManySteps => {
+                InputError::new("frame", format!("checking it goes past the limit max_steps of {max_steps}"))
+            }
+            Refusal::TooManyTimers => {
+                let most = self.limits.max_timers();
+                InputError::new(
+                    "objects",
+                    format!("more than {most} ids have running timers, which is four times max_objects"),
+                )
+            }
+        }
+    }
+}
+
+impl fmt::Debug for Monitor {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.debug_struct("Monitor")
+            .field("map", &self.map)
+            .field("time", &self.core.memory.time)
+            .finish_non_exhaustive()
+    }
+}

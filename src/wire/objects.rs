@@ -1,0 +1,75 @@
+//! A frame's objects, validated.
+
+use super::{
+    InputError, Limits,
+    limits::at_most,
+    values::{ANY, SIZE, SPEED, TIME, each, name, unique_ids},
+};
+use crate::{
+    geometry::{Body, Extent},
+    proto,
+    scene::{Object, ObjectKind, Traffic, time},
+};
+
+pub(super) fn traffic(objects: &proto::Objects, derive_path_yaw: bool, limits: &Limits) -> Result<Traffic, InputError> {
+    let items = &objects.items;
+    at_most("items", items.len(), "objects", ("max_objects", limits.max_objects))?;
+    let paths = items.iter().flat_map(|item| &item.paths);
+    let (path_count, path_points) = paths.fold((0, 0), |(count, points), path| (count + 1, points + path.x.len()));
+    let outline_points: usize = items.iter().filter_map(|item| item.outline.as_ref()).map(|line| line.x.len()).sum();
+    at_most("items", path_points + outline_points, "points", ("max_total_points", limits.max_total_points))?;
+    let mut traffic = Traffic::with_capacity(items.len(), path_count.min(path_points), path_points);
+    each("items", items, |item| {
+        traffic.add_object(object(item, limits)?);
+        at_most("paths", item.paths.len(), "paths", ("max_paths", limits.max_paths))?;
+        each("paths", &item.paths, |path| add_path(&mut traffic, path, derive_path_yaw, limits)).map(drop)
+    })?;
+    unique_ids("items", items.iter().map(|item| item.id.as_str()))?;
+    Ok(traffic)
+}
+
+fn object(item: &proto::Object, limits: &Limits) -> Result<Object, InputError> {
+    let (length, width) = (SIZE.number("length", item.length)?, SIZE.number("width", item.width)?);
+    let outline = match item.outline.as_ref().filter(|line| !(line.x.is_empty() && line.y.is_empty())) {
+        Some(line) => {
+            at_most("outline", line.x.len(), "points", ("max_points", limits.max_points))?;
+            SIZE.line("outline", Some(line), 3)?
+        }
+        None => Vec::new(),
+    };
+    for (field, size) in [("length", length), ("width", width)] {
+        if outline.is_empty() || size != 0.0 {
+            SIZE.positive(field, size)?;
+        }
+    }
+    // A kind from a later release is treated like an unspecified one: as a car, which is the careful choice.
+    let kind = match item.kind() {
+        proto::ObjectKind::Pedestrian | proto::ObjectKind::Other => ObjectKind::Other,
+        _ => ObjectKind::Vehicle,
+    };
+    let body =
+        Body::of_extent(Extent { front: length / 2.0, rear: length / 2.0, left: width / 2.0, right: width / 2.0 });
+    let pose = limits.coordinate().pose(item.x, item.y, item.yaw)?;
+    Ok(Object::new(name("id", &item.id)?, kind, pose, SPEED.number("velocity", item.velocity)?, body, outline))
+}
+
+fn add_path(
+    traffic: &mut Traffic,
+    path: &proto::PredictedPath,
+    derive_yaw: bool,
+    limits: &Limits,
+) -> Result<(), InputError> {
+    let (count, coordinate) = (path.x.len(), limits.coordinate());
+    at_most("x", count, "points", ("max_points", limits.max_points))?;
+    let confidence = ANY.number("confidence", path.confidence.unwrap_or(1.0))?;
+    if TIME.positive("time_step", path.time_step)? < time::SLACK {
+        return Err(InputError::new(
+            "time_step",
+            format!("must be at least {:e}, got {:e}", time::SLACK, path.time_step),
+        ));
+    }
+    let columns = (coordinate.column("x", &path.x, count)?, coordinate.column("y", &path.y, count)?);
+    let yaws = ANY.optional_column("yaw", &path.yaw, count)?;
+    let length = traffic.add_path(confidence, path.time_step, columns, if derive_yaw { &[] } else { yaws });
+    at_most("x", length, "m", ("max_trajectory_length", limits.max_trajectory_length))
+}
