@@ -8,6 +8,7 @@ mod connect;
 mod demo;
 mod health;
 mod limits;
+mod load;
 mod logging;
 mod map;
 mod output;
@@ -41,6 +42,8 @@ enum Command {
     Serve(Box<serve::Args>),
     /// Ask a server whether it is serving: exit 0 if so, else 1
     Health(health::Args),
+    /// Drive many streams through a server, and measure its speed
+    Load(Box<load::Args>),
     /// Say what a map file holds: counts, extent, coordinate frame, and what was skipped
     Map(map::Args),
     /// Print the config in force, with each key's meaning, unit and default
@@ -76,6 +79,7 @@ fn dispatch(cli: Cli) -> anyhow::Result<Exit> {
         Command::Check(args) => block_on(check::run(*args)),
         Command::Serve(args) => serve::run(*args),
         Command::Health(args) => health::run(args),
+        Command::Load(args) => load::run(*args),
         Command::Map(args) => map::run(&args),
         Command::Config(args) => config::run(&args),
     }

@@ -1,0 +1,95 @@
+//! The server's rows of `docs/performance.md`, from one run: `cargo bench --bench server [-- SCENARIO]`.
+//!
+//! `haltline load` drives every server, on the loopback interface. Without a scenario the busy frame is its built-in
+//! one. Linux only, since memory is read from `/proc`.
+
+mod baseline;
+mod neighbours;
+mod processes;
+
+use std::{env, fs};
+
+use anyhow::Result;
+
+use processes::{Server, Summary};
+
+const ROUNDS: usize = 5;
+const ALL_DISABLED: &str = r#"{"rss": {"enabled": false}, "static_collision": {"enabled": false},
+    "dynamic_obstacle_stop": {"enabled": false}, "out_of_lane": {"enabled": false}}"#;
+
+fn main() -> Result<()> {
+    let argument = env::args().skip(1).find(|argument| argument != "--bench");
+    let scene = match argument.as_deref() {
+        Some(baseline::ARGUMENT) => return baseline::serve(),
+        Some(path) => vec!["--scenario", path],
+        None => Vec::new(),
+    };
+    println!("| measure | result | beside | ratio |\n|---|---|---|---|");
+    throughput(&scene)?;
+    round_trip(&scene)?;
+    fleet()?;
+    isolation()
+}
+
+/// The median of each side, measured in turns so that a change in the machine's speed meets both.
+fn in_turns(ours: impl Fn() -> Result<f64>, theirs: impl Fn() -> Result<f64>) -> Result<[f64; 2]> {
+    let mut sides = [Vec::new(), Vec::new()];
+    for _ in 0..ROUNDS {
+        sides[0].push(ours()?);
+        sides[1].push(theirs()?);
+    }
+    Ok(sides.map(|mut values| *values.select_nth_unstable_by(ROUNDS / 2, f64::total_cmp).1))
+}
+
+fn throughput(scene: &[&str]) -> Result<()> {
+    let server = Server::haltline()?;
+    let config = tempfile::NamedTempFile::with_suffix(".json")?;
+    fs::write(&config, ALL_DISABLED)?;
+    let config = config.path().to_string_lossy();
+    let rate = |extra: &[&str]| Ok(server.load("--streams 8 --seconds 2", &[scene, extra].concat())?.frames_per_second);
+    let [enabled, disabled] = in_turns(|| rate(&[]), || rate(&["--config", &config]))?;
+    let ratio = enabled / disabled;
+    println!(
+        "| busy frames a second, 8 streams | {enabled:.0} | {disabled:.0} with every check disabled | {ratio:.2}× |"
+    );
+    Ok(())
+}
+
+fn round_trip(scene: &[&str]) -> Result<()> {
+    let (server, baseline) = (Server::haltline()?, Server::baseline()?);
+    let median = |server: &Server| Ok(server.load("--seconds 1", scene)?.p50_ms);
+    let [ours, theirs] = in_turns(|| median(&server), || median(&baseline))?;
+    let ratio = ours / theirs;
+    println!(
+        "| round trip of a busy frame, median | {ours:.3} ms | {theirs:.3} ms to decode and reply | {ratio:.2}× |"
+    );
+    Ok(())
+}
+
+fn fleet() -> Result<()> {
+    let server = Server::haltline()?;
+    server.load("--objects 10 --rate 10 --seconds 0.5", &[])?;
+    let before = server.peak_kibibytes()?;
+    let Summary { frames, p50_ms, p99_ms, .. } =
+        server.load("--objects 10 --rate 10 --seconds 10 --streams 1000", &[])?;
+    let each = (server.peak_kibibytes()? - before) / 1000.0;
+    println!(
+        "| 1,000 streams at 10 Hz, 10 objects each | {frames} frames, no errors, p50 {p50_ms:.1} ms, p99 {p99_ms:.1} ms, \
+         {each:.0} KiB a monitor | | |"
+    );
+    Ok(())
+}
+
+fn isolation() -> Result<()> {
+    let server = Server::haltline()?;
+    let light_p99 = || Ok(server.load("--objects 10 --rate 200 --seconds 5", &[])?.p99_ms);
+    let alone = light_p99()?;
+    for neighbour in [neighbours::largest_frames(), neighbours::large_maps()] {
+        let (beside, seconds_each) = neighbour.beside(&server.address, light_p99)?;
+        let (name, ratio) = (&neighbour.name, beside / alone);
+        println!(
+            "| a light stream's p99 beside {name}, {seconds_each:.2} s each | {beside:.1} ms | {alone:.1} ms alone | {ratio:.1}× |"
+        );
+    }
+    Ok(())
+}

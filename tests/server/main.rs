@@ -1,0 +1,17 @@
+//! The `haltline` binary as a server, over real sockets on the loopback interface.
+#![cfg(target_os = "linux")]
+
+mod access;
+mod calls;
+mod deploy;
+mod failover;
+mod faults;
+mod harness;
+mod limits;
+mod load;
+mod maps;
+mod overload;
+mod proxy;
+mod scene;
+mod shutdown;
+mod telemetry;
