@@ -1,0 +1,15 @@
+//! The library's decisions. Expected values are worked out beside each assertion.
+
+mod candidates;
+mod config;
+mod dynamic_obstacle_stop;
+mod evidence;
+mod hostile;
+mod inputs;
+mod invariance;
+mod out_of_lane;
+mod revised_trajectory;
+mod rss;
+mod scenes;
+mod snapshots;
+mod static_collision;
