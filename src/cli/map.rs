@@ -116,7 +116,11 @@ fn summary(loaded: &LoadedMap, id: &str) -> Vec<(&'static str, String)> {
         let [left, right] = [&track.left, &track.right].map(|bound| points(bound).collect::<Vec<_>>());
         let length = |bound: &[Coord]| bound.array_windows().map(|[a, b]| (b.x - a.x).hypot(b.y - a.y)).sum::<f64>();
         let length = length(&left).midpoint(length(&right));
-        rows.push(("track", format!("{length:.0} m long, {} points left and {} right", left.len(), right.len())));
+        let kind = if track.is_closed() { "closed" } else { "open" };
+        rows.push((
+            "track",
+            format!("{kind}, {length:.0} m long, {} points left and {} right", left.len(), right.len()),
+        ));
     }
     rows.extend(map.grid.as_ref().map(|grid| ("grid", describe_grid(grid))));
     rows.extend([("extent", extent(map)), ("frame", loaded.coordinate_frame.clone()), ("id", id.to_owned())]);

@@ -119,7 +119,7 @@ impl Warnings {
     pub fn nothing_read(&self, line: usize, cause: impl Display) -> ReadError {
         match (&self.first_skip, self.left_out().first()) {
             (Some(skip), _) => skip.clone().about(cause),
-            (None, Some(left_out)) => ReadError::at(line, format_args!("{cause}; left out: {left_out}")),
+            (None, Some(left_out)) => ReadError::at(line, format_args!("{cause} (left out: {left_out})")),
             (None, None) => ReadError::at(line, cause),
         }
     }

@@ -9,6 +9,7 @@ use super::{
     document::Node,
     error::{ReadError, Result, Warnings},
     limits::{MAX_GRID_CELLS, MAX_IMAGE_BYTES},
+    lines::within_reach,
     source::Source,
 };
 use crate::proto;
@@ -18,7 +19,7 @@ const OCCUPIED: u8 = 100;
 const UNKNOWN: u8 = 255;
 
 pub(super) fn read_map(tree: &Node, source: &Source, mut warnings: Warnings) -> Result<LoadedMap> {
-    let resolution = tree.required("resolution", Node::positive)?;
+    let resolution = tree.required("resolution", |node| node.within(1e-6..=1e4))?;
     let origin = tree.required("origin", pose)?;
     let shading = Shading::read(tree, &mut warnings)?;
     let file = tree.required("image", |node| {
@@ -35,11 +36,13 @@ pub(super) fn read_map(tree: &Node, source: &Source, mut warnings: Warnings) -> 
 }
 
 fn pose(node: &Node) -> Result<proto::Pose> {
-    match node.list()?.iter().map(Node::finite).collect::<Result<Vec<_>>>()?[..] {
-        [x, y, yaw] => Ok(proto::Pose { x, y, yaw }),
-        [x, y] => Ok(proto::Pose { x, y, yaw: 0.0 }),
-        _ => Err(ReadError::at(node.line, "must be [x, y, yaw]")),
-    }
+    let (x, y, yaw) = match node.list()?.iter().map(Node::finite).collect::<Result<Vec<_>>>()?[..] {
+        [x, y, yaw] => (x, y, yaw),
+        [x, y] => (x, y, 0.0),
+        _ => return Err(ReadError::at(node.line, "must be [x, y, yaw]")),
+    };
+    within_reach((x, y).into()).map_err(|error| error.on_line(node.line))?;
+    Ok(proto::Pose { x, y, yaw })
 }
 
 fn decode(bytes: &[u8]) -> Result<DynamicImage> {
@@ -78,12 +81,7 @@ struct Shading {
 impl Shading {
     fn read(tree: &Node, warnings: &mut Warnings) -> Result<Self> {
         let mut threshold = |key, usual: f64| {
-            let share = |node: &Node| {
-                Some(node.finite()?)
-                    .filter(|share| (0.0..=1.0).contains(share))
-                    .ok_or_else(|| node.expected("from 0 to 1"))
-            };
-            tree.optional(key, share).map(|given| {
+            tree.optional(key, |node| node.within(0.0..=1.0)).map(|given| {
                 given.unwrap_or_else(|| {
                     warnings.add(format_args!("{key} is missing, and is taken as {usual}"));
                     usual

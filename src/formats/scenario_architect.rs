@@ -52,8 +52,7 @@ pub(super) fn read_map(text: &str, warnings: Warnings) -> Result<LoadedMap> {
 
 pub(super) fn read_runs(text: &str, source: &Source, options: &RunOptions, warnings: Warnings) -> Result<LoadedRuns> {
     let map = (!options.skip_map).then(|| read_map(text, Warnings::default())).transpose()?;
-    let has_content = |content: &str| table::comment(content).is_none() && content.contains(char::is_alphanumeric);
-    let mut rows = table::lines(text).filter(|(_, content)| has_content(content));
+    let mut rows = table::lines(text).filter(|(_, content)| table::has_content(content));
     let last_line = text.lines().count();
     let header = rows.find_map(|(_, content)| Header::find(content));
     let header =

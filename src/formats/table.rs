@@ -8,6 +8,8 @@ use super::text;
 
 /// In order of preference. A space stands for any run of blanks.
 const DELIMITERS: [char; 5] = [';', '\t', '|', ',', ' '];
+/// What a spreadsheet writes for a failed formula. A row that starts with one is a broken row, and no comment.
+const SPREADSHEET_ERRORS: [&str; 8] = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!", "#WERT!"];
 const SAMPLE_LINES: usize = 50;
 const SAMPLE_CELLS: usize = 64;
 
@@ -19,6 +21,9 @@ pub(super) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
 /// The text of a comment line, without its mark.
 pub(super) fn comment(line: &str) -> Option<&str> {
     let line = line.trim_start().trim_start_matches('"');
+    if SPREADSHEET_ERRORS.iter().any(|error| line.starts_with(error)) {
+        return None;
+    }
     line.strip_prefix(['#', '%']).or_else(|| line.strip_prefix("//")).map(|rest| rest.trim_start_matches([' ', '#']))
 }
 
@@ -40,17 +45,33 @@ fn unquoted(cell: &str) -> Cow<'_, str> {
     }
 }
 
-/// The number in a cell, with a point or a comma as its decimal mark.
+/// The number in a cell, with a point or a comma as its decimal mark. Thousands may be grouped by a mark that cannot be
+/// the decimal one: `1,200.5`, `1.200,5`, `1'200`.
 pub(super) fn number(cell: &str) -> Option<f64> {
-    text::number(cell).or_else(|| text::number(&cell.replace(',', ".")))
+    text::number(cell).or_else(|| {
+        let (whole, fraction) = cell.rsplit_once(['.', ',']).unwrap_or((cell, ""));
+        let groups: Vec<_> = whole.split(['.', ',', '\'', '\u{a0}', '\u{202f}']).collect();
+        let is_grouped =
+            groups[1..].iter().all(|group| group.len() == 3) && !whole.contains(decimal_mark(cell).unwrap_or('.'));
+        text::number(&format!("{}.{fraction}", groups.concat())).filter(|_| is_grouped)
+    })
+}
+
+pub(super) fn decimal_mark(cell: &str) -> Option<char> {
+    cell.chars().rfind(|character| matches!(character, '.' | ','))
 }
 
 pub(super) fn count_numbers(line: &str, delimiter: char) -> usize {
     cells(line, delimiter).take(SAMPLE_CELLS).filter(|cell| number(cell).is_some()).count()
 }
 
+/// Whether a line is neither a comment nor a row of empty cells.
+pub(super) fn has_content(line: &str) -> bool {
+    comment(line).is_none() && line.contains(char::is_alphanumeric)
+}
+
 fn sample(text: &str) -> Vec<&str> {
-    lines(text).map(|(_, line)| line).filter(|line| comment(line).is_none()).take(SAMPLE_LINES).collect()
+    lines(text).map(|(_, line)| line).filter(|line| has_content(line)).take(SAMPLE_LINES).collect()
 }
 
 /// The delimiter that splits the first lines most cleanly into numbers.
@@ -69,7 +90,7 @@ pub(super) fn delimiter(text: &str) -> char {
 /// Whether most of the first lines are rows of numbers.
 pub(super) fn looks_like_table(text: &str) -> bool {
     let sample = sample(text);
-    if sample.first().is_some_and(|line| line.trim_start().starts_with(['{', '['])) {
+    if text.trim_start().starts_with(['{', '[']) {
         return false;
     }
     let delimiter = delimiter(text);

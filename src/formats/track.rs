@@ -12,9 +12,16 @@ use super::{
 use crate::proto;
 
 const WANTED_COLUMNS: &str = "x_m, y_m, w_tr_right_m, w_tr_left_m, or left_x, left_y, right_x, right_y";
-/// The ends of a lap are nearer to each other than this, in m, and than a quarter of its length.
-const MAX_CLOSING_GAP: f64 = 35.0;
 const MAX_COLUMNS: usize = 256;
+
+/// The [`meaning`] of each column of a layout, from the most telling names to the least.
+const LAYOUTS: [(Layout, [&str; 4]); 5] = [
+    (Layout::CentreLine, ["x", "y", "wr", "wl"]),
+    (Layout::Bounds, ["xl", "yl", "xr", "yr"]),
+    (Layout::CentreLine, ["x", "y", "r", "l"]),
+    (Layout::CentreLine, ["x", "y", "w", "w"]),
+    (Layout::Bounds, ["x", "y", "x", "y"]),
+];
 
 #[derive(Clone, Copy, PartialEq)]
 enum Layout {
@@ -63,7 +70,7 @@ pub(super) fn read_map(text: &str, mut warnings: Warnings) -> Result<LoadedMap> 
 
 fn read_rows(text: &str, warnings: &mut Warnings) -> Result<(Option<Header>, Vec<Row>)> {
     let delimiter = table::delimiter(text);
-    let (mut header, mut rows) = (None, Vec::new());
+    let (mut header, mut other_header, mut rows) = (None, None, Vec::new());
     let mut parser = RowParser { decimal_mark: None };
     let mut size = Budget::of_points();
     for (line, content) in table::lines(text) {
@@ -71,12 +78,21 @@ fn read_rows(text: &str, warnings: &mut Warnings) -> Result<(Option<Header>, Vec
         let numbers = if comment.is_some() { 0 } else { table::count_numbers(content, delimiter) };
         // Before the header, a title may hold a number of its own.
         if numbers >= if header.is_none() && rows.is_empty() { 2 } else { 1 } {
+            // A race line has four columns too, but they are not widths.
+            if let (None, Some(line)) = (header, other_header) {
+                return Err(ReadError::at(
+                    line,
+                    format_args!("this is no track: it needs the columns {WANTED_COLUMNS}"),
+                ));
+            }
             let cells: Vec<_> = table::cells(content, delimiter).take(MAX_COLUMNS).collect();
             let values = size.spend(2).and_then(|()| parser.values(&cells, header));
             rows.push(Row { line, values: values.map_err(|error| error.on_line(line))? });
         } else if rows.is_empty() {
-            header = Header::find(comment.unwrap_or(content), delimiter).or(header);
-        } else if comment.is_none() && content.contains(char::is_alphanumeric) {
+            let names = comment.filter(|_| !content.starts_with('"')).unwrap_or(content);
+            header = Header::find(names, delimiter).or(header);
+            other_header = names_x_and_y(names, delimiter).then_some(line).or(other_header);
+        } else if table::has_content(content) {
             warnings.add(format_args!("line {line}: skipped, since it holds no number: {}", quoted(content)));
         }
     }
@@ -107,9 +123,9 @@ impl RowParser {
         Ok(values)
     }
 
-    /// Beside decimal points, a comma groups thousands. Which is which cannot be told safely.
+    /// Beside decimal points, `1,200` has its thousands grouped. Which mark is which cannot be told safely.
     fn number(&mut self, cell: &str) -> Result<f64> {
-        if cell.matches(['.', ',']).flat_map(str::chars).any(|mark| *self.decimal_mark.get_or_insert(mark) != mark) {
+        if table::decimal_mark(cell).is_some_and(|mark| *self.decimal_mark.get_or_insert(mark) != mark) {
             return Err(ReadError::new(format_args!(
                 "{}: the numbers mix points and commas; use one decimal mark, and no thousands separator",
                 quoted(cell)
@@ -124,14 +140,29 @@ impl Header {
     /// A header in a comment is often written by hand, with other delimiters than the rows have.
     fn find(line: &str, delimiter: char) -> Option<Self> {
         [delimiter, ',', ';', ' '].into_iter().find_map(|delimiter| {
-            let meanings: Vec<_> = table::cells(line, delimiter).take(MAX_COLUMNS).map(|name| meaning(&name)).collect();
-            let layouts = [(Layout::CentreLine, ["x", "y", "wr", "wl"]), (Layout::Bounds, ["xl", "yl", "xr", "yr"])];
-            layouts.into_iter().find_map(|(layout, wanted)| {
-                let [a, b, c, d] = wanted.map(|wanted| meanings.iter().position(|meaning| meaning == wanted));
-                Some(Self { layout, columns: [a?, b?, c?, d?] })
+            LAYOUTS.into_iter().find_map(|(layout, wanted)| {
+                let mut meanings = meanings(line, delimiter);
+                let [a, b, c, d] = wanted.map(|wanted| {
+                    let column = meanings.iter().position(|meaning| meaning == wanted)?;
+                    meanings[column].clear();
+                    Some(column)
+                });
+                let is_certain = wanted != ["x", "y", "x", "y"] || meanings.len() == 4;
+                Some(Self { layout, columns: [a?, b?, c?, d?] }).filter(|_| is_certain)
             })
         })
     }
+}
+
+fn meanings(line: &str, delimiter: char) -> Vec<String> {
+    table::cells(line, delimiter).take(MAX_COLUMNS).map(|name| meaning(&name)).collect()
+}
+
+fn names_x_and_y(line: &str, delimiter: char) -> bool {
+    let meanings = meanings(line, delimiter);
+    ['x', 'y']
+        .into_iter()
+        .all(|axis| meanings.iter().any(|meaning| meaning.trim_end_matches(['l', 'r']) == axis.to_string()))
 }
 
 /// A column's quantity (`x`, `y`, `w`) and then its side (`l`, `r`), if it has one: `w_tr_right_m` is `wr`.
@@ -162,7 +193,8 @@ fn travel(rows: &[Row], pair: usize) -> f64 {
 
 fn around_centre_line(mut rows: Vec<Row>) -> Result<proto::Map> {
     let gap = length(rows[0].pair(0) - rows[rows.len() - 1].pair(0));
-    let is_lap = rows.len() > 3 && gap < MAX_CLOSING_GAP.min(travel(&rows, 0) / 4.0);
+    let centre: Vec<_> = rows.iter().map(|row| row.pair(0)).collect();
+    let is_lap = rows.len() > 3 && lines::track_map(&centre, &centre, None).tracks[0].is_closed();
     let repeats_start = is_lap && gap < 1e-6;
     if repeats_start {
         rows.pop();

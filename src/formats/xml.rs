@@ -91,6 +91,11 @@ impl<'a> Element<'a> {
         text::finite(self.name, &self.text).map_err(|error| error.on_line(self.line))
     }
 
+    /// The number in the child `name`, if there is one.
+    pub fn value_or_zero(&self, name: &'static str) -> Result<f64> {
+        self.child(name).map_or(Ok(0.0), Element::value)
+    }
+
     fn lacks(&self, what: &str) -> ReadError {
         ReadError::at(self.line, format_args!("<{}> has no {what}", shortened(self.name)))
     }

@@ -19,7 +19,7 @@ impl Light {
         let mut light = Self { id: element.required_attribute("id")?.to_owned(), offset: 0.0, phases: Vec::new() };
         let is_active = element.child_text("active").and_then(text::boolean).unwrap_or(true);
         let Some(cycle) = element.child("cycle").filter(|_| is_active) else { return Ok(light) };
-        light.offset = cycle.child("timeOffset").map_or(Ok(0.0), Element::value)?;
+        light.offset = cycle.value_or_zero("timeOffset")?;
         let mut end = 0.0;
         for phase in cycle.all("cycleElement") {
             let duration = phase.required_child("duration")?.value()?;

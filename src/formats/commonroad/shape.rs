@@ -7,7 +7,7 @@ use geo::{ConvexHull, Coord, MultiPoint};
 use super::{point, points};
 use crate::formats::{
     error::{ReadError, Result},
-    lines::{direction, rotated},
+    lines::{direction, rotated, within_reach},
     xml::Element,
 };
 
@@ -33,6 +33,8 @@ impl Shape {
                 "rectangle" => shapes.push(rectangle(element)?),
                 "circle" => shapes.push(circle(element)?),
                 "polygon" => shapes.push(Self::around(points(element)?).map_err(|error| error.on_line(element.line))?),
+                "truckShape" => shapes.push(truck(element)?),
+                "semiTrailerTruckShape" => shapes.extend(semi_trailer_truck(element)?),
                 "shapeGroup" | "shape" => shapes.extend(Self::all_in(element)?),
                 _ => {}
             }
@@ -51,7 +53,8 @@ impl Shape {
         match &Self::all_in(parent)?[..] {
             [only] => Ok(only.clone()),
             parts => {
-                let corners: MultiPoint = parts.iter().flat_map(Self::corners).collect();
+                let corners: MultiPoint =
+                    parts.iter().flat_map(Self::corners).map(within_reach).collect::<Result<_>>()?;
                 Self::around(corners.convex_hull().exterior().0.clone())
             }
         }
@@ -81,11 +84,33 @@ impl Shape {
     }
 }
 
+fn upright_box(dimensions: &Element, centre: Coord) -> Result<Shape> {
+    Ok(Shape { centre, length: size(dimensions, "length")?, width: size(dimensions, "width")?, outline: None })
+}
+
+/// From the middle of a vehicle's box to the point that its states describe.
+fn origin_shift(shape: &Element) -> Result<Coord> {
+    Ok(Coord { x: shape.value_or_zero("originXShift")?, y: 0.0 })
+}
+
+fn truck(element: &Element) -> Result<Shape> {
+    upright_box(element.required_child("truckDims")?, -origin_shift(element)?)
+}
+
+/// With the trailer straight behind the truck.
+fn semi_trailer_truck(element: &Element) -> Result<[Shape; 2]> {
+    let (tractor, trailer) = (element.required_child("truckShape")?, element.required_child("trailerDims")?);
+    let (dimensions, tractor) = (tractor.required_child("truckDims")?, truck(tractor)?);
+    let rear_axle = tractor.centre.x - tractor.length / 2.0 + dimensions.value_or_zero("distFromRearToRearAxle")?;
+    let hitch = rear_axle + dimensions.value_or_zero("distFromRearAxleToHitch")?;
+    let x = hitch + trailer.value_or_zero("distFromFrontToHitch")? - size(trailer, "length")? / 2.0;
+    Ok([tractor, upright_box(trailer, Coord { x, y: 0.0 })?])
+}
+
 fn rectangle(element: &Element) -> Result<Shape> {
-    let optional = |name| element.child(name).map_or(Ok(0.0), Element::value);
-    let centre = centre(element)? - Coord { x: optional("originXShift")?, y: 0.0 };
-    let upright = Shape { centre, length: size(element, "length")?, width: size(element, "width")?, outline: None };
-    match optional("orientation")? {
+    let centre = centre(element)? - origin_shift(element)?;
+    let upright = upright_box(element, centre)?;
+    match element.value_or_zero("orientation")? {
         0.0 => Ok(upright),
         angle => Shape::around(
             upright.corners().into_iter().map(|corner| centre + rotated(corner - centre, angle)).collect(),

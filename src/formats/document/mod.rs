@@ -4,6 +4,8 @@ mod json;
 mod message;
 mod yaml;
 
+use std::ops::RangeInclusive;
+
 pub(super) use json::parse as parse_json;
 pub(super) use message::{descriptor, to_message};
 pub use message::{from_json, to_json};
@@ -93,8 +95,9 @@ impl Node {
         Some(self.number()?).filter(|number| number.is_finite()).ok_or_else(|| self.expected("a finite number"))
     }
 
-    pub fn positive(&self) -> Result<f64> {
-        Some(self.finite()?).filter(|number| *number > 0.0).ok_or_else(|| self.expected("positive"))
+    pub fn within(&self, range: RangeInclusive<f64>) -> Result<f64> {
+        let outside = || self.expected(&format!("from {} to {}", range.start(), range.end()));
+        Some(self.number()?).filter(|number| range.contains(number)).ok_or_else(outside)
     }
 
     pub fn boolean(&self) -> Result<bool> {

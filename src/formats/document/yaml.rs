@@ -18,7 +18,7 @@ use crate::formats::{
 };
 
 pub fn parse(text: &str) -> Result<Node> {
-    let text = without_opencv_directive(text);
+    let text = mended(text);
     let mut builder = Builder {
         parser: Parser::new_from_str(&text),
         anchors: HashMap::new(),
@@ -41,9 +41,10 @@ pub fn parse(text: &str) -> Result<Node> {
     }
 }
 
-/// OpenCV starts its files with `%YAML:1.0`, which is not YAML.
-fn without_opencv_directive(text: &str) -> Cow<'_, str> {
-    if text.starts_with("%YAML:") { format!("#{text}").into() } else { text.into() }
+/// OpenCV starts its files with `%YAML:1.0`, which is not YAML. Text copied from a web page has no-break spaces.
+fn mended(text: &str) -> Cow<'_, str> {
+    let text: Cow<str> = if text.starts_with("%YAML:") { format!("#{text}").into() } else { text.into() };
+    if text.contains('\u{a0}') { text.replace('\u{a0}', " ").into() } else { text }
 }
 
 /// The numbers that YAML spells in its own way.

@@ -79,7 +79,7 @@ fn read_projector(file: &Source, osm: &Osm, first: Geographic, warnings: &mut Wa
         "localcartesian" => Projection::east_north(origin()?),
         "transversemercator" => Projection::transverse_mercator(
             origin()?,
-            tree.optional("scale_factor", Node::positive)?.unwrap_or(UTM_SCALE),
+            tree.optional("scale_factor", |node| node.within(0.9..=1.1))?.unwrap_or(UTM_SCALE),
         ),
         "mgrs" => mgrs(&tree, osm, first, warnings),
         _ => Err(kind

@@ -53,10 +53,10 @@ pub(super) fn read_map(
 
 fn lanelet(osm: &Osm, relation: &osm::Lanelet, size: &mut Budget) -> Result<proto::Lanelet> {
     if relation.left == relation.right {
-        return Err(ReadError::new(format_args!("way {} is both its left and its right bound", relation.left)));
+        return Err(ReadError::new(format_args!("way {} is both its left and its right bound", relation.left[0])));
     }
-    let mut left = osm.points(relation.left, size).map_err(|error| error.about("left bound"))?;
-    let mut right = osm.points(relation.right, size).map_err(|error| error.about("right bound"))?;
+    let mut left = osm.joined_points(&relation.left, size).map_err(|error| error.about("left bound"))?;
+    let mut right = osm.joined_points(&relation.right, size).map_err(|error| error.about("right bound"))?;
     direction::orient(&mut left, &mut right);
     Ok(lines::lanelet(relation.id.number.to_string(), &left, &right))
 }

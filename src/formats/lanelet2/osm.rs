@@ -38,8 +38,9 @@ pub struct Id {
 
 pub struct Lanelet {
     pub id: Id,
-    pub left: i64,
-    pub right: i64,
+    /// One way, or several after an editor has split it.
+    pub left: Vec<i64>,
+    pub right: Vec<i64>,
     pub regulatory_elements: Vec<i64>,
 }
 
@@ -77,6 +78,26 @@ impl Osm {
         };
         let points = nodes.iter().map(position).collect::<Result<_>>().and_then(without_repeats);
         points.map_err(|error| error.about(format_args!("way {way}")))
+    }
+
+    /// The points of ways that follow each other end to end, each stored either way round.
+    pub fn joined_points(&self, ways: &[i64], size: &mut Budget) -> Result<Vec<Coord>> {
+        let mut joined = self.points(ways[0], size)?;
+        for (index, way) in ways.iter().enumerate().skip(1) {
+            let mut next = self.points(*way, size)?;
+            let touches = |end: Option<&Coord>| end == next.first() || end == next.last();
+            if index == 1 && !touches(joined.last()) {
+                joined.reverse();
+            }
+            if !touches(joined.last()) {
+                return Err(ReadError::new(format_args!("way {way} does not go on from way {}", ways[index - 1])));
+            }
+            if joined.last() != next.first() {
+                next.reverse();
+            }
+            joined.extend(&next[1..]);
+        }
+        Ok(joined)
     }
 
     fn add_node(&mut self, node: &Element) -> Result<()> {
@@ -153,12 +174,8 @@ fn members(relation: &Element, role: &str) -> Result<Vec<i64>> {
     relation.all("member").filter(|member| member.has("role", role)).map(|member| whole(member, "ref")).collect()
 }
 
-fn bound(lanelet: &Element, side: &str) -> Result<i64> {
+fn bound(lanelet: &Element, side: &str) -> Result<Vec<i64>> {
     let mut ways = members(lanelet, side)?;
     ways.dedup();
-    match ways[..] {
-        [way] => Ok(way),
-        [] => Err(ReadError::new(format_args!("it has no {side} bound"))),
-        _ => Err(ReadError::new(format_args!("its {side} bound is {} ways: combine them into one", ways.len()))),
-    }
+    if ways.is_empty() { Err(ReadError::new(format_args!("it has no {side} bound"))) } else { Ok(ways) }
 }

@@ -144,6 +144,33 @@ impl Road {
     }
 }
 
+/// Whether nearly all lanes that junctions call incoming lead away from them: traffic keeps to the other side.
+pub fn contradict_traffic(roads: &HashMap<String, Road>, connections: &[Connection]) -> bool {
+    let (mut toward, mut away) = (0, 0);
+    for connection in connections {
+        let Some(road) = roads.get(&connection.incoming) else { continue };
+        let Some(end) = road.end_at(&connection.junction) else { continue };
+        for (lane, _) in connection.lanes.iter().flat_map(|&[from, _]| road.tips(from, Some(end))) {
+            if lane.exit == end { toward += 1 } else { away += 1 }
+        }
+    }
+    away >= 3 && away > 9 * toward
+}
+
+/// Makes traffic run the other way on every lane. It comes before [`connect`].
+pub fn reverse_traffic(roads: &mut HashMap<String, Road>, lanelets: &mut [proto::Lanelet]) {
+    let sections = roads.values_mut().flat_map(|road| road.sides.iter_mut().flatten());
+    for lane in sections.flat_map(|section| &mut section.lanes) {
+        lane.exit = if lane.exit == End::End { End::Start } else { End::End };
+        let proto::Lanelet { left, right, .. } = &mut lanelets[lane.lanelet];
+        std::mem::swap(left, right);
+        for bound in left.iter_mut().chain(right) {
+            bound.x.reverse();
+            bound.y.reverse();
+        }
+    }
+}
+
 /// Sets each lanelet's successors. A link to a road or lane that is not in the map is passed over.
 pub fn connect(roads: &HashMap<String, Road>, connections: &[Connection], lanelets: &mut [proto::Lanelet]) {
     let mut joints = Joints { lanelets, successions: BTreeSet::new() };

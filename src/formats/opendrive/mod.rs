@@ -21,11 +21,13 @@ use crate::proto;
 pub(super) fn read_map(mut xml: Xml, mut warnings: Warnings) -> Result<LoadedMap> {
     let (mut roads, mut connections, mut lanelets) = (HashMap::new(), Vec::new(), Vec::new());
     let mut coordinate_frame = AS_IN_THE_FILE.to_owned();
+    let mut has_rule = false;
     let mut size = Budget::of_points();
     while let Some(element) = xml.next_child()? {
         match element.name {
             "header" => coordinate_frame = describe_frame(&element),
             "road" => {
+                has_rule |= element.attribute("rule").is_some();
                 let sound = lanelets.len();
                 let read = element
                     .new_id(|id| roads.contains_key(id))
@@ -54,6 +56,11 @@ pub(super) fn read_map(mut xml: Xml, mut warnings: Warnings) -> Result<LoadedMap
     }
     if lanelets.is_empty() {
         return Err(warnings.nothing_read(xml.root.line, "the file has no lane for vehicles"));
+    }
+    // Before version 1.5 a file could not name its side of the road, and some producers still do not.
+    if !has_rule && links::contradict_traffic(&roads, &connections) {
+        warnings.add("no road has a rule, and traffic is taken to keep left, as the junctions' incoming lanes show");
+        links::reverse_traffic(&mut roads, &mut lanelets);
     }
     links::connect(&roads, &connections, &mut lanelets);
     Ok(LoadedMap::new(proto::Map { lanelets, ..Default::default() }, "OpenDRIVE", &coordinate_frame, warnings))

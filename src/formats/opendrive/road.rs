@@ -73,8 +73,7 @@ pub fn read(
         let changes: Vec<_> = sections.iter().enumerate().filter(|(_, (_, section))| changes_side(section)).collect();
         for (position, &(index, &(from, section))) in changes.iter().enumerate() {
             let to = changes.get(position + 1).map_or(end, |(_, (s, _))| *s);
-            let lanes = section.child(side).map(|lanes| builder.lanes(lanes, sign, index, [from, to])).transpose()?;
-            read.push(Section { index, lanes: lanes.unwrap_or_default() });
+            read.push(Section { index, lanes: builder.lanes(section, sign, index, [from, to])? });
         }
     }
     let link = |name| road.child("link")?.child(name).and_then(RoadLink::read);
@@ -94,10 +93,10 @@ struct Builder<'a> {
 
 impl Builder<'_> {
     /// The lanes for vehicles on one side of one section, by rising id.
-    fn lanes(&mut self, side: &Element, sign: f64, section: usize, span: [f64; 2]) -> Result<Vec<Lane>> {
+    fn lanes(&mut self, section: &Element, sign: f64, index: usize, span: [f64; 2]) -> Result<Vec<Lane>> {
         let mut lanes = Vec::new();
         let mut inner = self.centre.plus(0.0, &Profile::default(), span);
-        for (id, element) in from_the_centre(side, sign)? {
+        for (id, element) in from_the_centre(section, sign)? {
             let outer = outer_border(element, &inner, sign, span)?;
             self.size.spend(outer.len())?;
             let kind = element.attribute("type").unwrap_or("none");
@@ -108,7 +107,7 @@ impl Builder<'_> {
                 let exit = if runs_with_s { End::End } else { End::Start };
                 let links = [linked_lanes(element, "predecessor")?, linked_lanes(element, "successor")?];
                 lanes.push(Lane { id, lanelet: self.lanelets.len(), exit, links });
-                self.lanelets.push(lines::lanelet(format!("{}:{section}:{id}", self.id), &left, &right));
+                self.lanelets.push(lines::lanelet(format!("{}:{index}:{id}", self.id), &left, &right));
             } else {
                 self.warnings.leave_out(format!("lane of type {}: not for vehicles", shortened(kind)));
             }
@@ -127,13 +126,12 @@ impl Builder<'_> {
     }
 }
 
-fn from_the_centre<'a>(side: &'a Element, sign: f64) -> Result<Vec<(i32, &'a Element<'a>)>> {
-    let mut lanes = side.all("lane").map(|lane| Ok((lane_id(lane, "id")?, lane))).collect::<Result<Vec<_>>>()?;
-    lanes.retain(|(id, _)| *id != 0);
+/// The sign of its id tells a lane's side. SUMO's left-hand networks list right lanes under `<left>`.
+fn from_the_centre<'a>(section: &'a Element, sign: f64) -> Result<Vec<(i32, &'a Element<'a>)>> {
+    let listed = SIDES.iter().flat_map(|(side, _)| section.all(side)).flat_map(|side| side.all("lane"));
+    let mut lanes = listed.map(|lane| Ok((lane_id(lane, "id")?, lane))).collect::<Result<Vec<_>>>()?;
+    lanes.retain(|(id, _)| f64::from(*id) * sign > 0.0);
     lanes.sort_by_key(|(id, _)| id.unsigned_abs());
-    if let Some((id, lane)) = lanes.iter().find(|(id, _)| f64::from(*id) * sign < 0.0) {
-        return Err(ReadError::at(lane.line, format_args!("lane {id} cannot be on the {}", side.name)));
-    }
     if let Some([_, (id, lane)]) = lanes.array_windows().find(|[a, b]| a.0 == b.0) {
         return Err(ReadError::at(lane.line, format_args!("lane {id} stands twice in its section")));
     }
