@@ -1,0 +1,44 @@
+use haltline::formats::{LoadedConfig, ReadError, from_json, read_configs};
+
+use crate::support::*;
+
+fn read(text: &str) -> Result<LoadedConfig, ReadError> {
+    with_file(text, |path| read_configs(&[path]))
+}
+
+#[test]
+fn later_files_win_key_by_key() {
+    let loaded = read_configs(&["config.yaml", "tuning.param.yaml"].map(sample_path)).unwrap();
+    let expected = r#"{
+        "vehicle": {"width": 2.1},
+        "rss": {"enabled": false, "profiles": {
+            "parked": {"extended_polygon_policy": "along-path"},
+            "lane_change_cancel": {"rear_vehicle_reaction_time": 1.25}}},
+        "out_of_lane": {"mode": "threshold", "action": {"min_duration": 2.5}}}"#;
+    assert_eq!(loaded.config, from_json(expected).unwrap());
+    let [warning] = &loaded.warnings[..] else { panic!("{:?}", loaded.warnings) };
+    assert_says(warning, "no effect here: out_of_lane.action.min_on_duration");
+}
+
+#[test]
+fn yaml_and_json_are_the_same() {
+    let json = read(r#"{"outOfLane": {"ego": {"extraLeftOffset": 0.5}}, "rss": {"enabled": false}}"#).unwrap();
+    let yaml = read("out_of_lane:\n  ego: {extra_left_offset: 5e-1}  # m\nrss:\n  enabled: no\n").unwrap();
+    assert_eq!(json.config, yaml.config);
+    assert_eq!(json.config.rss.unwrap().enabled, Some(false));
+}
+
+#[test]
+fn a_fault_names_its_line_and_key() {
+    let faults = [
+        ("vehicle:\n  widht: 2", "line 2: vehicle.widht: unknown field; did you mean width?"),
+        ("max_jerk: 2", "did you mean vehicle.max_jerk?"),
+        ("vehicle:\n  width: wide", r#"line 2: vehicle.width: must be a number, got "wide""#),
+        ("vehicle:\n  front: 3\n  width: -2", "line 3: "),
+        ("rss: {}\nout_of_lane:\n  mode: guess", "line 3: "),
+        ("/**:\n  ros__parameters:\n    wheel_base: 2.8", "front_overhang is missing"),
+    ];
+    for (text, message) in faults {
+        assert_says(&read(text).unwrap_err().to_string(), message);
+    }
+}

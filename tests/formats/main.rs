@@ -1,0 +1,17 @@
+//! The readers: small files against arithmetic, real files against their formats' own libraries, and broken files.
+
+mod commands;
+mod commonroad;
+mod configs;
+mod grids;
+mod lanelet2;
+mod mutations;
+mod opendrive;
+mod projections;
+mod real_data;
+mod refusals;
+mod saved_differently;
+mod scenarios;
+mod sumo;
+mod support;
+mod tracks;
