@@ -58,6 +58,7 @@ pub(super) fn tick(inputs: &KeptInputs, decision: &proto::Decision) -> Value {
         "safe": decision.safe,
         "refused": !decision.error.is_empty(),
         "speed": rounded(inputs.speed, 2),
+        "planned": rounded(inputs.trajectory.velocity.iter().fold(0.0, |top, speed| speed.abs().max(top)), 1),
         "limit": decision.velocity_limit.map(|limit| rounded(limit, 2)),
         "marks": list(&decision.findings, mark),
         "timers": list(timers, timer),

@@ -6,11 +6,12 @@ use base64::{Engine, prelude::BASE64_STANDARD};
 use sha2::{Digest, Sha256};
 
 /// Each module comes after those that it imports. They end up in one scope, so top-level names must differ.
-const MODULES: [&str; 11] = [
+const MODULES: [&str; 12] = [
     include_str!("page/data.js"),
     include_str!("page/theme.js"),
     include_str!("page/selection.js"),
     include_str!("page/camera.js"),
+    include_str!("page/labels.js"),
     include_str!("page/pen.js"),
     include_str!("page/draw-map.js"),
     include_str!("page/draw-evidence.js"),

@@ -50,7 +50,7 @@ impl<'a> Picture<'a> {
             right: bound(right, closed),
         };
         let lanelets = map.lanelets.iter().map(|lane| strip(Some(lane.id.as_str()), &lane.left, &lane.right, false));
-        let tracks = map.tracks.iter().map(|track| strip(None, &track.left, &track.right, is_closed(track)));
+        let tracks = map.tracks.iter().map(|track| strip(None, &track.left, &track.right, track.is_closed()));
         let grid = map.grid.as_ref().filter(|grid| grid.width > 0 && grid.height > 0);
         Ok(Self {
             strips: lanelets.chain(tracks).collect(),
@@ -70,16 +70,6 @@ impl<'a> Picture<'a> {
             "grid": self.grid.as_ref().map(grid),
         })
     }
-}
-
-fn is_closed(track: &proto::Track) -> bool {
-    let comes_back = |bound| {
-        let points = points_of(bound);
-        let gap = |a: &Coord, b: &Coord| (a.x - b.x).hypot(a.y - b.y);
-        let length: f64 = points.array_windows().map(|[a, b]| gap(a, b)).sum();
-        points.first().zip(points.last()).is_some_and(|(first, last)| gap(first, last) < (length / 4.0).min(35.0))
-    };
-    track.closed.unwrap_or_else(|| comes_back(&track.left) && comes_back(&track.right))
 }
 
 impl GridImage {

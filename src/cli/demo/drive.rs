@@ -9,7 +9,6 @@ const STEP: f64 = 1.0 / FRAMES_PER_SECOND;
 const ACCELERATION: f64 = 1.5;
 const COMFORTABLE_BRAKING: f64 = 2.0;
 const HARDEST_BRAKING: f64 = 4.0;
-const PLAN_METRES: u32 = 50;
 const PREDICTION_STEP: f64 = 0.5;
 const PREDICTION_STEPS: u32 = 16;
 
@@ -47,7 +46,7 @@ impl<'a> Drive<'a> {
     /// Along the route and up to cruising speed, whatever is in the way.
     fn plan(&self) -> proto::Trajectory {
         let mut plan = proto::Trajectory::default();
-        for ahead in (0..=PLAN_METRES).map(f64::from) {
+        for ahead in (0..=self.scene.plan_metres).map(f64::from) {
             let pose = self.scene.route.at(self.distance + ahead, 0.0);
             plan.x.push(pose.x);
             plan.y.push(pose.y);

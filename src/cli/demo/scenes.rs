@@ -16,6 +16,7 @@ pub(super) struct Scene {
     pub(super) route: Road,
     /// The speed that the ego starts at and wants, in m/s.
     pub(super) cruise: f64,
+    pub(super) plan_metres: u32,
     pub(super) actors: Vec<Actor>,
     pub(super) seconds: f64,
 }
@@ -50,14 +51,15 @@ fn junction() -> Scene {
         config: proto::Config::default(),
         map: lanes([main.two_way("main", -40.0, 300.0, LANE), side.two_way("side", -90.0, 110.0, LANE)].concat()),
         cruise: 10.0,
+        plan_metres: 45,
         actors: vec![
-            actor("car-1", Car, &side, -62.0, 8.0),
-            actor("car-2", Car, &side, -72.0, 8.0),
-            actor("car-3", Car, &side, -82.0, 8.0),
-            actor("truck", Truck, &main, 70.0, 4.0),
+            actor("car-1", Car, &side, -54.0, 7.0),
+            actor("car-2", Car, &side, -64.0, 7.0),
+            actor("car-3", Car, &side, -74.0, 7.0),
+            actor("truck", Truck, &main, 105.0, 3.0),
         ],
         route: main,
-        seconds: 24.0,
+        seconds: 28.0,
     }
 }
 
@@ -72,6 +74,7 @@ fn missed_corner() -> Scene {
         map: proto::Map { tracks: vec![track], ..Default::default() },
         route: Road::from(30.0, 0.0, 0.0).straight(60.0).bend(45.0, 130.0),
         cruise: 13.0,
+        plan_metres: 50,
         actors: Vec::new(),
         seconds: 11.0,
     }
@@ -89,9 +92,10 @@ fn parked_truck() -> Scene {
         map: lanes(street.two_way("street", -40.0, 200.0, LANE)),
         route: street,
         cruise: 7.0,
+        plan_metres: 50,
         actors: vec![
-            actor("oncoming", Car, &around, -2.0, 4.0),
-            actor("parked", Truck, &Road::from(74.0, 4.9, 180.0), 0.0, 0.0),
+            actor("car", Car, &around, -2.0, 4.0),
+            actor("truck", Truck, &Road::from(74.0, 4.9, 180.0), 0.0, 0.0),
         ],
         seconds: 15.0,
     }
@@ -109,6 +113,7 @@ fn bus_in_a_bend() -> Scene {
         map: lanes(road.two_way("bend", -40.0, 220.0, LANE)),
         route: road,
         cruise: 7.0,
+        plan_metres: 120,
         actors: vec![actor("car-1", Car, &oncoming, -14.0, 6.0), actor("car-2", Car, &oncoming, -28.0, 6.0)],
         seconds: 22.0,
     }

@@ -34,16 +34,20 @@ export class Camera {
     return left <= this.x + dx && right >= this.x - dx && bottom <= this.y + dy && top >= this.y - dy;
   }
 
-  /** Leaves most of the view ahead of the ego. */
+  /** Leaves more of the view ahead of the ego than behind it. */
   follow([x, y, yaw]) {
-    this.x = x + (0.3 * this.width * Math.cos(yaw)) / this.scale;
-    this.y = y + (0.25 * this.height * Math.sin(yaw)) / this.scale;
+    this.x = x + (0.25 * this.width * Math.cos(yaw)) / this.scale;
+    this.y = y + (0.2 * this.height * Math.sin(yaw)) / this.scale;
   }
 
-  /** Zooms so that following an ego with this yaw shows `metres` ahead of it. */
-  showAhead(metres, yaw) {
-    const room = Math.min((0.8 * this.width) / Math.abs(Math.cos(yaw)), (0.75 * this.height) / Math.abs(Math.sin(yaw)));
-    this.zoom(room / metres / this.scale);
+  /** While following, zooms out until all `points` are in view and clear of the controls at its edges. */
+  reveal(points, ego) {
+    const isClear = ([x, y]) => Math.abs(x / this.width - 0.5) < 0.45 && Math.abs(y / this.height - 0.5) < 0.39;
+    while (this.following && ego && this.scale > SCALES[0]) {
+      this.follow(ego);
+      if (points.every((point) => isClear(this.toScreen(point)))) return;
+      this.zoom(0.95);
+    }
   }
 
   fit([left, bottom, right, top]) {

@@ -10,8 +10,8 @@ const SHAPE_STYLES = new Map([
   ["other lanelet", { fillAlpha: 0.1, dash: [6, 4] }],
   ["path", { dash: [5, 4] }],
   ["immediate path", { fillAlpha: 0.18 }],
-  ["extended polygon", { fillAlpha: 0.16 }],
-  ["area", { fillAlpha: 0.45, width: 0.5 }],
+  ["extended polygon", { fillAlpha: 0.16, width: 0.75 }],
+  ["area", { fillAlpha: 0.6, width: 0.5 }],
   ["ego footprint", { closed: true, dash: [4, 3] }],
   ["object footprint", { closed: true, dash: [4, 3] }],
   ["red stop line", { width: 5, tone: "stop" }],
@@ -31,6 +31,16 @@ export function drawEvidence(pen, frame, layers, selection) {
   }
 }
 
+/** Where some findings happen: their poses, and the footprints and points behind them. */
+export function placesOf(findings, { shapes }) {
+  const isLocal = ({ kind }) => kind.endsWith("footprint") || kind === "collision point";
+  const behind = shapes.filter((shape) => isLocal(shape) && findings.some((finding) => belongsTo(finding, shape)));
+  return [
+    ...findings.filter(({ pose }) => pose).map(({ pose }) => pose),
+    ...behind.flatMap(({ line }) => pointsOf(line)),
+  ];
+}
+
 /** Above 1: selected. 1: behind a finding. Below: only looked at, or something else is selected. */
 function emphasisOf(shape, selection) {
   if (belongsTo(selection, shape)) return 2;
@@ -40,26 +50,33 @@ function emphasisOf(shape, selection) {
 function drawAlike(pen, shapes, style, emphasis, map) {
   const tint = colour(style.tone ?? shapes[0].check);
   const outlineOf = (shape) => (shape.line ? pointsOf(shape.line) : (map?.lanelets.get(shape.lanelet)?.outline ?? []));
-  // A point needs a second one to be stroked.
-  const lines = shapes.map(outlineOf).map((line) => (line.length === 1 ? [line[0], line[0]] : line));
+  // A point needs a second one, a little apart, to be stroked.
+  const lines = shapes
+    .map(outlineOf)
+    .map((line) => (line.length === 1 ? [line[0], [line[0][0] + 0.01, line[0][1]]] : line));
   pen.draw(lines, {
     ...style,
     fill: style.fillAlpha && tint,
     fillAlpha: Math.min(1, style.fillAlpha * (emphasis > 1 ? 1.6 : 1)),
     stroke: style.width === 0 ? undefined : tint,
-    width: (style.width ?? 1.25) + (emphasis > 1 ? 1 : 0),
+    width: (style.width ?? 1.25) * (emphasis > 1 ? 1.6 : 1),
     alpha: Math.min(emphasis, 1),
   });
-  if (emphasis < 0.5) return;
-  const captioned = shapes.map((shape, i) => ({ shape, line: lines[i] })).filter(({ line }) => line.length > 0);
-  for (const { shape, line } of captioned.sort((a, b) => a.shape.ttc - b.shape.ttc)) {
-    const [left, bottom, right, top] = boxOf(line);
-    const caption = captionOf(shape, emphasis);
-    if (caption) pen.label([(left + right) / 2, (bottom + top) / 2], caption, { ink: tint, rank: emphasis - 2 });
-  }
+  if (emphasis >= 0.5) addCaptions(pen, shapes, lines, tint, emphasis > 1);
 }
 
-function captionOf({ kind, time, ttc }, emphasis) {
-  if (ttc !== null) return `TTC ${ttc.toFixed(1)} s`;
-  return emphasis > 1 && time && kind.endsWith("footprint") ? `in ${time.toFixed(1)} s` : "";
+function addCaptions(pen, shapes, lines, ink, isSelected) {
+  const middleOf = ([left, bottom, right, top]) => [(left + right) / 2, (bottom + top) / 2];
+  const byUrgency = shapes.map((shape, i) => ({ ...shape, box: boxOf(lines[i]) })).sort((a, b) => a.ttc - b.ttc);
+  const captioned = [];
+  for (const { kind, reason, time, ttc, box } of byUrgency) {
+    // Areas overlap their neighbours, and one caption serves all that do.
+    const overlaps = (other) => box[0] < other[2] && other[0] < box[2] && box[1] < other[3] && other[1] < box[3];
+    if (ttc !== null && !captioned.some(overlaps)) {
+      captioned.push(box);
+      pen.labels.add(middleOf(box), `TTC ${ttc.toFixed(1)} s`, { ink, rank: reason === "unspecified" ? 0 : 2 });
+    } else if (isSelected && time && kind.endsWith("footprint")) {
+      pen.labels.add(middleOf(box), `${kind.split(" ")[0]} in ${time.toFixed(1)} s`, { ink, rank: 2 });
+    }
+  }
 }

@@ -1,6 +1,6 @@
 // The fixed world, and the key to distances and speeds.
 
-import { colour, isDark, speedColour } from "./theme.js";
+import { colour, isDark, SPEED_RAMP } from "./theme.js";
 
 /** The greatest of 1, 2, 5, 10, 20 and so on that is at most `value`. */
 export function roundFigure(value) {
@@ -64,6 +64,6 @@ export function drawKey({ context, camera }, topSpeed) {
   context.fillText(`${Number(metres.toPrecision(1))} m`, x + 146, y + 33);
   context.fillText(`permitted: 0 to ${topSpeed.toFixed(0)} m/s`, x + 146, y + 14);
   const ramp = context.createLinearGradient(x + 8, 0, x + 138, 0);
-  for (const share of [0, 0.5, 1]) ramp.addColorStop(share, speedColour(share));
+  for (const [step, name] of SPEED_RAMP.entries()) ramp.addColorStop(step / (SPEED_RAMP.length - 1), colour(name));
   Object.assign(context, { fillStyle: ramp }).fillRect(x + 8, y + 11, 130, 5);
 }

@@ -5,6 +5,9 @@ import { placed, rectangle } from "./pen.js";
 import { belongsTo } from "./selection.js";
 import { colour, speedColour } from "./theme.js";
 
+/** With more objects than this, only the blamed and the selected ones are named. */
+const FEW_OBJECTS = 8;
+
 function ownOutline({ outline, size: [length, width] }) {
   return outline.length > 0 ? pointsOf(outline) : rectangle(length / 2, length / 2, width);
 }
@@ -23,7 +26,7 @@ export function drawPaths(pen, frame, selection) {
   for (const { id, paths } of frame.objects) {
     const isSelected = id === selection?.object;
     for (const { line, confidence } of paths) {
-      const alpha = isSelected ? 0.4 + 0.6 * confidence : 0.1 + 0.3 * confidence;
+      const alpha = isSelected ? 0.4 + 0.6 * confidence : 0.15 + 0.4 * confidence;
       pen.draw([pointsOf(line)], { stroke: colour(isSelected ? "ink" : "object"), alpha, width: isSelected ? 1.5 : 1 });
     }
   }
@@ -50,6 +53,7 @@ export function drawPlan(pen, { line, speeds }, topSpeed) {
 
 function drawBody(pen, pose, outline, fill, stroke) {
   pen.draw([placed(pose, outline)], { fill, stroke, width: 2 });
+  pen.labels.avoid(placed(pose, outline));
   const [rear, right, front, left] = boxOf(outline);
   const size = Math.min(left - right, front - rear) * 0.3;
   const nose = [-1, 0, 1].map((side) => [front - size * (0.7 + Math.abs(side)), (left + right) / 2 + side * size]);
@@ -62,9 +66,8 @@ export function drawVehicles(pen, frame, selection) {
     const blamed = frame.findings.find((finding) => finding.object === object.id);
     const outline = ownOutline(object);
     drawBody(pen, object.pose, outline, colour(blamed?.check ?? "object"), isSelected ? colour("ink") : undefined);
-    if (isSelected || blamed || frame.objects.length <= 8) {
-      const top = boxOf(placed(object.pose, outline))[3];
-      pen.label([object.pose[0], top + 13 / pen.camera.scale], object.id, { rank: isSelected || blamed ? 1 : 0.5 });
+    if (isSelected || blamed || frame.objects.length <= FEW_OBJECTS) {
+      pen.labels.add(object.pose.slice(0, 2), object.id, { rank: isSelected ? 3 : 1, line: colour("muted") });
     }
   }
   const { front, rear, width } = frame.vehicle;
@@ -87,11 +90,8 @@ export function drawMarkers(pen, frame, selection) {
     pen.draw([bar], { stroke: tint, width: isSelected ? 6 : 4, dash: isStop ? [] : [6, 3] });
     if (!isSelected && finding !== braking.find(({ action }) => action === finding.action)) continue;
     const text = isStop ? `STOP in ${finding.distance.toFixed(1)} m` : `SLOW to ${finding.speed.toFixed(1)} m/s`;
-    const [x, y] = bar[0][1] < bar[1][1] ? bar[0] : bar[1];
-    pen.label([x, y - 13 / pen.camera.scale], text, {
-      rank: 2,
-      paper: tint,
-      ink: isStop ? colour("panel") : "#221800",
-    });
+    const style = { rank: 3, paper: tint, line: tint, ink: colour(isStop ? "panel" : "on slowdown") };
+    pen.labels.avoid(bar);
+    pen.labels.add(bar[isStop ? 1 : 0], text, style);
   }
 }

@@ -2,7 +2,7 @@
 
 import { Camera } from "./camera.js";
 import { boxOf, loadFrame, loadIndex, pointsOf } from "./data.js";
-import { drawEvidence } from "./draw-evidence.js";
+import { drawEvidence, placesOf } from "./draw-evidence.js";
 import { drawKey, drawMap } from "./draw-map.js";
 import { drawMarkers, drawPaths, drawPlan, drawVehicles, objectAt } from "./draw-scene.js";
 import { element, listenToPanel, showNotes, showPanel } from "./panel.js";
@@ -40,7 +40,7 @@ function drawView() {
   drawPlan(pen, frame.plan, topSpeed);
   drawVehicles(pen, frame, selection);
   drawMarkers(pen, frame, selection);
-  pen.drawLabels();
+  pen.labels.draw();
   drawKey(pen, topSpeed);
 }
 
@@ -52,7 +52,8 @@ function drawTimeline() {
 function select(target) {
   state.selection = isSameSelection(target, state.selection) ? null : target;
   showPanel(state.frame, state.selection);
-  if (state.selection && !state.selection.check) byId("object").scrollIntoView({ block: "nearest" });
+  if (state.selection?.check) revealFindings(state.frame);
+  else if (state.selection) byId("object").scrollIntoView({ block: "nearest" });
   drawView();
 }
 
@@ -82,11 +83,28 @@ async function seek(wanted) {
 }
 
 /** A first zoom that suits the vehicle, from a model car to a bus, and its speed. */
-function frameTheScene({ vehicle, ego, map }) {
-  const length = vehicle.front + vehicle.rear;
+function frameTheScene(frame) {
+  const { vehicle, ego, map, tick } = frame;
+  const metres = 3 * (vehicle.front + vehicle.rear) + 2 * tick.speed;
   camera.following = true;
-  camera.showAhead(Math.min(Math.max(4 * length + 5 * state.topSpeed, 10), 40 * length + 10), ego?.[2] ?? 0);
-  if (!ego && map) [camera.x, camera.y] = [(map.box[0] + map.box[2]) / 2, (map.box[1] + map.box[3]) / 2];
+  camera.zoom(camera.height / Math.max(metres, 2) / camera.scale);
+  if (!ego && map) {
+    camera.fit(map.box);
+    camera.following = true;
+  }
+  revealFindings(frame);
+}
+
+/** Brings the selected finding into view, or else the one that decides. */
+function revealFindings(frame) {
+  const selected = frame.findings.find((finding) => isSameSelection(finding, state.selection));
+  const shown = selected ?? frame.findings.find(({ action }) => action === frame.tick.action);
+  camera.reveal(placesOf(shown ? [shown] : [], frame), frame.ego);
+}
+
+async function jump(direction) {
+  await scrub(newsFrom(state.index, direction));
+  moveCamera(() => revealFindings(state.frame));
 }
 
 let addressTimer;
@@ -96,11 +114,12 @@ function scrub(index) {
   cancelAnimationFrame(state.player);
   state.player = 0;
   byId("play").textContent = "Play";
-  seek(index ?? state.index);
+  const shown = seek(index ?? state.index);
   // Browsers limit how often the address may change.
   clearTimeout(addressTimer);
   const address = `#run=${runs.indexOf(state.run)}&frame=${state.index}`;
   addressTimer = setTimeout(() => history.replaceState(null, "", address), 300);
+  return shown;
 }
 
 function togglePlay() {
@@ -128,13 +147,17 @@ function togglePlay() {
   byId("play").textContent = "Pause";
 }
 
+function countOf({ ticks }, action) {
+  return ticks.filter((tick) => tick.action === action).length;
+}
+
 /** Opens a run at `frame`, or else at its first stop or finding. */
 function openRun(number, frame) {
   const run = runs[number] ?? runs[0];
-  const topSpeed = Math.ceil(run.ticks.reduce((top, { speed }) => Math.max(top, speed), 1));
+  const topSpeed = Math.ceil(run.ticks.reduce((top, { speed, planned }) => Math.max(top, speed, planned), 1));
   Object.assign(state, { run, topSpeed, frame: null, selection: null });
-  const count = (action) => run.ticks.filter((tick) => tick.action === action).length;
-  byId("counts").textContent = `${count("proceed")} proceed, ${count("slowdown")} slow down, ${count("stop")} stop`;
+  byId("counts").textContent =
+    `${countOf(run, "proceed")} proceed, ${countOf(run, "slowdown")} slow down, ${countOf(run, "stop")} stop`;
   byId("runs").selectedIndex = runs.indexOf(run);
   showNotes(run.notes);
   drawTimeline();
@@ -155,8 +178,8 @@ function moveCamera(change) {
 
 const COMMANDS = {
   play: togglePlay,
-  previous: () => scrub(newsFrom(state.index, -1)),
-  next: () => scrub(newsFrom(state.index, 1)),
+  previous: () => jump(-1),
+  next: () => jump(1),
   "zoom-in": () => moveCamera(() => camera.zoom(1.4)),
   "zoom-out": () => moveCamera(() => camera.zoom(1 / 1.4)),
   fit: () => moveCamera(() => camera.fit(state.frame.map?.box ?? boxOf(pointsOf(state.frame.plan.line)))),
@@ -195,7 +218,7 @@ function layerSwitch([layer, title]) {
 }
 
 function start() {
-  byId("runs").append(...runs.map(({ name }) => new Option(name)));
+  byId("runs").append(...runs.map((run) => new Option(`${run.name} · ${countOf(run, "stop")} stop`)));
   byId("runs").hidden = runs.length < 2;
   byId("runs").addEventListener("change", ({ target }) => openRun(target.selectedIndex));
   byId("layers").append(...[...LAYERS].map(layerSwitch));

@@ -41,7 +41,7 @@ function amount(value, unit, decimals = 1) {
 }
 
 function comparisonRow({ name, value, threshold, unit }) {
-  const figures = `${amount(value, unit, 2)} against ${amount(threshold, unit, 2)}`;
+  const figures = `${value.toFixed(2)} / ${amount(threshold, unit, 2)}`;
   return element("span", "row", element("span", "quiet", name), element("span", "", figures));
 }
 
@@ -49,7 +49,7 @@ function decisionSummary({ tick, error, change, stoppingDistance }) {
   const figure = (name, value) => element("span", "quiet", name, element("b", "", value));
   return [
     badge(tick.action),
-    toneOf(tick) === "unsafe" && element("span", "quiet", "Unsafe, but braking would not help."),
+    toneOf(tick) === "unsafe" && element("p", "quiet", "Unsafe, but braking would not help."),
     element(
       "div",
       "figures",
@@ -111,7 +111,10 @@ function objectDetails(object, frame) {
 export function showPanel(frame, selection) {
   const focused = document.activeElement?.dataset.selects;
   const object = selection?.check ? undefined : frame.objects.find(({ id }) => id === selection?.object);
-  const cards = frame.findings.map((finding) => findingCard(finding, frame, selection));
+  const strength = ({ action }) => ["proceed", "slowdown", "stop"].indexOf(action);
+  const cards = frame.findings
+    .toSorted((a, b) => strength(b) - strength(a))
+    .map((finding) => findingCard(finding, frame, selection));
   // A hold that has only just been renewed is not running out.
   const timers = frame.tick.timers.filter(({ kind, elapsed }) => kind === "add" || elapsed > 0);
   fill("decision", "", decisionSummary(frame));

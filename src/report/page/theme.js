@@ -32,15 +32,15 @@ export function toneOf({ action, safe }) {
   return action === "proceed" && !safe ? "unsafe" : action;
 }
 
-/** From the colour of a stop at 0, through that of a slowdown, to that of proceeding at 1. */
+/** Through a pale step, since amber mixed with blue is green. */
+export const SPEED_RAMP = ["stop", "slowdown", "cruising", "proceed"];
+
+/** The ramp's colour at a share of the top speed. */
 export function speedColour(share) {
-  const [from, to, mix] = share < 0.5 ? ["stop", "slowdown", share * 2] : ["slowdown", "proceed", share * 2 - 1];
-  const [a, b] = [from, to].map((name) =>
-    colour(name)
-      .match(/[\d.]+/g)
-      .map(Number),
-  );
-  return `rgb(${a.map((value, i) => Math.round(value + (b[i] - value) * Math.min(mix, 1))).join(" ")})`;
+  const place = Math.min(share, 1) * (SPEED_RAMP.length - 1);
+  const channels = (step) => colour(SPEED_RAMP[step]).match(/\d+/g).map(Number);
+  const [low, high] = [Math.floor(place), Math.ceil(place)].map(channels);
+  return `rgb(${low.map((value, i) => Math.round(value + (high[i] - value) * (place % 1))).join(" ")})`;
 }
 
 const prefersDark = matchMedia("(prefers-color-scheme: dark)");

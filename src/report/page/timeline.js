@@ -69,8 +69,8 @@ export class Timeline {
   }
 
   #drawSpeeds(context, top, bottom, topSpeed) {
-    const ceiling = topSpeed * 1.25;
-    const yOf = (speed) => bottom - 2 - (Math.min(speed, ceiling) / ceiling) * (bottom - top - 4);
+    const ceiling = topSpeed * 1.3;
+    const yOf = (speed) => bottom - 2 - (speed / ceiling) * (bottom - top - 4);
     context.fillStyle = colour("ground");
     context.fillRect(GUTTER, top, this.step * this.ticks.length, bottom - top);
     const series = [
@@ -81,7 +81,8 @@ export class Timeline {
       const y = top + 22 + 18 * row;
       Object.assign(context, { fillStyle: colour(tone), strokeStyle: colour(tone), lineWidth: 1.75 }).setLineDash(dash);
       context.fillText(title, 14, y);
-      const curve = new Path2D(`M58 ${y}h21`);
+      context.stroke(new Path2D(`M58 ${y}h21`));
+      const curve = new Path2D();
       for (const [index, tick] of this.ticks.entries()) {
         if (tick[key] === null) continue;
         const isAbsent = (other) => (this.ticks[other]?.[key] ?? null) === null;
@@ -89,7 +90,11 @@ export class Timeline {
         curve.lineTo(this.xOf(index + 0.5), yOf(tick[key]));
         if (isAbsent(index + 1)) curve.lineTo(this.xOf(index + 1), yOf(tick[key]));
       }
+      // A limit far above every speed leaves the plot.
+      context.save();
+      context.clip(new Path2D(`M0 ${top}H${this.canvas.clientWidth}V${bottom}H0Z`));
       context.stroke(curve);
+      context.restore();
     }
     Object.assign(context, { fillStyle: colour("muted"), textAlign: "right" });
     context.fillText(`${topSpeed.toFixed(0)} m/s`, GUTTER - 6, yOf(topSpeed));
