@@ -1,4 +1,4 @@
-//! One scene for each check. All four checks run in every scene, with their defaults.
+//! One scene for each check. All four checks run in every scene.
 
 use super::road::Road;
 use crate::proto::{
@@ -49,7 +49,7 @@ fn junction() -> Scene {
         title: "RSS: cross traffic, then a slow truck",
         story: "The plan runs straight through a junction as three cars cross it, and then up to a slow truck.",
         config: proto::Config::default(),
-        map: lanes([main.two_way("main", -40.0, 300.0, LANE), side.two_way("side", -90.0, 110.0, LANE)].concat()),
+        map: lanes([main.two_way("main", -40.0, 320.0, LANE), side.two_way("side", -90.0, 110.0, LANE)].concat()),
         cruise: 10.0,
         plan_metres: 45,
         actors: vec![
@@ -106,11 +106,13 @@ fn bus_in_a_bend() -> Scene {
     let road = Road::from(0.0, 0.0, 0.0).straight(55.0).bend(radius, -90.0);
     let oncoming = Road::from(55.0 + radius + LANE, -radius, 90.0).bend(radius + LANE, 90.0);
     let bus = proto::VehicleConfig { front: Some(8.5), rear: Some(3.0), width: Some(2.5), ..Default::default() };
+    let mirror = proto::OutOfLaneEgo { extra_left_offset: Some(0.5), ..Default::default() };
+    let out_of_lane = proto::OutOfLaneConfig { ego: Some(mirror), ..Default::default() };
     Scene {
         title: "Out of lane: a bus in a tight bend",
-        story: "The bus's axle keeps to its lane, but its nose swings over the centre line as two cars come round.",
-        config: proto::Config { vehicle: Some(bus), ..Default::default() },
-        map: lanes(road.two_way("bend", -40.0, 220.0, LANE)),
+        story: "The bus's axle keeps to its lane, but its nose and mirror swing into the way of two oncoming cars.",
+        config: proto::Config { vehicle: Some(bus), out_of_lane: Some(out_of_lane), ..Default::default() },
+        map: lanes(road.two_way("bend", -40.0, 320.0, LANE)),
         route: road,
         cruise: 7.0,
         plan_metres: 120,

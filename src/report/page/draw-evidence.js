@@ -4,20 +4,20 @@ import { boxOf, pointsOf } from "./data.js";
 import { belongsTo } from "./selection.js";
 import { colour } from "./theme.js";
 
-/** How each kind of shape is drawn, bottom first. One with `fillAlpha` or `closed` is a polygon. */
+/** How each kind of shape is drawn, bottom first. `fillAlpha` or `closed` makes a polygon; no label hides a culprit. */
 const SHAPE_STYLES = new Map([
   ["ego lanelet", { fillAlpha: 0.07, width: 0 }],
   ["other lanelet", { fillAlpha: 0.1, dash: [6, 4] }],
   ["path", { dash: [5, 4] }],
   ["immediate path", { fillAlpha: 0.18 }],
   ["extended polygon", { fillAlpha: 0.16, width: 0.75 }],
-  ["area", { fillAlpha: 0.6, width: 0.5 }],
+  ["area", { fillAlpha: 0.6, width: 0.5, isCulprit: true }],
   ["ego footprint", { closed: true, dash: [4, 3] }],
   ["object footprint", { closed: true, dash: [4, 3] }],
   ["red stop line", { width: 5, tone: "stop" }],
-  ["bound", { width: 5, cap: "round" }],
-  ["cell", { fillAlpha: 1, width: 4 }],
-  ["collision point", { width: 10, cap: "round" }],
+  ["bound", { isCulprit: true, width: 5, cap: "round" }],
+  ["cell", { fillAlpha: 1, width: 4, isCulprit: true }],
+  ["collision point", { width: 10, cap: "round", isCulprit: true }],
 ]);
 
 export function drawEvidence(pen, frame, layers, selection) {
@@ -31,14 +31,12 @@ export function drawEvidence(pen, frame, layers, selection) {
   }
 }
 
-/** Where some findings happen: their poses, and the footprints and points behind them. */
-export function placesOf(findings, { shapes }) {
+/** Where a finding happens: its pose, its object, and the footprints and points behind it. */
+export function placesOf(finding, { shapes, objects }) {
   const isLocal = ({ kind }) => kind.endsWith("footprint") || kind === "collision point";
-  const behind = shapes.filter((shape) => isLocal(shape) && findings.some((finding) => belongsTo(finding, shape)));
-  return [
-    ...findings.filter(({ pose }) => pose).map(({ pose }) => pose),
-    ...behind.flatMap(({ line }) => pointsOf(line)),
-  ];
+  const behind = shapes.filter((shape) => isLocal(shape) && belongsTo(finding, shape));
+  const poses = [finding.pose, objects.find(({ id }) => id === finding.object)?.pose];
+  return [...poses.filter(Boolean), ...behind.flatMap(({ line }) => pointsOf(line))];
 }
 
 /** Above 1: selected. 1: behind a finding. Below: only looked at, or something else is selected. */
@@ -62,6 +60,7 @@ function drawAlike(pen, shapes, style, emphasis, map) {
     width: (style.width ?? 1.25) * (emphasis > 1 ? 1.6 : 1),
     alpha: Math.min(emphasis, 1),
   });
+  if (emphasis >= 1 && style.isCulprit) for (const line of lines) pen.labels.avoid(line);
   if (emphasis >= 0.5) addCaptions(pen, shapes, lines, tint, emphasis > 1);
 }
 

@@ -34,8 +34,10 @@ export function drawPaths(pen, frame, selection) {
 
 export function drawPlan(pen, { line, speeds }, topSpeed) {
   const points = pointsOf(line);
-  const firstStand = speeds.findIndex((speed, i) => speed === 0 && !speeds[i + 1]);
-  pen.draw([points.slice(Math.max(firstStand, 0))], { stroke: colour("muted"), width: 1.5, dash: [2, 5] });
+  const lastStand = speeds.findLastIndex((speed) => speed > 0) + 1;
+  pen.draw([points.slice(lastStand)], { stroke: colour("muted"), width: 1.5, dash: [2, 5] });
+  const driven = points.slice(0, lastStand + 1);
+  pen.draw([driven], { stroke: colour("ink"), alpha: 0.45, width: 6, cap: "round" });
   for (let i = 1; i < speeds.length; i++) {
     const [from, to] = [speeds[i - 1], speeds[i]];
     if (from === 0 && to === 0) continue;
@@ -77,7 +79,7 @@ export function drawVehicles(pen, frame, selection) {
 /** A bar where the front bumper will be: solid for a stop, dashed for a slowdown. */
 export function drawMarkers(pen, frame, selection) {
   const { front, width } = frame.vehicle;
-  const reach = Math.max(width / 2 + 0.9, 10 / pen.camera.scale);
+  const reach = Math.max(0.9 * width, 10 / pen.camera.scale);
   const braking = frame.findings.filter(({ action, pose }) => action !== "proceed" && pose);
   for (const finding of braking) {
     const isStop = finding.action === "stop";

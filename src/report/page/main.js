@@ -85,7 +85,7 @@ async function seek(wanted) {
 /** A first zoom that suits the vehicle, from a model car to a bus, and its speed. */
 function frameTheScene(frame) {
   const { vehicle, ego, map, tick } = frame;
-  const metres = 3 * (vehicle.front + vehicle.rear) + 2 * tick.speed;
+  const metres = 4 * (vehicle.front + vehicle.rear) + 2.5 * tick.speed;
   camera.following = true;
   camera.zoom(camera.height / Math.max(metres, 2) / camera.scale);
   if (!ego && map) {
@@ -99,7 +99,7 @@ function frameTheScene(frame) {
 function revealFindings(frame) {
   const selected = frame.findings.find((finding) => isSameSelection(finding, state.selection));
   const shown = selected ?? frame.findings.find(({ action }) => action === frame.tick.action);
-  camera.reveal(placesOf(shown ? [shown] : [], frame), frame.ego);
+  if (shown) camera.reveal(placesOf(shown, frame), frame.ego);
 }
 
 async function jump(direction) {
@@ -159,6 +159,7 @@ function openRun(number, frame) {
   byId("counts").textContent =
     `${countOf(run, "proceed")} proceed, ${countOf(run, "slowdown")} slow down, ${countOf(run, "stop")} stop`;
   byId("runs").selectedIndex = runs.indexOf(run);
+  byId("changed").hidden = !run.ticks.some(({ changed }) => changed);
   showNotes(run.notes);
   drawTimeline();
   const firstStop = run.ticks.findIndex(({ action }) => action === "stop");

@@ -69,7 +69,8 @@ export class Timeline {
   }
 
   #drawSpeeds(context, top, bottom, topSpeed) {
-    const ceiling = topSpeed * 1.3;
+    const highest = this.ticks.reduce((top, { limit }) => Math.max(top, limit), 1.2 * topSpeed);
+    const ceiling = Math.min(highest, 2 * topSpeed);
     const yOf = (speed) => bottom - 2 - (speed / ceiling) * (bottom - top - 4);
     context.fillStyle = colour("ground");
     context.fillRect(GUTTER, top, this.step * this.ticks.length, bottom - top);

@@ -1,0 +1,9 @@
+//! `check`, `demo`, the report and recordings, through the built binary.
+
+mod browser;
+mod check;
+mod demo;
+mod recording;
+mod report;
+mod support;
+mod svg;
