@@ -74,6 +74,12 @@ fn json_is_canonical_and_reads_back() {
 }
 
 #[test]
+fn profiles_are_written_in_the_order_of_their_names() {
+    let json = r#"{"rss":{"profiles":{"a":{},"b":{},"c":{},"d":{},"e":{},"f":{}}}}"#;
+    assert_eq!(to_json(&from_json::<proto::Config>(json).unwrap()), json);
+}
+
+#[test]
 fn scenario_architect_headings_count_from_north() {
     let loaded = runs(sample("overtake.scn"), None).unwrap();
     let vehicle = loaded.runs[0].config.vehicle.unwrap();

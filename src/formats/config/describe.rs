@@ -2,16 +2,12 @@
 
 use prost_reflect::{DynamicMessage, FieldDescriptor, ReflectMessage, Value};
 
-use crate::{formats::document::descriptor, proto};
+use crate::{formats::document::to_dynamic, proto};
 
 /// YAML that reads back as `config`, with the meaning, unit and default of each key. `defaults` is the config of a
 /// monitor that was given none.
 pub(crate) fn describe_config(config: &proto::Config, defaults: &proto::Config) -> String {
-    let [config, defaults] = [config, defaults].map(|config| {
-        let mut dynamic = DynamicMessage::new(descriptor::<proto::Config>());
-        dynamic.transcode_from(config).expect("a message fits its own descriptor");
-        dynamic
-    });
+    let [config, defaults] = [config, defaults].map(to_dynamic);
     let mut yaml = Yaml { text: String::new() };
     yaml.message(&config, &defaults, 0, true);
     yaml.text.trim_start().to_owned()

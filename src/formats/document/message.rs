@@ -30,9 +30,27 @@ pub fn descriptor<M: Name>() -> MessageDescriptor {
 /// # Panics
 /// If the message is not one of [`crate::proto`].
 pub fn to_json<M: Message + Name>(message: &M) -> String {
+    let dynamic = to_dynamic(message);
+    // Map fields come out in a new order on every run, unless all keys are sorted.
+    let json = if holds_map(&descriptor::<M>()) {
+        serde_json::to_value(&dynamic).map(|mut value| {
+            value.sort_all_objects();
+            value.to_string()
+        })
+    } else {
+        serde_json::to_string(&dynamic)
+    };
+    json.expect("every field of haltline.v1 has a JSON form")
+}
+
+pub fn to_dynamic<M: Message + Name>(message: &M) -> DynamicMessage {
     let mut dynamic = DynamicMessage::new(descriptor::<M>());
     dynamic.transcode_from(message).expect("a message fits its own descriptor");
-    serde_json::to_string(&dynamic).expect("every field of haltline.v1 has a JSON form")
+    dynamic
+}
+
+fn holds_map(message: &MessageDescriptor) -> bool {
+    message.fields().any(|field| field.is_map() || field.kind().as_message().is_some_and(holds_map))
 }
 
 /// Reads a message from JSON, with either spelling of a field's name. An unknown field is an error.

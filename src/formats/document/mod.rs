@@ -7,7 +7,7 @@ mod yaml;
 use std::ops::RangeInclusive;
 
 pub(super) use json::parse as parse_json;
-pub(super) use message::{descriptor, to_message};
+pub(super) use message::{descriptor, to_dynamic, to_message};
 pub use message::{from_json, to_json};
 
 use super::{
