@@ -5,11 +5,10 @@
 
 use std::sync::LazyLock;
 
-use prost::encoding::{DecodeContext, WireType, decode_key, decode_varint, skip_field};
 use prost_reflect::{DescriptorPool, Kind, MessageDescriptor};
 use tonic::Status;
 
-use super::{settings::ByteSize, status};
+use super::{decoding::next_field, settings::ByteSize, status};
 use crate::proto;
 
 /// Real objects, paths and lanelets take more than this on the wire, on average.
@@ -39,13 +38,7 @@ pub(super) fn check(name: &str, bytes: &[u8], max_message_size: ByteSize) -> Res
 /// bounded.
 fn count(descriptor: &MessageDescriptor, mut bytes: &[u8], items: &mut usize, allowed: usize) -> Option<()> {
     while !bytes.is_empty() && *items <= allowed {
-        let (number, wire_type) = decode_key(&mut bytes).ok()?;
-        if wire_type != WireType::LengthDelimited {
-            skip_field(wire_type, number, &mut bytes, DecodeContext::default()).ok()?;
-            continue;
-        }
-        let length = usize::try_from(decode_varint(&mut bytes).ok()?).ok()?;
-        let content = bytes.split_off(..length)?;
+        let (number, Some(content)) = next_field(&mut bytes)? else { continue };
         let Some(field) = descriptor.get_field(number) else { continue };
         *items += usize::from(field.is_map() || field.is_list() && !field.is_packed());
         if let Kind::Message(inner) = field.kind() {

@@ -3,12 +3,12 @@
 use std::{mem, sync::Arc};
 
 use anyhow::anyhow;
-use prost::{Message, Name};
 use tokio::sync::watch;
 use tonic::{Status, body::Body};
 
 use super::{
     Settings,
+    decoding::Decode,
     framing::{Decoded, MessageReader, Payload},
     lane::Lane,
     maps::Maps,
@@ -77,10 +77,7 @@ impl Context {
         MessageReader::new(body, self.settings.capacity.max_message_size, self.input_memory.clone())
     }
 
-    pub(super) async fn decode<M>(&self, payload: Payload) -> Result<Decoded<M>, Status>
-    where
-        M: Message + Name + Default + 'static,
-    {
+    pub(super) async fn decode<M: Decode>(&self, payload: Payload) -> Result<Decoded<M>, Status> {
         self.frame_lane.run_if(payload.is_large(), move || payload.decode()).await
     }
 

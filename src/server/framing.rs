@@ -11,11 +11,12 @@ use futures_util::{Stream, StreamExt, stream};
 use http::{HeaderMap, HeaderValue, header::CONTENT_TYPE};
 use http_body::Frame;
 use http_body_util::{BodyExt, StreamBody};
-use prost::{Message, Name};
+use prost::Message;
 use tonic::{Status, body::Body};
 
 use super::{
     census,
+    decoding::Decode,
     quota::{Quota, Share},
     settings::ByteSize,
     status,
@@ -23,7 +24,7 @@ use super::{
 
 /// A flag for compression, and the length as 32 bits.
 const HEADER_BYTES: usize = 5;
-/// The largest message that is decoded on an async thread: about half a millisecond's work.
+/// The largest message that is decoded on an async thread: well under a millisecond's work.
 const SMALL_BYTES: usize = 256 << 10;
 
 /// One message, not yet decoded.
@@ -45,12 +46,12 @@ impl Payload {
         self.memory.is_some()
     }
 
-    pub(super) fn decode<M: Message + Name + Default>(self) -> Result<Decoded<M>, Status> {
+    pub(super) fn decode<M: Decode>(self) -> Result<Decoded<M>, Status> {
         let bytes = <[Bytes; 1]>::try_from(self.blocks).map_or_else(|blocks| blocks.concat().into(), |[only]| only);
         if self.memory.is_some() {
             census::check(&M::full_name(), &bytes, self.max_message_size)?;
         }
-        let message = M::decode(&bytes[..]).map_err(|error| status::invalid(format_args!("message: {error}")))?;
+        let message = M::from_bytes(&bytes).map_err(|error| status::invalid(format_args!("message: {error}")))?;
         Ok(Decoded { message, memory: self.memory })
     }
 }

@@ -5,6 +5,7 @@
 
 mod census;
 mod context;
+mod decoding;
 mod effort;
 mod framing;
 mod lane;

@@ -12,10 +12,9 @@ use super::{
     Context,
     framing::{Decoded, Encoded, MessageReader, encode},
     monitors::SharedSupervisor,
-    quota::Share,
     shutdown::Phase,
     status,
-    supervisor::Supervisor,
+    supervisor::{Job, Supervisor},
 };
 use crate::proto::{self, check_stream_request::Message};
 
@@ -56,7 +55,7 @@ impl CheckStream {
             Ok(None) => return Ok(None),
             Ok(Some(Decoded { message: request, memory })) => match request.message {
                 Some(Message::Frame(frame)) => {
-                    decide(&self.context, target, frame, request.extras.unwrap_or(extras), memory).await
+                    decide(&self.context, target, Job { frame, extras: request.extras.unwrap_or(extras), memory }).await
                 }
                 Some(Message::Start(_)) => self.refuse("start: only the first message may be one"),
                 None => self.refuse("frame: is missing"),
@@ -113,24 +112,15 @@ async fn start(
     Ok((target, extras.or(first.extras).unwrap_or_default()))
 }
 
-async fn decide(
-    context: &Context,
-    target: Target,
-    frame: proto::Frame,
-    extras: proto::Extras,
-    memory: Option<Share>,
-) -> Result<Encoded, Status> {
+async fn decide(context: &Context, target: Target, job: Job) -> Result<Encoded, Status> {
     let shared = match target {
         Target::Own(shared) => shared,
         Target::Joined(monitor_id) => context.monitors.get(&monitor_id)?,
     };
-    let mut supervisor = shared.lock_owned().await;
-    let heavy = memory.is_some() || supervisor.effort(&frame).is_heavy();
-    let work = move || {
-        let time = frame.time;
-        let decision = supervisor.step(frame, extras, memory);
-        let decision = decision.unwrap_or_else(|error| proto::Decision::refusal(time, error));
+    let time = job.frame.time;
+    Supervisor::step(shared.lock_owned().await, context, job, move |result| {
+        let decision = result.unwrap_or_else(|error| proto::Decision::refusal(time, error));
         encode(&proto::CheckStreamResponse { decision: Some(decision) })
-    };
-    context.frame_lane.run_if(heavy, work).await
+    })
+    .await
 }

@@ -3,26 +3,36 @@
 use std::{
     panic::{AssertUnwindSafe, catch_unwind},
     sync::Arc,
-    time::{Duration, Instant},
 };
 
+use tokio::sync::OwnedMutexGuard;
 use tonic::Status;
 
-use super::{Context, effort::Effort, quota::Share, status, telemetry::Telemetry};
+use super::{
+    Context,
+    effort::{Effort, LIGHT_STEPS},
+    quota::Share,
+    status,
+    telemetry::{Laps, Telemetry},
+};
 use crate::{
     InputError, Monitor, proto,
     recording::{Setup, Tape},
 };
 
-const PANICKED: &str = "the server failed at this frame, which is a bug in Haltline";
-const IN_DOUBT: &str = "the server failed at an earlier frame: send the trajectory and the objects again, or reset";
+/// A frame to decide.
+pub(super) struct Job {
+    pub(super) frame: proto::Frame,
+    pub(super) extras: proto::Extras,
+    /// The input memory of its message, if that is large.
+    pub(super) memory: Option<Share>,
+}
 
 pub(super) struct Supervisor {
     monitor: Monitor,
     telemetry: Arc<Telemetry>,
     effort: Effort,
-    /// A panic may have cost the monitor its kept inputs, and no objects would read as an empty road.
-    inputs_in_doubt: bool,
+    max_steps: usize,
     /// The input memory of the large message whose objects the monitor keeps.
     kept_memory: Option<Share>,
     tape: Option<Tape>,
@@ -48,8 +58,7 @@ impl Supervisor {
         let mut effort = Effort::default();
         if let Some(resume) = &request.resume {
             monitor.resume(resume)?;
-            effort = effort.with(resume.trajectory.as_ref(), resume.objects.as_ref());
-            effort = effort.measured(monitor.kept_points(), Duration::ZERO);
+            effort.keep(resume.trajectory.as_ref(), monitor.kept_points());
             context.telemetry.resumes.increment(1);
         }
         let tape = context.recorder.as_ref().map(|recorder| {
@@ -78,100 +87,120 @@ impl Supervisor {
             monitor,
             telemetry,
             effort: Effort::default(),
-            inputs_in_doubt: false,
+            max_steps: context.settings.limits.max_steps,
             kept_memory: None,
             tape: None,
             _place: None,
         }
     }
 
-    /// What deciding `frame` would take.
-    pub(super) fn effort(&self, frame: &proto::Frame) -> Effort {
-        let kept = if frame.reset { self.effort.without_inputs() } else { self.effort };
-        kept.with(frame.trajectory.as_ref(), frame.objects.as_ref())
+    /// Decides one frame, on this thread if it is light. An `InputError` has changed nothing. `reply` runs on the
+    /// same thread, since a heavy frame's reply may be large.
+    pub(super) async fn step<T: Send + 'static>(
+        mut this: OwnedMutexGuard<Self>,
+        context: &Context,
+        Job { frame, extras, memory }: Job,
+        reply: impl FnOnce(Result<proto::Decision, InputError>) -> Result<T, Status> + Send + 'static,
+    ) -> Result<T, Status> {
+        if memory.is_none() && this.effort.looks_light(frame.trajectory.as_slice(), extras) {
+            let mut laps = Laps::start();
+            if let Some(result) = this.with_few_steps(|this| this.shielded_step(&frame, extras, &mut laps)) {
+                return reply(this.conclude(&frame, result, &laps, None));
+            }
+        }
+        let heavy = move || {
+            let mut laps = Laps::start();
+            let result = this.shielded_step(&frame, extras, &mut laps);
+            this.telemetry.heavy_frames.increment(1);
+            this.effort.note_heavy_frame(laps.total());
+            reply(this.conclude(&frame, result, &laps, memory))
+        };
+        context.frame_lane.run(heavy).await
     }
 
-    /// Decides one frame. An error is invalid input, and has changed nothing.
-    pub(super) fn step(
+    /// A decision for each candidate. Changes no state.
+    pub(super) async fn check_candidates<T: Send + 'static>(
+        mut this: OwnedMutexGuard<Self>,
+        context: &Context,
+        Job { frame, extras, memory }: Job,
+        candidates: Vec<proto::Trajectory>,
+        reply: fn(Vec<proto::Decision>) -> Result<T, Status>,
+    ) -> Result<T, Status> {
+        let looks_light = memory.is_none() && this.effort.looks_light(&candidates, extras);
+        let attempt = move |this: &mut Self| {
+            catch_unwind(AssertUnwindSafe(|| this.monitor.check_candidates(&frame, &candidates, extras)))
+                .unwrap_or_else(|_| Ok(vec![this.after_panic(&frame); candidates.len()]))
+        };
+        let conclude = move |this: &Self, result: Result<Vec<_>, InputError>| {
+            let decisions = result.inspect_err(|error| this.telemetry.refused(error))?;
+            this.telemetry.candidates.increment(decisions.len() as u64);
+            reply(decisions)
+        };
+        if looks_light && let Some(result) = this.with_few_steps(&attempt) {
+            return conclude(&this, result);
+        }
+        let heavy = move || {
+            let (result, _memory) = (attempt(&mut this), memory);
+            conclude(&this, result)
+        };
+        context.frame_lane.run(heavy).await
+    }
+
+    /// What `attempt` gives, unless it needs more steps than a light frame may take.
+    fn with_few_steps<T>(
         &mut self,
-        frame: proto::Frame,
+        attempt: impl FnOnce(&mut Self) -> Result<T, InputError>,
+    ) -> Option<Result<T, InputError>> {
+        self.monitor.set_max_steps(self.max_steps.min(LIGHT_STEPS));
+        let result = attempt(self);
+        self.monitor.set_max_steps(self.max_steps);
+        // Only running out of steps is blamed on the frame as a whole.
+        Some(result).filter(|result| !result.as_ref().is_err_and(|error| error.field() == "frame"))
+    }
+
+    /// A monitor changes its state in one move, after the checks, so a panic leaves it sound.
+    fn shielded_step(
+        &mut self,
+        frame: &proto::Frame,
         extras: proto::Extras,
+        laps: &mut Laps,
+    ) -> Result<proto::Decision, InputError> {
+        let attempt = catch_unwind(AssertUnwindSafe(|| {
+            #[cfg(debug_assertions)]
+            panic_if_asked(frame);
+            self.monitor.step_observed(frame, extras, &mut |check| laps.finish(check))
+        }));
+        attempt.unwrap_or_else(|_| Ok(self.after_panic(frame)))
+    }
+
+    /// Counts and records a frame that has its answer.
+    fn conclude(
+        &mut self,
+        frame: &proto::Frame,
+        result: Result<proto::Decision, InputError>,
+        laps: &Laps,
         memory: Option<Share>,
     ) -> Result<proto::Decision, InputError> {
-        let started = Instant::now();
-        let effort = self.effort(&frame);
-        let result = if self.inputs_in_doubt && !self.is_whole(&frame, frame.trajectory.is_some()) {
-            Ok(proto::Decision::refusal(frame.time, IN_DOUBT))
-        } else {
-            self.step_shielded(&frame, extras, started)
-        };
+        match &result {
+            Ok(decision) => self.telemetry.decided(decision, laps),
+            Err(error) => self.telemetry.refused(error),
+        }
         if result.as_ref().is_ok_and(|decision| decision.error.is_empty()) {
-            self.inputs_in_doubt = false;
-            self.effort = effort.measured(self.monitor.kept_points(), started.elapsed());
+            self.effort.keep(frame.trajectory.as_ref(), self.monitor.kept_points());
             if frame.reset || frame.objects.is_some() {
                 self.kept_memory = memory;
             }
         }
-        match &result {
-            Ok(decision) => self.telemetry.decided(decision, started.elapsed()),
-            Err(error) => self.telemetry.refused(error),
-        }
         if let Some(tape) = &mut self.tape {
-            tape.record(&frame, result.as_ref());
+            tape.record(frame, result.as_ref());
         }
         result
-    }
-
-    fn step_shielded(
-        &mut self,
-        frame: &proto::Frame,
-        extras: proto::Extras,
-        mut lap: Instant,
-    ) -> Result<proto::Decision, InputError> {
-        let Self { monitor, telemetry, .. } = self;
-        let attempt = catch_unwind(AssertUnwindSafe(|| {
-            #[cfg(debug_assertions)]
-            panic_if_asked(frame);
-            monitor.step_observed(frame, extras, &mut |check| {
-                let now = Instant::now();
-                telemetry.checked(check, now - std::mem::replace(&mut lap, now));
-            })
-        }));
-        attempt.unwrap_or_else(|_| {
-            self.inputs_in_doubt = true;
-            self.effort = self.effort.with(None, frame.objects.as_ref().filter(|objects| !objects.items.is_empty()));
-            Ok(self.after_panic(frame))
-        })
-    }
-
-    /// A decision for each candidate. Changes no state.
-    pub(super) fn check_candidates(
-        &self,
-        frame: &proto::Frame,
-        candidates: &[proto::Trajectory],
-        extras: proto::Extras,
-    ) -> Result<Vec<proto::Decision>, InputError> {
-        if self.inputs_in_doubt && !self.is_whole(frame, true) {
-            return Ok(vec![proto::Decision::refusal(frame.time, IN_DOUBT); candidates.len()]);
-        }
-        let attempt = catch_unwind(AssertUnwindSafe(|| self.monitor.check_candidates(frame, candidates, extras)));
-        let result = attempt.unwrap_or_else(|_| Ok(vec![self.after_panic(frame); candidates.len()]));
-        match &result {
-            Ok(decisions) => self.telemetry.candidates.increment(decisions.len() as u64),
-            Err(error) => self.telemetry.refused(error),
-        }
-        result
-    }
-
-    /// Whether `frame` can be decided without the kept inputs.
-    fn is_whole(&self, frame: &proto::Frame, has_plan: bool) -> bool {
-        frame.reset || has_plan && (frame.objects.is_some() || !self.effort.has_objects())
     }
 
     fn after_panic(&self, frame: &proto::Frame) -> proto::Decision {
         self.telemetry.panics.increment(1);
         tracing::error!(frame_time = frame.time, "a frame caused a panic, and was answered with STOP");
-        proto::Decision::refusal(frame.time, PANICKED)
+        proto::Decision::refusal(frame.time, "the server failed at this frame, which is a bug in Haltline")
     }
 
     /// Changes the config and the map: both, or after an error neither.

@@ -1,6 +1,9 @@
 //! The metrics. Every label comes from a fixed list, and every series that an alert needs exists from the start.
 
-use std::{fmt::Display, time::Duration};
+use std::{
+    fmt::Display,
+    time::{Duration, Instant},
+};
 
 use metrics::{Counter, Histogram, Key, Label, Level, Metadata, Recorder};
 use metrics_exporter_prometheus::{PrometheusBuilder, PrometheusRecorder};
@@ -24,6 +27,7 @@ pub(super) struct Telemetry {
     frame_seconds: Histogram,
     check_seconds: Vec<(Check, Histogram)>,
     pub(super) candidates: Counter,
+    pub(super) heavy_frames: Counter,
     pub(super) panics: Counter,
     pub(super) resumes: Counter,
     pub(super) unrecorded_frames: Counter,
@@ -55,6 +59,7 @@ impl Telemetry {
             frame_seconds: registry.histogram("haltline_frame_duration_seconds", "Time to decide one frame.", &[]),
             check_seconds: check_seconds.collect(),
             candidates: counter("haltline_candidates_total", "Candidate trajectories decided."),
+            heavy_frames: counter("haltline_heavy_frames_total", "Frames decided off the async threads."),
             panics: counter("haltline_panics_total", "Frames that caused a panic and were answered with stop."),
             resumes: counter("haltline_resumes_total", "Monitors carried on from a snapshot."),
             unrecorded_frames: counter("haltline_unrecorded_frames_total", "Frames left out of recordings."),
@@ -69,9 +74,12 @@ impl Telemetry {
         Ok(telemetry)
     }
 
-    pub(super) fn decided(&self, decision: &proto::Decision, took: Duration) {
+    pub(super) fn decided(&self, decision: &proto::Decision, laps: &Laps) {
         self.answered(decision.action());
-        self.frame_seconds.record(took);
+        self.frame_seconds.record(laps.total());
+        for &(check, took) in &laps.finished {
+            find(&self.check_seconds, check).inspect(|histogram| histogram.record(took));
+        }
         for finding in &decision.findings {
             find(&self.findings, (finding.check(), finding.reason())).inspect(|counter| counter.increment(1));
         }
@@ -86,10 +94,6 @@ impl Telemetry {
     fn answered(&self, action: Action) {
         self.frames.increment(1);
         find(&self.decisions, action).inspect(|counter| counter.increment(1));
-    }
-
-    pub(super) fn checked(&self, check: Check, took: Duration) {
-        find(&self.check_seconds, check).inspect(|histogram| histogram.record(took));
     }
 
     pub(super) fn calls(&self, method: &str, code: Code) -> Counter {
@@ -110,6 +114,29 @@ impl Telemetry {
     /// The page in Prometheus's text format.
     pub(super) fn render(&self) -> String {
         self.registry.0.handle().render()
+    }
+}
+
+/// The time that each check of one frame took.
+pub(super) struct Laps {
+    started: Instant,
+    last: Instant,
+    finished: Vec<(Check, Duration)>,
+}
+
+impl Laps {
+    pub(super) fn start() -> Self {
+        let started = Instant::now();
+        Self { started, last: started, finished: Vec::with_capacity(5) }
+    }
+
+    pub(super) fn finish(&mut self, check: Check) {
+        let now = Instant::now();
+        self.finished.push((check, now - std::mem::replace(&mut self.last, now)));
+    }
+
+    pub(super) fn total(&self) -> Duration {
+        self.started.elapsed()
     }
 }
 

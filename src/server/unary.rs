@@ -2,16 +2,17 @@
 
 use std::sync::Arc;
 
-use prost::{Message, Name};
+use prost::Message;
 use tokio::sync::OwnedMutexGuard;
 use tonic::{Code, Status};
 
 use super::{
     Context,
+    decoding::Decode,
     framing::{Decoded, Encoded, MessageReader, Payload, encode},
     maps::MapSource,
     status,
-    supervisor::Supervisor,
+    supervisor::{Job, Supervisor},
 };
 use crate::{
     formats,
@@ -29,27 +30,19 @@ impl Call {
     pub(super) async fn check(mut self) -> Reply {
         let Decoded { message: request, memory } = self.request_with_frame::<proto::CheckRequest>().await?;
         let frame = request.frame.ok_or_else(|| self.refuse(status::invalid("frame: is missing")))?;
-        let mut supervisor = self.supervisor(&request.monitor_id, &request.config, &request.map_id).await?;
-        let heavy = memory.is_some() || supervisor.effort(&frame).is_heavy();
-        let decide = move || {
-            let decision = supervisor.step(frame, request.extras.unwrap_or_default(), memory)?;
-            encode(&proto::CheckResponse { decision: Some(decision) })
-        };
-        self.context.frame_lane.run_if(heavy, decide).await
+        let supervisor = self.supervisor(&request.monitor_id, &request.config, &request.map_id).await?;
+        let job = Job { frame, extras: request.extras.unwrap_or_default(), memory };
+        let reply = |result: Result<_, _>| encode(&proto::CheckResponse { decision: Some(result?) });
+        Supervisor::step(supervisor, &self.context, job, reply).await
     }
 
     pub(super) async fn check_candidates(mut self) -> Reply {
         let Decoded { message: request, memory } = self.request_with_frame::<proto::CheckCandidatesRequest>().await?;
         let frame = request.frame.ok_or_else(|| self.refuse(status::invalid("frame: is missing")))?;
         let supervisor = self.supervisor(&request.monitor_id, &request.config, &request.map_id).await?;
-        let heavy = memory.is_some() || supervisor.effort(&frame).with_candidates(&request.candidates).is_heavy();
-        let decide = move || {
-            let _memory = memory;
-            let extras = request.extras.unwrap_or_default();
-            let decisions = supervisor.check_candidates(&frame, &request.candidates, extras)?;
-            encode(&proto::CheckCandidatesResponse { decisions })
-        };
-        self.context.frame_lane.run_if(heavy, decide).await
+        let job = Job { frame, extras: request.extras.unwrap_or_default(), memory };
+        let reply = |decisions| encode(&proto::CheckCandidatesResponse { decisions });
+        Supervisor::check_candidates(supervisor, &self.context, job, request.candidates, reply).await
     }
 
     pub(super) async fn create_monitor(mut self) -> Reply {
@@ -152,12 +145,12 @@ impl Call {
         self.context.unless_idle(reading).await
     }
 
-    async fn request<M: Message + Name + Default + 'static>(&mut self) -> Result<Decoded<M>, Status> {
+    async fn request<M: Decode>(&mut self) -> Result<Decoded<M>, Status> {
         let payload = self.payload().await?;
         self.context.decode(payload).await
     }
 
-    async fn request_with_frame<M: Message + Name + Default + 'static>(&mut self) -> Result<Decoded<M>, Status> {
+    async fn request_with_frame<M: Decode>(&mut self) -> Result<Decoded<M>, Status> {
         self.request().await.map_err(|status| self.refuse(status))
     }
 

@@ -148,6 +148,11 @@ impl Monitor {
         Ok(())
     }
 
+    /// Changes `Limits::max_steps`. Running out of steps is the only error whose field is `frame`.
+    pub(crate) fn set_max_steps(&mut self, steps: usize) {
+        self.limits.max_steps = steps;
+    }
+
     /// Points in the kept inputs, which a frame that leaves them out still costs.
     pub(crate) fn kept_points(&self) -> usize {
         let core::Memory { trajectory, traffic, .. } = &self.core.memory;

@@ -24,8 +24,8 @@ async fn a_panic_answers_stop_is_counted_and_harms_no_other_stream() {
     assert_eq!(server.metric("haltline_panics_total"), 2.0);
     assert_eq!(bystander.step(oncoming(12)).await.unwrap().findings[0].object_id, "oncoming");
 
-    assert_refused(&victim.step(Frame { objects: None, ..empty_road(11) }).await.unwrap(), "again");
-    assert!(victim.step(empty_road(30)).await.unwrap().safe);
+    let kept = victim.step(Frame { objects: None, ..empty_road(1) }).await.unwrap();
+    assert_eq!((&*kept.error, &*kept.findings[0].object_id), ("", "parked"));
 }
 
 #[cfg(not(debug_assertions))]

@@ -35,6 +35,7 @@ async fn each_flag_sets_its_limit_on_input() {
         ("--max-paths", "2", with_paths(2, 5), with_paths(3, 5)),
         ("--max-trajectory-length", "70", points(70), points(72)),
         ("--max-coordinate", "1000", car_at(999.0), car_at(1001.0)),
+        ("--max-steps", "1000", empty_road(0), crowd(500)),
         ("--max-message-size", "100KiB", bulky(0, 5), bulky(0, 200)),
     ] {
         let server = capped_server(&[flag, limit]);

@@ -46,6 +46,20 @@ async fn heavy_frames_past_the_queue_are_shed_while_light_ones_go_on() {
 }
 
 #[tokio::test]
+async fn only_heavy_frames_change_threads_and_they_get_the_same_answer() {
+    let server = Server::start(&[]);
+    let mut stream = Stream::open(&server.client().await).await;
+    let mut local = haltline::Monitor::new(&Config::default(), None, &haltline::Limits::default()).unwrap();
+    for (frame, heavy_so_far) in [(crowd(3), 0.0), (crowd(2000), 1.0), (bulky(0, 20), 2.0)] {
+        let expected = local.step(&frame, Extras::default()).unwrap();
+        assert_eq!(stream.step(frame).await.unwrap(), expected);
+        assert_eq!(server.metric("haltline_heavy_frames_total"), heavy_so_far);
+    }
+    assert_eq!(server.metric("haltline_frames_total"), 3.0);
+    assert_eq!(server.metric(r#"haltline_check_duration_seconds_count{check="input"}"#), 3.0);
+}
+
+#[tokio::test]
 async fn calls_past_the_limit_are_shed_and_health_still_answers() {
     let server = Server::start(&["--max-calls", "1"]);
     let client = server.client().await;

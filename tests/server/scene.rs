@@ -51,6 +51,12 @@ pub fn encounters_as_json(frames: u32, map: Option<Map>) -> String {
     haltline::formats::to_json(&Scenario { frames: (0..frames).map(encounter).collect(), map, ..Default::default() })
 }
 
+/// Small on the wire but long to check: `cars` that drive beside the ego.
+pub fn crowd(cars: u32) -> Frame {
+    let beside = |index: u32| Object { velocity: 5.0, ..car(&index.to_string(), f64::from(index % 7), 2.0) };
+    frame(0, (0..cars).map(beside).collect())
+}
+
 /// A frame of about 16 KB for each of `cars`, all far from the ego.
 pub fn bulky(step: u32, cars: u32) -> Frame {
     let distant_car = |index: u32| {
