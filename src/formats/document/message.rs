@@ -62,7 +62,7 @@ pub fn from_json<M: Message + Name + Default>(text: &str) -> Result<M, ReadError
 }
 
 pub fn to_message<M: Message + Name + Default>(node: &Node) -> Result<M> {
-    message(node, &descriptor::<M>(), &Path::Root)?.transcode_to().map_err(ReadError::new)
+    M::decode(&*encoded(node, &descriptor::<M>(), &Path::Root)?).map_err(ReadError::new)
 }
 
 /// The way to a value, as a chain on the stack: it is only spelt out for an error.
@@ -90,8 +90,11 @@ fn entries<'a>(node: &'a Node, path: &Path) -> Result<&'a [(String, Node)]> {
     }
 }
 
-fn message(node: &Node, descriptor: &MessageDescriptor, path: &Path) -> Result<DynamicMessage> {
-    let mut message = DynamicMessage::new(descriptor.clone());
+/// The message in protobuf's wire format. Each nested one is encoded as soon as it is read: a whole tree of dynamic
+/// messages would take many times the memory of the file.
+fn encoded(node: &Node, descriptor: &MessageDescriptor, path: &Path) -> Result<Vec<u8>> {
+    let mut flat_fields = DynamicMessage::new(descriptor.clone());
+    let mut bytes = Vec::new();
     for (key, child) in entries(node, path)? {
         let path = Path::Key(path, key);
         let field = descriptor.get_field_by_name(key).or_else(|| descriptor.get_field_by_json_name(key));
@@ -99,12 +102,34 @@ fn message(node: &Node, descriptor: &MessageDescriptor, path: &Path) -> Result<D
         if key != field.name() && node.get(field.name()).is_some() {
             return Err(ReadError::at(child.line, format_args!("is also given as {}", field.name())).about(&path));
         }
-        if !matches!(child.value, Value::Null) {
-            let value = field_value(child, &field, &path)?;
-            message.try_set_field(&field, value).map_err(|error| ReadError::at(child.line, error).about(&path))?;
+        match field.kind() {
+            _ if matches!(child.value, Value::Null) => {}
+            Kind::Message(inner) if field.is_list() => {
+                for (index, item) in child.list().map_err(|error| error.about(&path))?.iter().enumerate() {
+                    append_nested(&field, &encoded(item, &inner, &Path::Index(&path, index))?, &mut bytes);
+                }
+            }
+            Kind::Message(inner) if !field.is_map() => {
+                append_nested(&field, &encoded(child, &inner, &path)?, &mut bytes)
+            }
+            _ => {
+                let value = field_value(child, &field, &path)?;
+                flat_fields
+                    .try_set_field(&field, value)
+                    .map_err(|error| ReadError::at(child.line, error).about(&path))?;
+            }
         }
     }
-    Ok(message)
+    flat_fields.encode(&mut bytes).map_err(ReadError::new)?;
+    Ok(bytes)
+}
+
+fn append_nested(field: &FieldDescriptor, message: &[u8], bytes: &mut Vec<u8>) {
+    const LENGTH_DELIMITED: usize = 2;
+    for varint in [(field.number() as usize) << 3 | LENGTH_DELIMITED, message.len()] {
+        prost::encode_length_delimiter(varint, bytes).expect("a vector grows as needed");
+    }
+    bytes.extend_from_slice(message);
 }
 
 fn field_value(node: &Node, field: &FieldDescriptor, path: &Path) -> Result<FieldValue> {
@@ -127,7 +152,10 @@ fn field_value(node: &Node, field: &FieldDescriptor, path: &Path) -> Result<Fiel
 
 fn single(node: &Node, kind: &Kind, path: &Path) -> Result<FieldValue> {
     match kind {
-        Kind::Message(descriptor) => return message(node, descriptor, path).map(FieldValue::Message),
+        Kind::Message(descriptor) => {
+            let message = DynamicMessage::decode(descriptor.clone(), &*encoded(node, descriptor, path)?);
+            message.map(FieldValue::Message).map_err(ReadError::new)
+        }
         Kind::Double => node.number().map(FieldValue::F64),
         Kind::Bool => node.boolean().map(FieldValue::Bool),
         Kind::String => node.text().map(FieldValue::String),
