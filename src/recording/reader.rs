@@ -4,6 +4,7 @@ use std::{
     collections::HashMap,
     fs::File,
     io::{BufRead, BufReader, Read},
+    mem,
     path::Path,
     sync::Arc,
 };
@@ -16,7 +17,7 @@ use mcap::{
 };
 use prost::Message;
 
-use super::{Event, PROFILE, Setup, VERSION, topic};
+use super::{Event, Gap, PROFILE, Setup, VERSION, topic};
 use crate::proto;
 
 pub(crate) struct Reader {
@@ -34,6 +35,7 @@ struct Messages {
     map: Option<Arc<proto::Map>>,
     resume: Option<proto::Resume>,
     frame: Option<proto::Frame>,
+    next_number: u32,
 }
 
 impl Reader {
@@ -111,18 +113,26 @@ impl Messages {
             Record::Message { header, data } => {
                 ensure!(self.has_header, "it has no MCAP header");
                 let topic = self.topics.get(&header.channel_id).cloned().unwrap_or_default();
-                return self.message(&topic, &data).with_context(|| format!("{topic} of frame {}", header.sequence));
+                return self
+                    .message(&topic, header.sequence, &data)
+                    .with_context(|| format!("{topic} of frame {}", header.sequence));
             }
             _ => {}
         }
         Ok(None)
     }
 
-    fn message(&mut self, topic: &str, data: &[u8]) -> anyhow::Result<Option<Event>> {
+    fn message(&mut self, topic: &str, number: u32, data: &[u8]) -> anyhow::Result<Option<Event>> {
         match topic {
             topic::MAP => self.map = (!data.is_empty()).then(|| Message::decode(data)).transpose()?.map(Arc::new),
             topic::RESUME => self.resume = Some(Message::decode(data)?),
-            topic::FRAME => self.frame = Some(Message::decode(data)?),
+            topic::FRAME => {
+                self.frame = Some(Message::decode(data)?);
+                // Damage can make a whole chunk look like a record of another kind, which is skipped.
+                let skipped = number.saturating_sub(mem::replace(&mut self.next_number, number.wrapping_add(1)));
+                let gap = || Event::Gap(Gap { frames: skipped.into(), cause: "the file was damaged or edited".into() });
+                return Ok((skipped > 0).then(gap));
+            }
             topic::CONFIG => {
                 let setup = Setup { config: Message::decode(data)?, map: self.map.clone(), resume: self.resume.take() };
                 return Ok(Some(Event::SetUp(Box::new(setup))));
@@ -131,7 +141,10 @@ impl Messages {
                 let frame = self.frame.take().context("no frame comes before it")?;
                 return Ok(Some(Event::Frame(Box::new((frame, Some(Message::decode(data)?))))));
             }
-            topic::GAP => return Ok(Some(Event::Gap(serde_json::from_slice(data)?))),
+            topic::GAP => {
+                self.next_number = number;
+                return Ok(Some(Event::Gap(serde_json::from_slice(data)?)));
+            }
             // Later releases may add topics without a new version.
             _ => {}
         }

@@ -1,5 +1,7 @@
 //! One frame and its decision, as the page reads them.
 
+use std::collections::BTreeSet;
+
 use geo::Coord;
 use serde_json::{Value, json};
 
@@ -7,7 +9,7 @@ use super::{
     lines::{corners, points, points_of, rounded, steps, thinned},
     word,
 };
-use crate::proto::{self, Check, ShapeKind};
+use crate::proto::{self, Action, Check, ShapeKind};
 
 /// The last valid inputs: a frame may leave some out, and a refused one cannot be drawn.
 #[derive(Default)]
@@ -47,10 +49,8 @@ impl KeptInputs {
 
 /// What the timeline shows of a frame.
 pub(super) fn tick(inputs: &KeptInputs, decision: &proto::Decision) -> Value {
-    let mark = |finding: &proto::Finding| {
-        let (check, action) = (word(finding.check().as_str_name()), word(finding.action().as_str_name()));
-        json!({ "check": check, "action": action, "held": finding.held })
-    };
+    let marks: BTreeSet<_> = decision.findings.iter().map(|it| (it.check(), it.action(), it.held)).collect();
+    let mark = |(check, action, held): (Check, Action, bool)| json!({ "check": word(check.as_str_name()), "action": word(action.as_str_name()), "held": held });
     let timers = decision.evidence.iter().flat_map(|evidence| &evidence.timers);
     json!({
         "time": decision.time,
@@ -60,7 +60,7 @@ pub(super) fn tick(inputs: &KeptInputs, decision: &proto::Decision) -> Value {
         "speed": rounded(inputs.speed, 2),
         "planned": rounded(inputs.trajectory.velocity.iter().fold(0.0, |top, speed| speed.abs().max(top)), 1),
         "limit": decision.velocity_limit.map(|limit| rounded(limit, 2)),
-        "marks": list(&decision.findings, mark),
+        "marks": list(marks, mark),
         "timers": list(timers, timer),
     })
 }

@@ -128,7 +128,7 @@ fn a_disk_that_refuses_writes_costs_no_decision() {
     // Time falls across the gap, which hides the reset.
     let replay = scratch.ok("check run.mcap --json");
     assert_eq!(replay.actions(), ["PROCEED", "STOP"]);
-    assert_has(&replay.stderr, "frames 1 to 1 are missing: writing failed");
+    assert_has(&replay.stderr, "frame 1 is missing: writing failed");
     assert_has(&replay.stderr, "Same decisions as recorded, in 2 frames.");
 }
 
@@ -179,6 +179,17 @@ fn a_recording_of_version_1_opens() {
     assert_eq!(replay.actions(), ["PROCEED", "PROCEED", "STOP", "STOP", "STOP", "STOP"]);
     assert!(!replay.stderr.contains("warning"), "{replay:?}");
     assert_has(&replay.stdout, "REASON_TRACK_BOUND");
+}
+
+#[test]
+fn a_frame_that_damage_hides_is_reported_as_a_gap() {
+    // After the magic, each record is a kind, a length and a body: the header, the schemas, then a frame each.
+    let next = |at: usize| at + 9 + u64::from_le_bytes(VERSION_1[at + 1..at + 9].try_into().unwrap()) as usize;
+    let mut bytes = VERSION_1.to_vec();
+    bytes[next(next(next(8)))] = 0x80;
+    let scratch = Scratch::new();
+    fs::write(scratch.path("run.mcap"), bytes).unwrap();
+    assert_has(&scratch.ok("check run.mcap").stderr, "frame 1 is missing: the file was damaged");
 }
 
 #[test]

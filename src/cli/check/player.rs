@@ -57,7 +57,10 @@ impl Player {
                 Event::Gap(gap) => {
                     timeline.flush()?;
                     let after = number.saturating_add(gap.frames);
-                    let missing = format!("frames {number} to {} are missing: {}", after.saturating_sub(1), gap.cause);
+                    let missing = match gap.frames {
+                        1 => format!("frame {number} is missing: {}", gap.cause),
+                        _ => format!("frames {number} to {} are missing: {}", after.saturating_sub(1), gap.cause),
+                    };
                     self.note(&format!("The recording has a gap: {missing}. After a gap the monitor starts afresh."));
                     number = after;
                     // A reset may be among the missing frames.

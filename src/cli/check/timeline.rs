@@ -44,9 +44,11 @@ impl Span {
 
 impl std::fmt::Display for Span {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let (times, numbers) = match (self.times, self.numbers) {
-            ([time, _], [first, last]) if first == last => (format!("{time:.2} s"), format!("frame {first}")),
-            ([from, to], [first, last]) => (format!("{from:.2} to {to:.2} s"), format!("frames {first}-{last}")),
+        // A refused frame may have any time.
+        let times = self.times.map(|time| if time.abs() < 1e15 { format!("{time:.2}") } else { format!("{time:e}") });
+        let (times, numbers) = match (times, self.numbers) {
+            ([time, _], [first, last]) if first == last => (format!("{time} s"), format!("frame {first}")),
+            ([from, to], [first, last]) => (format!("{from} to {to} s"), format!("frames {first}-{last}")),
         };
         write!(f, "{times:>18}  {numbers:<15}")
     }

@@ -21,7 +21,11 @@ const SHAPE_STYLES = new Map([
 ]);
 
 export function drawEvidence(pen, frame, layers, selection) {
-  const shown = frame.shapes.filter((shape) => layers.has(shape.check) || belongsTo(selection, shape));
+  // Paths that led to nothing would bury a busy scene, so they wait until their object is selected.
+  const isOfNote = ({ kind, reason }) => kind !== "path" || reason !== "unspecified";
+  const shown = frame.shapes.filter(
+    (shape) => (layers.has(shape.check) && isOfNote(shape)) || belongsTo(selection, shape),
+  );
   const byKind = Map.groupBy(shown, ({ kind }) => kind);
   for (const [kind, style] of SHAPE_STYLES) {
     const looks = (shape) => `${shape.check} ${emphasisOf(shape, selection)}`;

@@ -47,7 +47,7 @@ export function drawPlan(pen, { line, speeds }, topSpeed) {
     );
     // At a steady acceleration it is the speed's square that changes evenly with distance.
     for (const share of [0, 0.1, 0.3, 0.5, 0.7, 0.9, 1]) {
-      ramp.addColorStop(share, speedColour(Math.sqrt(from ** 2 + (to ** 2 - from ** 2) * share) / topSpeed));
+      ramp.addColorStop(share, speedColour(Math.sqrt(from ** 2 * (1 - share) + to ** 2 * share) / topSpeed));
     }
     pen.draw([[points[i - 1], points[i]]], { stroke: ramp, width: 4, cap: "round" });
   }
