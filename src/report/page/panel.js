@@ -40,6 +40,11 @@ function amount(value, unit, decimals = 1) {
   return value === null ? "none" : `${value.toFixed(decimals)} ${unit}`;
 }
 
+/** So that no line ends between a figure and its unit. */
+function withUnitsAttached(text) {
+  return text.replaceAll(/(\d\.\d) (?=[ms]\b)/g, "$1\u00a0");
+}
+
 function comparisonRow({ name, value, threshold, unit }) {
   const figures = `${value.toFixed(2)} / ${amount(threshold, unit, 2)}`;
   return element("span", "row", element("span", "quiet", name), element("span", "", figures));
@@ -71,7 +76,7 @@ function findingCard(finding, frame, selection) {
     selection,
     badge(toneOf(finding)),
     element("b", "", `${CHECKS.get(check)}: ${reason}`),
-    element("p", "", finding.message),
+    element("p", "", withUnitsAttached(finding.message)),
     flags.length > 0 && element("p", "", element("b", "", flags.join(" "))),
   );
   if (isSameSelection(finding, selection)) {
