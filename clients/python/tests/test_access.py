@@ -66,7 +66,7 @@ def test_the_command_lines_variables_work(guarded, files, monkeypatch):
         ({"token": None}, AccessDeniedError),
         ({"tls_server_name": "other.test", "timeout": 0.3}, NoAnswerError),
         ({"tls_ca": trustme.CA().cert_pem.bytes(), "timeout": 0.3}, NoAnswerError),
-        ({"tls_client_cert": None, "tls_client_key": None, "timeout": 0.3}, NoAnswerError),
+        ({"tls_client_cert": None, "tls_client_key": None}, AccessDeniedError),
         ({"tls_client_key": None}, InvalidInputError),
         ({"tls_client_key": TOKEN}, InvalidInputError),
         ({"token": f"{TOKEN} é"}, InvalidInputError),

@@ -19,7 +19,7 @@ class NoAnswerError(HaltlineError, ConnectionError):
 
 
 class AccessDeniedError(HaltlineError):
-    """The token is missing or wrong."""
+    """The token is missing or wrong, or a client certificate is needed."""
 
 
 def unknown_name(field: str, name: object, known: Iterable[str]) -> InvalidInputError:

@@ -71,6 +71,8 @@ class LocalServer:
 
     def stop(self) -> None:
         """Ends the server and waits for it."""
+        if self._log.closed:
+            return
         _running.discard(self)
         with self._process, self._log:
             self._process.terminate()
