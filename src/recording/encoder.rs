@@ -1,6 +1,9 @@
-//! A recording's bytes, in pieces. Any piece but the first may be left out, and the rest is still a valid file.
+//! Recordings' bytes, in pieces. The start, any pieces and the ending make a valid file, so one encoder serves all.
 
-use std::{cell::RefCell, io, rc::Rc};
+use std::{
+    io, mem,
+    sync::{Arc, Mutex, MutexGuard, PoisonError},
+};
 
 use bytes::Bytes;
 use mcap::{McapResult, WriteOptions, records::MessageHeader, write::NoSeek};
@@ -9,20 +12,37 @@ use prost::{Message, Name};
 use super::{Gap, PROFILE, Setup, VERSION, topic};
 use crate::proto;
 
+/// The MCAP writer remembers every chunk, for an index that is never written.
+const RENEW_AFTER_PIECES: usize = 4096;
+
 pub(super) struct Encoder {
+    /// The header, schemas and channels.
+    pub(super) start: Vec<u8>,
+    pub(super) ending: Vec<u8>,
     mcap: mcap::Writer<NoSeek<Outbox>>,
     outbox: Outbox,
+    pieces: usize,
     channels: Vec<(&'static str, u16)>,
     /// The sequence number and the time of the messages that are added next.
     stamp: (u32, u64),
 }
 
 #[derive(Clone, Default)]
-struct Outbox(Rc<RefCell<Vec<u8>>>);
+struct Outbox(Arc<Mutex<Vec<u8>>>);
+
+impl Outbox {
+    fn bytes(&self) -> MutexGuard<'_, Vec<u8>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn take(&self) -> Vec<u8> {
+        mem::take(&mut self.bytes())
+    }
+}
 
 impl io::Write for Outbox {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.borrow_mut().write(bytes)
+        self.bytes().write(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -31,8 +51,13 @@ impl io::Write for Outbox {
 }
 
 impl Encoder {
-    /// Its first piece is the file's header, schemas and channels.
     pub(super) fn new() -> McapResult<Self> {
+        let mut empty = Self::open()?;
+        empty.mcap.finish()?;
+        Ok(Self { ending: empty.outbox.take(), ..Self::open()? })
+    }
+
+    fn open() -> McapResult<Self> {
         let outbox = Outbox::default();
         // Each piece is one chunk, with its own checksum. Nothing refers to an offset or sums over the whole file.
         let mut mcap = WriteOptions::new()
@@ -56,7 +81,8 @@ impl Encoder {
             let schema = mcap.add_schema(&name, "protobuf", &schema)?;
             channels.push((topic, mcap.add_channel(schema, topic, "protobuf", &Default::default())?));
         }
-        Ok(Self { mcap, outbox, channels, stamp: (0, 0) })
+        mcap.flush()?;
+        Ok(Self { start: outbox.take(), ending: Vec::new(), mcap, outbox, pieces: 0, channels, stamp: (0, 0) })
     }
 
     /// Sets the frame's number and the wall-clock time, in ns, of the messages that follow.
@@ -91,12 +117,12 @@ impl Encoder {
     /// All that was added since the last piece.
     pub(super) fn piece(&mut self) -> McapResult<Vec<u8>> {
         self.mcap.flush()?;
-        Ok(self.outbox.0.take())
-    }
-
-    pub(super) fn last_piece(&mut self) -> McapResult<Vec<u8>> {
-        self.mcap.finish()?;
-        Ok(self.outbox.0.take())
+        let piece = self.outbox.take();
+        self.pieces += 1;
+        if self.pieces == RENEW_AFTER_PIECES {
+            *self = Self::new()?;
+        }
+        Ok(piece)
     }
 }
 

@@ -22,6 +22,8 @@ const MEASURE_EVERY: Duration = Duration::from_secs(1);
 pub(super) enum Loss {
     Backlog,
     Cap,
+    /// Someone took the file away while it was being written.
+    Moved,
     Disk(io::ErrorKind),
 }
 
@@ -30,6 +32,7 @@ impl std::fmt::Display for Loss {
         match self {
             Self::Backlog => f.write_str("frames came faster than they could be written"),
             Self::Cap => f.write_str("the folder reached its size limit"),
+            Self::Moved => f.write_str("their file was moved or deleted while it was being written"),
             Self::Disk(kind) => write!(f, "writing failed: {kind}"),
         }
     }
@@ -99,13 +102,21 @@ impl Folder {
     }
 
     pub(super) fn end(&mut self, mut file: GrowingFile, bytes: &[u8]) -> Result<(), Loss> {
+        let written = self.write(&mut file, bytes);
+        self.forget(file);
+        written
+    }
+
+    pub(super) fn forget(&mut self, _: GrowingFile) {
         self.open_files -= 1;
-        self.write(&mut file, bytes)
     }
 
     /// Writes all of `bytes` or none.
     fn write(&mut self, file: &mut GrowingFile, bytes: &[u8]) -> Result<(), Loss> {
-        let mut handle = OpenOptions::new().append(true).open(&file.path)?;
+        let mut handle = match OpenOptions::new().append(true).open(&file.path) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => return Err(Loss::Moved),
+            opened => opened?,
+        };
         if let Err(error) = handle.write_all(bytes) {
             handle.set_len(file.length)?;
             return Err(error.into());

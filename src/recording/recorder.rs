@@ -20,7 +20,7 @@ use tokio::{
     time::{Instant, timeout_at},
 };
 
-use super::{Setup, folder::Folder, writer};
+use super::{Setup, encoder::Encoder, folder::Folder, writer};
 use crate::{InputError, proto};
 
 /// The most that may wait to be written. Frames past it are left out.
@@ -73,9 +73,12 @@ impl Recorder {
     /// Starts the thread that writes into `folder`, whose recordings may take `cap` bytes in all.
     pub(crate) fn start(folder: &Path, cap: u64, unrecorded: Counter) -> io::Result<Self> {
         let folder = Folder::open(folder, cap)?;
+        let encoder = Encoder::new().map_err(io::Error::other)?;
         let (jobs, received) = mpsc::channel();
         let queue = Queue { jobs, backlog: Arc::default(), limit: BACKLOG_BYTES, unrecorded: unrecorded.clone() };
-        thread::Builder::new().name("recorder".into()).spawn(move || writer::run(folder, received, unrecorded))?;
+        thread::Builder::new()
+            .name("recorder".into())
+            .spawn(move || writer::run(folder, encoder, received, unrecorded))?;
         Ok(Self { queue, tapes: AtomicU64::new(0) })
     }
 
@@ -137,7 +140,9 @@ impl Tape {
                 ..*decision
             },
         );
-        let Some(share) = self.queue.reserve(frame.encoded_len() + decision.encoded_len() + OVERHEAD_BYTES) else {
+        let resume = self.setup.as_ref().and_then(|setup| setup.resume.as_ref()).map_or(0, Message::encoded_len);
+        let Some(share) = self.queue.reserve(resume + frame.encoded_len() + decision.encoded_len() + OVERHEAD_BYTES)
+        else {
             return self.queue.unrecorded.increment(1);
         };
         self.queue.send(Job::Write(Entry {
@@ -161,8 +166,40 @@ impl Drop for Tape {
 
 #[cfg(test)]
 mod tests {
+    use std::time::Duration;
+
     use super::*;
     use crate::recording::{Event, Reader};
+
+    async fn events_of(recorder: &Recorder, folder: &Path) -> Vec<String> {
+        recorder.finish(Instant::now() + Duration::from_secs(60)).await;
+        let file = folder.read_dir().unwrap().next().unwrap().unwrap().path();
+        let events = Reader::open(&file).unwrap().unwrap().map(|event| match event.unwrap() {
+            Event::SetUp(_) => "setup".into(),
+            Event::Frame(frame) => format!("frame {}", frame.0.time),
+            Event::Gap(gap) => format!("gap {}", gap.frames),
+            Event::CutOff(cause) => cause,
+        });
+        events.collect()
+    }
+
+    fn record(tape: &mut Tape, time: f64) {
+        tape.record(&proto::Frame { time, ..Default::default() }, Ok(&Default::default()));
+    }
+
+    #[tokio::test]
+    async fn a_file_that_is_taken_away_is_followed_by_a_new_one() {
+        let folder = tempfile::tempdir().unwrap();
+        let recorder = Recorder::start(folder.path(), u64::MAX, Counter::noop()).unwrap();
+        let mut tape = recorder.tape(Setup::default());
+        record(&mut tape, 0.0);
+        while recorder.queue.backlog.load(Relaxed) > 0 {
+            thread::yield_now();
+        }
+        std::fs::remove_file(folder.path().read_dir().unwrap().next().unwrap().unwrap().path()).unwrap();
+        record(&mut tape, 1.0);
+        assert_eq!(events_of(&recorder, folder.path()).await, ["gap 1", "setup", "frame 1"]);
+    }
 
     #[tokio::test]
     async fn frames_that_find_the_queue_full_become_gaps() {
@@ -171,18 +208,10 @@ mod tests {
         let mut tape = recorder.tape(Setup::default());
         for (time, has_room) in [false, true, false, false, true, false].into_iter().enumerate() {
             tape.queue.limit = if has_room { usize::MAX } else { 0 };
-            tape.record(&proto::Frame { time: time as f64, ..Default::default() }, Ok(&Default::default()));
+            record(&mut tape, time as f64);
         }
-        recorder.finish(Instant::now() + std::time::Duration::from_secs(60)).await;
-
-        let file = folder.path().read_dir().unwrap().next().unwrap().unwrap().path();
-        let events = Reader::open(&file).unwrap().unwrap().map(|event| match event.unwrap() {
-            Event::SetUp(_) => "setup".into(),
-            Event::Frame(frame) => format!("frame {}", frame.0.time),
-            Event::Gap(gap) => format!("gap {}", gap.frames),
-            Event::CutOff(cause) => cause,
-        });
-        assert_eq!(events.collect::<Vec<_>>(), ["gap 1", "setup", "frame 1", "gap 2", "frame 4", "gap 1"]);
+        let events = events_of(&recorder, folder.path()).await;
+        assert_eq!(events, ["gap 1", "setup", "frame 1", "gap 2", "frame 4", "gap 1"]);
         assert_eq!(recorder.queue.backlog.load(Relaxed), 0);
     }
 }

@@ -23,7 +23,7 @@ use super::{
 
 const WARN_EVERY: Duration = Duration::from_secs(60);
 
-pub(super) fn run(mut folder: Folder, jobs: Receiver<Job>, unrecorded: Counter) {
+pub(super) fn run(mut folder: Folder, mut encoder: Encoder, jobs: Receiver<Job>, unrecorded: Counter) {
     let mut recordings: HashMap<u64, Recording> = HashMap::new();
     let mut warned: Option<Instant> = None;
     let mut warn = |loss: Option<Loss>| {
@@ -36,12 +36,14 @@ pub(super) fn run(mut folder: Folder, jobs: Receiver<Job>, unrecorded: Counter) 
         match job {
             Job::Write(entry) => {
                 let recording = recordings.entry(entry.tape).or_default();
-                warn(recording.take(entry, &mut folder));
+                warn(recording.take(entry, &mut folder, &mut encoder));
                 unrecorded.increment(recording.loss.is_some().into());
             }
-            Job::End { tape } => warn(recordings.remove(&tape).and_then(|ended| ended.end(&mut folder).err())),
+            Job::End { tape } => {
+                warn(recordings.remove(&tape).and_then(|ended| ended.end(&mut folder, &mut encoder).err()))
+            }
             Job::Stop(done) => {
-                recordings.into_values().for_each(|recording| warn(recording.end(&mut folder).err()));
+                recordings.into_values().for_each(|recording| warn(recording.end(&mut folder, &mut encoder).err()));
                 // Nobody waits any more if the deadline has passed.
                 return done.send(()).unwrap_or_default();
             }
@@ -51,25 +53,37 @@ pub(super) fn run(mut folder: Folder, jobs: Receiver<Job>, unrecorded: Counter) 
 
 #[derive(Default)]
 struct Recording {
-    file: Option<(GrowingFile, Encoder)>,
+    file: Option<GrowingFile>,
     frames_seen: Arc<AtomicU64>,
-    /// The number of the frame that follows the last one written.
+    /// The number of the frame that follows the last one in the file.
     next: u64,
-    /// Why the frames since then are missing, unless they never reached this thread.
+    /// When that last one was decided, in ns since the Unix epoch.
+    last_time: u64,
+    /// Why the frames after it are missing, unless they never reached this thread.
     loss: Option<Loss>,
     /// The size of the last piece that did not fit, which a map can make far greater than its frame.
     refused_bytes: usize,
-    unwritten_setup: Option<Box<Setup<Bytes>>>,
+    setup: Setup<Bytes>,
+    setup_is_written: bool,
     written_map: Bytes,
 }
 
 impl Recording {
     /// Writes an entry if it can, and says why this frame or the one before it is missing.
-    fn take(&mut self, mut entry: Entry, folder: &mut Folder) -> Option<Loss> {
+    fn take(&mut self, mut entry: Entry, folder: &mut Folder, encoder: &mut Encoder) -> Option<Loss> {
         self.frames_seen = Arc::clone(&entry.frames_seen);
-        self.unwritten_setup = entry.setup.take().or(self.unwritten_setup.take());
-        let earlier_loss = self.gap_before(entry.number).map(|_| self.loss.unwrap_or(Loss::Backlog));
-        self.loss = self.write(&entry, folder).err();
+        if let Some(setup) = entry.setup.take() {
+            (self.setup, self.setup_is_written) = (*setup, false);
+        }
+        let earlier_loss = (entry.number > self.next).then(|| self.loss.unwrap_or(Loss::Backlog));
+        let mut written = self.write(&entry, folder, encoder);
+        if written == Err(Loss::Moved) {
+            self.file.take().into_iter().for_each(|file| folder.forget(file));
+            (self.next, self.setup_is_written, self.written_map) = (0, false, Bytes::new());
+            self.loss = Some(Loss::Moved);
+            written = self.write(&entry, folder, encoder);
+        }
+        self.loss = written.err();
         self.loss.or(earlier_loss)
     }
 
@@ -78,49 +92,39 @@ impl Recording {
         (number > self.next).then(|| Gap { frames: number - self.next, cause: cause() })
     }
 
-    fn write(&mut self, entry: &Entry, folder: &mut Folder) -> Result<(), Loss> {
+    fn write(&mut self, entry: &Entry, folder: &mut Folder, encoder: &mut Encoder) -> Result<(), Loss> {
         folder.ensure_room(self.refused_bytes)?;
-        let gap = self.gap_before(entry.number);
-        let (file, encoder) = match &mut self.file {
-            Some(open) => open,
-            None => {
-                let mut encoder = Encoder::new()?;
-                let start = encoder.piece()?;
-                // A file is of use only if its first frame fits too.
-                let map = self.unwritten_setup.as_ref().map_or(0, |setup| setup.map.len());
-                self.refused_bytes = start.len() + map + entry.frame.len();
-                folder.ensure_room(self.refused_bytes)?;
-                self.file.insert((folder.create(&start)?, encoder))
-            }
-        };
         encoder.stamp(entry.number, entry.time);
-        if let Some(gap) = &gap {
-            encoder.add_gap(gap)?;
-        }
-        if let Some(setup) = &mut self.unwritten_setup {
+        if let Some(gap) = self.gap_before(entry.number) {
+            encoder.add_gap(&gap)?;
             // The state that a monitor started from says nothing about the frames after a gap.
-            setup.resume.take_if(|_| gap.is_some());
-            encoder.add_setup(setup, setup.map != self.written_map)?;
+            self.setup.resume = None;
+        }
+        if !self.setup_is_written {
+            encoder.add_setup(&self.setup, self.setup.map != self.written_map)?;
         }
         encoder.add(topic::FRAME, &entry.frame)?;
         encoder.add(topic::DECISION, &entry.decision)?;
-        let piece = encoder.piece()?;
-        self.refused_bytes = piece.len();
-        folder.append(file, &piece)?;
-
-        if let Some(setup) = self.unwritten_setup.take() {
-            self.written_map = setup.map;
+        let mut piece = encoder.piece()?;
+        if self.file.is_none() {
+            piece = [&encoder.start[..], &piece].concat();
         }
-        (self.next, self.refused_bytes) = (entry.number + 1, 0);
+        self.refused_bytes = piece.len();
+        match &mut self.file {
+            Some(file) => folder.append(file, &piece)?,
+            None => self.file = Some(folder.create(&piece)?),
+        }
+        (self.setup.resume, self.setup_is_written, self.written_map) = (None, true, self.setup.map.clone());
+        (self.next, self.last_time, self.refused_bytes) = (entry.number + 1, entry.time, 0);
         Ok(())
     }
 
-    fn end(self, folder: &mut Folder) -> Result<(), Loss> {
-        let gap = self.gap_before(self.frames_seen.load(Relaxed));
-        let Some((file, mut encoder)) = self.file else { return Ok(()) };
-        if let Some(gap) = &gap {
-            encoder.add_gap(gap)?;
-        }
-        folder.end(file, &encoder.last_piece()?)
+    fn end(self, folder: &mut Folder, encoder: &mut Encoder) -> Result<(), Loss> {
+        let frames = self.frames_seen.load(Relaxed);
+        let gap = self.gap_before(frames);
+        let Some(file) = self.file else { return Ok(()) };
+        encoder.stamp(frames, self.last_time);
+        gap.iter().try_for_each(|gap| encoder.add_gap(gap))?;
+        folder.end(file, &[&encoder.piece()?[..], &encoder.ending].concat())
     }
 }
