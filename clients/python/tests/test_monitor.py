@@ -84,6 +84,8 @@ def test_extras_come_on_request(monitor):
     )
     revised = decision.revised_trajectory
     assert revised.points[revised.velocity == 0][0, 0] <= STOP_FOR_PARKED + 0.1
+    braked = monitor.check(time=0, trajectory=revised, objects=[PARKED], reset=True)
+    assert "collision" not in [finding.reason for finding in braked.findings]
     assert decision.evidence["ego_speed"] == 10
     assert any(verdict["object_id"] == "parked" for verdict in decision.evidence["verdicts"])
 

@@ -3,7 +3,7 @@
 from . import aio
 from ._blocking import Client, Monitor, connect
 from ._config import Vehicle
-from ._decision import Action, Check, Decision, Finding, Pose, Reason
+from ._decision import Action, Check, Decision, Finding, Pose, Reason, RevisedTrajectory
 from ._errors import AccessDeniedError, HaltlineError, InvalidInputError, NoAnswerError
 from ._local_server import LocalServer, serve
 from ._maps import Grid, Lanelet, Map, MapInfo, StopLine, Track
@@ -31,6 +31,7 @@ __all__ = [
     "Pose",
     "PredictedPath",
     "Reason",
+    "RevisedTrajectory",
     "StopLine",
     "Track",
     "Trajectory",

@@ -27,13 +27,13 @@ def xy_columns(field: str, points: ArrayLike) -> list[list[float]]:
 
 
 def column(field: str, values: ArrayLike | None, length: int) -> list[float] | None:
-    """One value for each point. A single number stands for all of them."""
+    """One value for each point. A single number stands for all of them, and an empty column is not given."""
     if values is None:
         return None
     array = numbers(field, values)
     if array.ndim == 0:
         return [float(array)] * length
-    if array.shape != (length,):
+    if array.shape not in ((length,), (0,)):
         raise InvalidInputError(f"{field}: must be one number or {length}, got shape {array.shape}")
     listed: list[float] = array.tolist()
     return listed

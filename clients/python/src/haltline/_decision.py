@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ._config import as_dict
 from ._errors import HaltlineError
@@ -77,6 +78,15 @@ class Finding:
     message: str
 
 
+class RevisedTrajectory(Trajectory):
+    """The caller's plan with its speeds capped. Every column is an array, and it can be checked in its turn."""
+
+    points: NDArray[np.float64]
+    yaw: NDArray[np.float64]
+    velocity: NDArray[np.float64]
+    time_from_start: NDArray[np.float64]
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Decision:
     """The answer to one frame. `velocity_limit` is the speed not to exceed now: infinity with nothing to obey."""
@@ -87,7 +97,7 @@ class Decision:
     velocity_limit: float
     findings: tuple[Finding, ...]
     error: str | None
-    revised_trajectory: Trajectory | None = field(repr=False)
+    revised_trajectory: RevisedTrajectory | None = field(repr=False)
     evidence: dict[str, Any] | None = field(repr=False)
 
     def __str__(self) -> str:
@@ -149,7 +159,6 @@ def _finding(message: decision_pb2.Finding) -> Finding:
     )
 
 
-def _trajectory(message: frame_pb2.Trajectory) -> Trajectory:
-    columns = {name: getattr(message, name) for name in ("yaw", "velocity", "time_from_start")}
-    given = {name: np.array(values) for name, values in columns.items() if values}
-    return Trajectory(np.column_stack([message.x, message.y]), **given)
+def _trajectory(message: frame_pb2.Trajectory) -> RevisedTrajectory:
+    columns = {name: np.array(getattr(message, name)) for name in ("yaw", "velocity", "time_from_start")}
+    return RevisedTrajectory(np.column_stack([message.x, message.y]), **columns)

@@ -58,7 +58,7 @@ def _text(content: bytes) -> str:
         text = content.decode(encoding)
     except UnicodeDecodeError:
         text = content.decode("cp1252", errors="replace")
-    return text.replace("\t", " ")  # People type tabs where PyYAML allows only spaces.
+    return re.sub("[\t\xa0]", " ", text)  # People type or paste these where PyYAML allows only spaces.
 
 
 def _image(described_in: Path, name: str) -> bytes:

@@ -49,11 +49,13 @@ class Call:
     method: str
     request: Message
     timeout: float | None = None
+    wait_for_ready: bool = False
 
     def start(self, methods: dict[str, Any], metadata: tuple[tuple[str, str], ...]) -> Any:
         if not methods:
             raise CallError(StatusCode.FAILED_PRECONDITION, "the client is closed")
-        return methods[self.method](self.request, timeout=self.timeout, metadata=metadata)
+        method = methods[self.method]
+        return method(self.request, timeout=self.timeout, metadata=metadata, wait_for_ready=self.wait_for_ready)
 
 
 @dataclass(slots=True)
@@ -104,7 +106,10 @@ class Retries:
         start, pause, cause = time.monotonic(), 0.0, ""
         while True:
             try:
-                result = yield from _by_deadline(attempt(), start + self._endpoint.timeout)
+                # A first attempt fails fast, to learn the cause. Later ones wait for the connection: older versions
+                # of gRPC work on it only while a call waits.
+                wait = bool(cause) and self._patience >= self._endpoint.timeout
+                result = yield from _by_deadline(attempt(), start + self._endpoint.timeout, wait)
             except CallError as error:
                 if error.is_limit or error.code not in _PASSING:
                     raise _ERRORS.get(error.code, HaltlineError)(error.details) from None
@@ -122,13 +127,13 @@ class Retries:
                 return result
 
 
-def _by_deadline(attempt: Attempt[T], deadline: float) -> Attempt[T]:
+def _by_deadline(attempt: Attempt[T], deadline: float, wait_for_ready: bool) -> Attempt[T]:
     """Gives each call of `attempt` the time that is left."""
     try:
         call = next(attempt)
         while True:
             left = max(deadline - time.monotonic(), 0.001)
-            call.timeout = min(call.timeout or left, left)
+            call.timeout, call.wait_for_ready = min(call.timeout or left, left), wait_for_ready
             try:
                 reply = yield call
             except CallError as error:
