@@ -105,7 +105,7 @@ struct CapacityArgs {
     #[arg(long, env = "HALTLINE_MAX_MESSAGE_SIZE", value_name = "SIZE")]
     #[arg(default_value_t = Capacity::DEFAULT.max_message_size)]
     max_message_size: ByteSize,
-    /// Size of all messages above 256KiB that are arriving, in work, or kept by a monitor
+    /// Memory of all large messages that are arriving, in work, or kept by a monitor
     #[arg(long, env = "HALTLINE_MAX_INPUT_MEMORY", value_name = "SIZE")]
     #[arg(default_value_t = Capacity::DEFAULT.max_input_memory)]
     max_input_memory: ByteSize,

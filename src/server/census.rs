@@ -19,15 +19,15 @@ const ALWAYS_ALLOWED: usize = 128 << 10;
 static DESCRIPTORS: LazyLock<DescriptorPool> =
     LazyLock::new(|| DescriptorPool::decode(proto::FILE_DESCRIPTOR_SET).unwrap_or_default());
 
-/// Refuses a message of the type `name` that has more items in its lists than its size limit makes room for.
-pub(super) fn check(name: &str, bytes: &[u8], max_message_size: ByteSize) -> Result<(), Status> {
+/// The items in the lists of a message of the type `name`. More than its size limit makes room for are refused.
+pub(super) fn check(name: &str, bytes: &[u8], max_message_size: ByteSize) -> Result<usize, Status> {
     let allowed = (max_message_size.0 / BYTES_PER_ITEM).max(ALWAYS_ALLOWED);
     let mut items = 0;
     if let Some(descriptor) = DESCRIPTORS.get_message_by_name(name) {
         count(&descriptor, bytes, &mut items, allowed);
     }
     if items <= allowed {
-        return Ok(());
+        return Ok(items);
     }
     Err(status::invalid(format_args!(
         "message: its lists hold more than the {allowed} items that the limit max_message_size of {max_message_size} allows"

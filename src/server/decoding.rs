@@ -28,6 +28,11 @@ pub(super) trait Decode: Message + Name + Default + 'static {
         message.absorb(bytes).map_or_else(|| Self::decode(bytes), |()| Ok(message))
     }
 
+    /// The objects, paths, signals and candidates that it holds.
+    fn frame_items(&self) -> usize {
+        0
+    }
+
     /// Where the field `number` goes, if it is a column or holds some.
     fn part(&mut self, _number: u32) -> Option<&mut dyn Part> {
         None
@@ -66,6 +71,13 @@ fn appended<M: Decode>(list: &mut Vec<M>) -> Option<&mut dyn Part> {
 }
 
 impl Decode for proto::CheckStreamRequest {
+    fn frame_items(&self) -> usize {
+        match &self.message {
+            Some(check_stream_request::Message::Frame(frame)) => frame.frame_items(),
+            _ => 0,
+        }
+    }
+
     fn part(&mut self, number: u32) -> Option<&mut dyn Part> {
         use check_stream_request::Message::Frame;
         if number == 2 && !matches!(self.message, Some(Frame(_))) {
@@ -79,12 +91,20 @@ impl Decode for proto::CheckStreamRequest {
 }
 
 impl Decode for proto::CheckRequest {
+    fn frame_items(&self) -> usize {
+        self.frame.as_ref().map_or(0, Decode::frame_items)
+    }
+
     fn part(&mut self, number: u32) -> Option<&mut dyn Part> {
         (number == 1).then(|| self.frame.get_or_insert_default() as _)
     }
 }
 
 impl Decode for proto::CheckCandidatesRequest {
+    fn frame_items(&self) -> usize {
+        self.frame.as_ref().map_or(0, Decode::frame_items) + self.candidates.len()
+    }
+
     fn part(&mut self, number: u32) -> Option<&mut dyn Part> {
         match number {
             1 => Some(self.frame.get_or_insert_default()),
@@ -95,6 +115,12 @@ impl Decode for proto::CheckCandidatesRequest {
 }
 
 impl Decode for proto::Frame {
+    fn frame_items(&self) -> usize {
+        let objects = self.objects.iter().flat_map(|objects| &objects.items);
+        objects.map(|object| 1 + object.paths.len()).sum::<usize>()
+            + self.signals.as_ref().map_or(0, |signals| signals.red.len())
+    }
+
     fn part(&mut self, number: u32) -> Option<&mut dyn Part> {
         match number {
             3 => Some(self.trajectory.get_or_insert_default()),

@@ -26,12 +26,17 @@ use super::{
 const HEADER_BYTES: usize = 5;
 /// The largest message that is decoded on an async thread: well under a millisecond's work.
 const SMALL_BYTES: usize = 256 << 10;
+/// A message with more items than this is large once decoded, however small it is on the wire.
+const FEW_ITEMS: usize = 4096;
+/// About what an object or a lanelet takes, beside its columns.
+const ITEM_BYTES: usize = 256;
 
 /// One message, not yet decoded.
 pub(super) struct Payload {
     /// In pieces, so that no async thread ever moves a large buffer.
     blocks: Vec<Bytes>,
     max_message_size: ByteSize,
+    quota: Quota,
     memory: Option<Share>,
 }
 
@@ -48,12 +53,21 @@ impl Payload {
 
     pub(super) fn decode<M: Decode>(self) -> Result<Decoded<M>, Status> {
         let bytes = <[Bytes; 1]>::try_from(self.blocks).map_or_else(|blocks| blocks.concat().into(), |[only]| only);
-        if self.memory.is_some() {
-            census::check(&M::full_name(), &bytes, self.max_message_size)?;
-        }
+        let Self { max_message_size, quota, mut memory, .. } = self;
+        let counted = memory.is_some().then(|| census::check(&M::full_name(), &bytes, max_message_size)).transpose()?;
         let message = M::from_bytes(&bytes).map_err(|error| status::invalid(format_args!("message: {error}")))?;
-        Ok(Decoded { message, memory: self.memory })
+        let items = counted.unwrap_or_else(|| message.frame_items());
+        if items > FEW_ITEMS {
+            // Never more than the whole quota, which no wait would free.
+            let extra = (items * ITEM_BYTES).min(quota.limit().saturating_sub(bytes.len()));
+            grow(memory.get_or_insert_with(|| quota.empty_share()), extra)?;
+        }
+        Ok(Decoded { message, memory })
     }
+}
+
+fn grow(memory: &mut Share, bytes: usize) -> Result<(), Status> {
+    if memory.grow(bytes) { Ok(()) } else { Err(status::overloaded("max_input_memory", ByteSize(memory.limit()))) }
 }
 
 pub(super) struct MessageReader {
@@ -97,14 +111,12 @@ impl MessageReader {
                 "message: {length} bytes is past the limit max_message_size of {max_message_size}"
             )));
         }
-        let mut payload = Payload { blocks: Vec::new(), max_message_size, memory: None };
-        if length > SMALL_BYTES {
-            payload.memory = self.memory.take(0);
-        }
+        let memory = (length > SMALL_BYTES).then(|| self.memory.empty_share());
+        let mut payload = Payload { blocks: Vec::new(), max_message_size, quota: self.memory.clone(), memory };
         for start in (0..length).step_by(SMALL_BYTES) {
             let size = SMALL_BYTES.min(length - start);
-            if payload.memory.as_mut().is_some_and(|share| !share.grow(size)) {
-                return Err(status::overloaded("max_input_memory", ByteSize(self.memory.limit())));
+            if let Some(memory) = &mut payload.memory {
+                grow(memory, size)?;
             }
             payload.blocks.push(self.take(size).await?);
         }

@@ -23,8 +23,12 @@ impl Quota {
 
     /// A share of `amount`, if that much is left.
     pub(super) fn take(&self, amount: usize) -> Option<Share> {
-        let mut share = Share { quota: self.clone(), amount: 0 };
+        let mut share = self.empty_share();
         share.grow(amount).then_some(share)
+    }
+
+    pub(super) fn empty_share(&self) -> Share {
+        Share { quota: self.clone(), amount: 0 }
     }
 
     pub(super) fn used(&self) -> usize {
@@ -45,6 +49,10 @@ impl Share {
             self.amount += more;
         }
         granted
+    }
+
+    pub(super) fn limit(&self) -> usize {
+        self.quota.limit
     }
 }
 

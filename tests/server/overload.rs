@@ -94,6 +94,8 @@ async fn large_inputs_that_monitors_keep_count_against_the_input_memory() {
     let mut holder = Stream::open(&client).await;
     assert!(holder.step(bulky(0, 40)).await.unwrap().safe);
     assert_shed(Stream::open(&client).await.step(bulky(0, 40)).await, "max_input_memory");
+    let small_until_decoded = frame(0, vec![Object::default(); 10_000]);
+    assert_shed(check(&client, "", small_until_decoded).await, "max_input_memory");
     assert!(holder.step(empty_road(1)).await.unwrap().safe);
     assert_eq!(server.metric("haltline_input_memory_bytes"), 0.0);
     assert!(check(&client, "", bulky(0, 40)).await.unwrap().safe);

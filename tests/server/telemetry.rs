@@ -63,3 +63,17 @@ async fn logs_are_text_or_json_and_a_caller_cannot_forge_a_line() {
     let lines: Vec<serde_json::Value> = server.log().lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     assert!(lines.iter().any(|line| line["message"] == "serving" && line["address"] == server.address.to_string()));
 }
+
+#[test]
+fn the_operations_page_names_every_metric_and_every_flag() {
+    let manual = include_str!("../../docs/operations.md");
+    let page = Server::start(&[]).metrics_page();
+    let metrics = page.lines().filter_map(|line| line.strip_prefix("# TYPE ")?.split(' ').next());
+    let help = outcome(&mut haltline(&["serve", "--help"])).1;
+    let flags = help.lines().filter_map(|line| line.strip_prefix("      ")?.split(' ').next());
+    let names: Vec<&str> = metrics.chain(flags.filter(|word| word.starts_with("--"))).collect();
+    assert!(names.len() > 50, "{names:?}");
+    for name in names {
+        assert!([' ', '`'].iter().any(|end| manual.contains(&format!("{name}{end}"))), "{name} is not documented");
+    }
+}
