@@ -1,7 +1,6 @@
 //! What a check reports.
 
-use std::fmt;
-
+use super::Tenths;
 use crate::{geometry::Pose, scene::Plan};
 
 /// Ordered by strength.
@@ -98,18 +97,4 @@ impl Finding {
 /// Whether braking within the limits overruns `distance`.
 pub(super) fn is_out_of_reach(plan: &Plan, distance: f64) -> bool {
     distance.max(0.0) < plan.stopping_distance - 1e-6
-}
-
-/// Shows a number to one decimal, several times faster than `{:.1}`.
-pub struct Tenths(pub f64);
-
-impl fmt::Display for Tenths {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let tenths = (self.0.abs() * 10.0 + 0.5) as u64;
-        if self.0 < 0.0 && tenths > 0 {
-            out.write_str("-")?;
-        }
-        (tenths / 10).fmt(out)?;
-        out.write_str([".0", ".1", ".2", ".3", ".4", ".5", ".6", ".7", ".8", ".9"][(tenths % 10) as usize])
-    }
 }

@@ -9,8 +9,11 @@ mod finding;
 pub mod out_of_lane;
 pub mod rss;
 pub mod static_collision;
+mod wording;
 
-pub use finding::{Action, Check, Finding, Reason, Tenths};
+pub use finding::{Action, Check, Finding, Reason};
+pub use wording::Tenths;
+use wording::{Name, When};
 
 use crate::{
     geometry::{Effort, Pose, Projection, Vec2},

@@ -1,6 +1,6 @@
 //! A rigid shape in its own frame.
 
-use super::{Aabb, Effort, Pose, Rect, Vec2, polygon};
+use super::{Aabb, Effort, Knot, Pose, Rect, Vec2, greater, polygon, turn_per_chord};
 
 /// How far a box reaches from its reference point.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
@@ -48,10 +48,13 @@ impl<'a> Body<'a> {
         Self::boxed(Vec2::ZERO, Vec2::ZERO).grown(extent)
     }
 
+    pub fn of_bounds(bounds: Aabb) -> Self {
+        Self::boxed(bounds.centre(), bounds.half())
+    }
+
     /// The polygon may be concave.
     pub fn of_outline(outline: &'a [Vec2]) -> Self {
-        let bounds = Aabb::around(outline.iter().copied());
-        Self::boxed(bounds.centre(), bounds.half()).with_outline(outline)
+        Self::of_bounds(Aabb::around(outline.iter().copied())).with_outline(outline)
     }
 
     /// `outline` must fit the box. It lets an owner keep the box and the corners apart.
@@ -87,9 +90,40 @@ impl<'a> Body<'a> {
         self.radius
     }
 
+    /// How far its box reaches from the reference point, along and across.
+    pub fn farthest_corner(&self) -> Vec2 {
+        Vec2::new(self.centre.x.abs() + self.half.x, self.centre.y.abs() + self.half.y)
+    }
+
+    /// How far its box reaches from the reference point along a unit vector of its own frame.
+    #[inline]
+    pub(super) fn reach_along(&self, axis: Vec2) -> f64 {
+        self.centre.dot(axis) + self.half.x * axis.x.abs() + self.half.y * axis.y.abs()
+    }
+
     #[inline]
     pub fn rect_at(&self, pose: Pose) -> Rect {
         Rect { pose: Pose { position: pose.to_world(self.centre), ..pose }, half: self.half }
+    }
+
+    /// A rectangle around all that it covers on the way from `first` through `knots` to `last`.
+    pub fn bounds_through(&self, first: Pose, knots: &[Knot], last: Pose) -> Rect {
+        let frame = knots.get(knots.len() / 2).map_or(first, |middle| middle.pose);
+        let in_frame = |pose: Pose| {
+            let heading = pose.heading.unrotated(frame.heading);
+            let (cos, sin) = (heading.x.abs(), heading.y.abs());
+            let half = Vec2::new(self.half.x * cos + self.half.y * sin, self.half.x * sin + self.half.y * cos);
+            Aabb::centred(frame.to_local(pose.position) + self.centre.rotated(heading), half)
+        };
+        let (mut bounds, mut before, mut widest_chord) = (in_frame(first).joined(in_frame(last)), first.heading, 0.0);
+        for knot in knots {
+            bounds = bounds.joined(in_frame(knot.pose));
+            widest_chord = greater(widest_chord, (knot.pose.heading - before).length_squared());
+            before = knot.pose.heading;
+        }
+        widest_chord = greater(widest_chord, (last.heading - before).length_squared());
+        // Between two poses a corner swings out by at most radius · turn² / 8.
+        Rect::in_frame(frame, bounds.grown(self.radius * widest_chord * turn_per_chord(widest_chord).powi(2) / 8.0))
     }
 
     pub fn corners_at(&self, pose: Pose) -> Vec<Vec2> {
@@ -104,7 +138,7 @@ impl<'a> Body<'a> {
         self.gap(pose, other, other_pose, effort).distance <= 0.0
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn gap(&self, pose: Pose, other: &Body, other_pose: Pose, effort: &Effort) -> Gap {
         let (distance, axis) = self.rect_at(pose).separation(&other.rect_at(other_pose));
         if distance > 0.0 || (self.is_box() && other.is_box()) {

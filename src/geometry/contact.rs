@@ -2,7 +2,7 @@
 
 use std::{f64::consts::FRAC_PI_2, ops::RangeInclusive};
 
-use super::{Body, Effort, Moving, Pose, Vec2, greater, lesser};
+use super::{Body, Effort, Knot, Moving, Pose, Vec2, greater, lesser, turn_per_chord};
 
 /// The deepest overlap that may be stepped over, in m, along a separating axis and without one.
 const SLACK_ALONG_AXIS: f64 = 0.002;
@@ -13,9 +13,9 @@ const SLACK_WITHOUT_AXIS: f64 = 0.01;
 /// This is conservative advancement: measure the gap, then skip as far as the two cannot close it. A gap is never
 /// reported, and no overlap deeper than 1 cm is missed, however fast they move. The gap is followed along its own
 /// axis, so passing close by costs no more than passing far away.
-pub fn first_contact(
+pub fn first_contact<B: Moving>(
     (a, mut a_motion): (&Body, impl Moving),
-    (b, mut b_motion): (&Body, impl Moving),
+    (b, mut b_motion): (&Body, B),
     during: RangeInclusive<f64>,
     effort: &Effort,
 ) -> Option<f64> {
@@ -35,6 +35,13 @@ pub fn first_contact(
         let mut distance = gap.distance;
         if distance <= 0.0 {
             return Some(at);
+        }
+        if let Some(axis) = gap.axis.filter(|_| B::STANDS_STILL) {
+            let (knots, shift) = a_motion.knots_ahead();
+            if let Some((passed, left)) = pass_knots(a, poses.0, knots, (axis, distance), end + shift, effort) {
+                (at, poses.0, distance) = (greater(passed.at - shift, at), passed.pose, left);
+                a_motion.seek(at);
+            }
         }
         loop {
             if at >= end || !effort.spend(1) {
@@ -68,6 +75,40 @@ pub fn first_contact(
     None
 }
 
+/// The last of `knots`, up to `end`, that a body comes to without closing a gap to something still, and the gap left.
+/// This is the same test as for any piece, pared down: most of a long sweep's knots go through here.
+#[inline]
+fn pass_knots<'a>(
+    body: &Body,
+    start: Pose,
+    knots: &'a [Knot],
+    (axis, gap): (Vec2, f64),
+    end: f64,
+    effort: &Effort,
+) -> Option<(&'a Knot, f64)> {
+    let reach =
+        |pose: Pose| (pose.position - start.position).dot(axis) + body.reach_along(axis.unrotated(pose.heading));
+    let limit = reach(start) + gap;
+    let (mut passed, mut left, mut heading) = (0, gap, start.heading);
+    for knot in knots {
+        let next = limit - reach(knot.pose);
+        if (knot.at > end) | (lesser(left, next) <= bulge(body, knot.pose.heading - heading) / 4.0) {
+            break;
+        }
+        (passed, left, heading) = (passed + 1, next, knot.pose.heading);
+    }
+    effort.spend(passed / 4);
+    Some((knots[..passed].last()?, left))
+}
+
+/// Corners swing on arcs, so over a piece a gap may at first shrink faster than linearly, by radius · turn² / 2. It
+/// falls below the straight line between its ends by a quarter of that at the most.
+#[inline]
+fn bulge(body: &Body, chord: Vec2) -> f64 {
+    let squared = chord.length_squared();
+    body.radius() * squared * turn_per_chord(squared).powi(2) / 2.0
+}
+
 /// A stretch over which both bodies move and turn evenly.
 struct Piece<'a> {
     a: &'a Body<'a>,
@@ -83,12 +124,10 @@ impl Piece<'_> {
         (b.pose.position - a.pose.position).dot(axis) - a.half_along(axis) - b.half_along(axis)
     }
 
-    /// How much faster than linearly the gap may shrink at first, because corners swing on arcs: radius · turn² / 2.
-    /// A turn is at most π/2 times its chord.
     #[inline]
     fn bulge(&self) -> f64 {
         let (a, b) = self.chords();
-        FRAC_PI_2 * FRAC_PI_2 / 2.0 * (self.a.radius() * a.length_squared() + self.b.radius() * b.length_squared())
+        bulge(self.a, a) + bulge(self.b, b)
     }
 
     /// The farthest that any point of one moves against the other.

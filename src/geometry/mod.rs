@@ -43,3 +43,8 @@ pub fn lesser(a: f64, b: f64) -> f64 {
 pub fn greater(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
 }
+
+/// No less than the angle between two unit vectors over the chord between them, and nearly that for small angles.
+pub fn turn_per_chord(chord_squared: f64) -> f64 {
+    1.0 + 0.143 * chord_squared
+}

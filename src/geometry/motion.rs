@@ -16,8 +16,8 @@ pub struct Motion<'a> {
     pub knots: &'a [Knot],
     /// Added to a parameter before it is looked up.
     pub shift: f64,
-    /// The speed along the last knot's heading, after it.
-    pub tail_speed: f64,
+    /// The velocity after the last knot.
+    pub tail: Vec2,
     /// The position never changes faster than this.
     pub top_speed: f64,
 }
@@ -42,18 +42,29 @@ impl<'a> Motion<'a> {
         self.knots[self.knots.len() - 1].at - self.shift
     }
 
-    /// The parameters and poses at `from`, at every knot between, and at `to`.
-    pub fn poses(self, from: f64, to: f64) -> impl Iterator<Item = (f64, Pose)> {
+    /// The pose at `from`, the knots between, and the pose at `to`.
+    #[inline]
+    pub fn between(self, from: f64, to: f64) -> (Pose, &'a [Knot], Pose) {
         let mut walk = self.walk_from(from);
-        let (first, start) = ((from, walk.pose(from)), walk.index + 1);
+        let (first, start) = (walk.pose(from), walk.index + 1);
         walk.seek(to);
-        let between = self.knots[start..=walk.index].iter().map(move |knot| (knot.at - self.shift, knot.pose));
-        std::iter::once(first).chain(between).chain(std::iter::once((to, walk.pose(to))))
+        (first, &self.knots[start..=walk.index], walk.pose(to))
+    }
+
+    /// The same as parameters and poses.
+    pub fn poses(self, from: f64, to: f64) -> impl Iterator<Item = (f64, Pose)> {
+        let (first, knots, last) = self.between(from, to);
+        let between = knots.iter().map(move |knot| (knot.at - self.shift, knot.pose));
+        std::iter::once((from, first)).chain(between).chain(std::iter::once((to, last)))
     }
 }
 
 /// Something that a search follows forward, piece by linear piece.
 pub trait Moving {
+    const STANDS_STILL: bool = false;
+
+    /// The knots after the present piece's start, and what to take from their parameters.
+    fn knots_ahead(&self) -> (&[Knot], f64);
     /// Moves on to the piece that holds `at`. It never moves back.
     fn seek(&mut self, at: f64);
     /// Where the present piece ends.
@@ -80,24 +91,33 @@ impl Walk<'_> {
         (self.index, to.map(|to| (at + self.motion.shift - from.at) / (to.at - from.at)))
     }
 
+    /// After the last knot it is that knot's.
     #[inline]
     pub fn speed(&self, at: f64) -> f64 {
         match self.progress(at) {
             (index, Some(fraction)) => {
                 lerp(self.motion.knots[index].speed, self.motion.knots[index + 1].speed, fraction)
             }
-            (_, None) => self.motion.tail_speed,
+            (index, None) => self.motion.knots[index].speed,
         }
     }
 
     #[inline]
     fn tail(&self, at: f64) -> Pose {
         let last = &self.motion.knots[self.index];
-        last.pose.advanced(self.motion.tail_speed * greater(at + self.motion.shift - last.at, 0.0))
+        Pose {
+            position: last.pose.position + self.motion.tail * greater(at + self.motion.shift - last.at, 0.0),
+            ..last.pose
+        }
     }
 }
 
 impl Moving for Walk<'_> {
+    #[inline]
+    fn knots_ahead(&self) -> (&[Knot], f64) {
+        (&self.motion.knots[self.index + 1..], self.motion.shift)
+    }
+
     #[inline]
     fn seek(&mut self, at: f64) {
         // The same subtraction as in `piece_end`, so that seeking a piece's end always leaves the piece.
@@ -123,7 +143,7 @@ impl Moving for Walk<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn pose(&self, at: f64) -> Pose {
         let knots = self.motion.knots;
         if at >= self.piece_end() {
@@ -143,6 +163,12 @@ impl Moving for Walk<'_> {
 
 /// A pose is a motion that stands still.
 impl Moving for Pose {
+    const STANDS_STILL: bool = true;
+
+    fn knots_ahead(&self) -> (&[Knot], f64) {
+        (&[], 0.0)
+    }
+
     fn seek(&mut self, _: f64) {}
 
     fn piece_end(&self) -> f64 {

@@ -54,7 +54,7 @@ impl Polyline {
 
     /// Valid from arc length 0 on.
     pub fn motion(&self) -> Motion<'_> {
-        Motion { knots: &self.knots, shift: 0.0, tail_speed: 1.0, top_speed: 1.0 }
+        Motion { knots: &self.knots, shift: 0.0, tail: self.knots[self.knots.len() - 1].pose.heading, top_speed: 1.0 }
     }
 
     pub fn pose_at(&self, arc_length: f64) -> Pose {

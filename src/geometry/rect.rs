@@ -66,6 +66,13 @@ impl Rect {
 
     #[inline]
     pub fn overlaps(&self, other: &Self) -> bool {
-        self.separation(other).0 <= 0.0
+        let turn = other.pose.heading.unrotated(self.pose.heading);
+        let (between, cos, sin) = (other.pose.position - self.pose.position, turn.x.abs(), turn.y.abs());
+        let meet = |a: &Self, b: &Self| {
+            let local = between.unrotated(a.pose.heading);
+            (local.x.abs() <= a.half.x + b.half.x * cos + b.half.y * sin)
+                & (local.y.abs() <= a.half.y + b.half.x * sin + b.half.y * cos)
+        };
+        meet(self, other) & meet(other, self)
     }
 }

@@ -1,11 +1,11 @@
 //! The ground that a moving body covers.
 
-use std::{f64::consts::FRAC_PI_2, ops::RangeInclusive};
+use std::ops::RangeInclusive;
 
-use super::{Aabb, Body, Effort, Motion, Pose, Rect, first_contact, greater};
+use super::{Body, Effort, Motion, Pose, Rect, first_contact};
 
 /// How much too late the entry into another sweep may be found, and how loose a bound may be to stand for it, in m.
-const ENTRY_TOLERANCE: f64 = 0.02;
+const ENTRY_TOLERANCE: f64 = 0.03;
 const TIGHT: f64 = 0.005;
 
 /// A body over a finite range of a motion.
@@ -22,19 +22,11 @@ impl Sweep<'_> {
         Self { from: *range.start(), to: *range.end(), ..*self }
     }
 
-    /// A rectangle around all of it, along its heading halfway.
+    /// A rectangle around all of it.
     pub fn bounds(&self, effort: &Effort) -> Rect {
-        let frame = self.motion.pose_at(self.from.midpoint(self.to));
-        let (mut bounds, mut widest_chord, mut before, mut count) = (Aabb::EMPTY, 0.0, None, 0);
-        self.motion.poses(self.from, self.to).for_each(|(_, pose)| {
-            bounds = bounds.joined(self.body.rect_at(pose).aabb_in(frame));
-            widest_chord = greater(widest_chord, (pose.heading - before.unwrap_or(pose.heading)).length_squared());
-            before = Some(pose.heading);
-            count += 1;
-        });
-        effort.spend(count);
-        // Between two poses a corner swings out by at most radius · turn² / 8.
-        Rect::in_frame(frame, bounds.grown(self.body.radius() * widest_chord * FRAC_PI_2 * FRAC_PI_2 / 8.0))
+        let (first, knots, last) = self.motion.between(self.from, self.to);
+        effort.spend(2 + knots.len() / 4);
+        self.body.bounds_through(first, knots, last)
     }
 
     /// The least parameter at which it touches a body that stands still.

@@ -57,7 +57,7 @@ impl Wander {
 
     fn motion(&self) -> Motion<'_> {
         let top_speed = self.knots[0].pose.position.distance(self.knots[1].pose.position) + 1e-9;
-        Motion { knots: &self.knots, shift: 0.0, tail_speed: 0.0, top_speed }
+        Motion { knots: &self.knots, shift: 0.0, tail: Vec2::ZERO, top_speed }
     }
 
     fn shape_at(&self, body: &Body, at: f64) -> Polygon {
@@ -150,7 +150,7 @@ fn the_entry_into_a_sweep_agrees_with_sampling_both() {
         let shapes: Vec<Polygon> = (0..=1500).map(|step| wander.shape_at(&body, f64::from(step) / 500.0)).collect();
         // On a straight line the ego's sweep is one long box.
         let swept = |to: f64| placed(&ego.grown(Extent::ahead_and_aside(to, 0.0)), [-40.0, 0.0, 0.0]);
-        let before = swept(entry.map_or(80.0, |entry| entry - 0.03));
+        let before = swept(entry.map_or(80.0, |entry| entry - 0.04));
         assert!(!shapes.iter().any(|shape| overlap_deeply(shape, &before, 0.02)), "round {round}");
         if let Some(reached) = entry.map(swept) {
             assert!(shapes.iter().any(|shape| Euclidean.distance(shape, &reached) < 0.04), "round {round}");

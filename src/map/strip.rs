@@ -35,11 +35,21 @@ impl Strip {
     /// With its ends joined. The bounds of a loop need not start abreast.
     pub(super) fn closed(mut self) -> Self {
         let start = self.left[0];
-        let distances = self.right.iter().map(|point| point.distance(start)).enumerate();
-        if let Some((nearest, least)) = distances.min_by(|a, b| a.1.total_cmp(&b.1))
-            && self.right[0].distance(start) > 2.0 * least + CONTINUATION
+        let (seam, onward) =
+            (Segment::new(start, self.right[0]), self.left.get(1).and_then(|&next| (next - start).unit()));
+        // Where a track crosses itself, the nearest point may be on the other branch.
+        let alike =
+            |side: &Segment| side.span().unit().zip(onward).is_some_and(|(side, onward)| side.dot(onward) > 0.5);
+        let abreast = Segment::ring(&self.right).enumerate().filter(|(_, side)| alike(side));
+        let nearest =
+            abreast.map(|(index, side)| (index, side.start.distance(start))).min_by(|a, b| a.1.total_cmp(&b.1));
+        let inside_seam = Segment::new(seam.at(1e-3), seam.at(1.0 - 1e-3));
+        let cuts_across =
+            self.bounds().into_iter().flat_map(Segment::ring).any(|side| side.crossing(inside_seam).is_some());
+        if let Some((index, least)) = nearest
+            && (cuts_across || seam.span().length() > 2.0 * least + CONTINUATION)
         {
-            self.right.rotate_left(nearest);
+            self.right.rotate_left(index);
         }
         self.left.push(start);
         self.right.push(self.right[0]);

@@ -70,6 +70,7 @@ impl SurfaceBuilder {
     fn add_ring(&mut self, ring: &[Vec2], triangles: &[Triangle], lanelet: Option<usize>) {
         let first = self.corners.len();
         self.corners.extend_from_slice(ring);
+        let triangles = with_every_side(triangles, ring.len());
         for patch in triangles.chunks(TRIANGLES_IN_PATCH) {
             let start = self.triangles.len();
             self.triangles.extend(patch.iter().map(|triangle| triangle.map(|corner| (first + corner) as u32)));
@@ -151,6 +152,17 @@ impl Surface {
     pub fn memory_bytes(&self) -> usize {
         size_of_val(&*self.corners) * 2 + size_of_val(&*self.triangles) + size_of_val(&*self.patches) * 2
     }
+}
+
+/// A side of the ring belongs to the patch whose triangle has it. Ear clipping skips repeated and collinear corners, so
+/// a side that no triangle has gets a flat one. Without it the rim would have a hole.
+fn with_every_side(triangles: &[Triangle], corners: usize) -> Vec<Triangle> {
+    let (next, mut owned) = (|corner: usize| (corner + 1) % corners, vec![false; corners]);
+    for (from, to) in triangles.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]) {
+        owned[from] |= next(from) == to;
+    }
+    let flat = (0..corners).filter(|&corner| !owned[corner]).map(|corner| [corner, next(corner), next(corner)]);
+    triangles.iter().copied().chain(flat).collect()
 }
 
 fn envelope(bounds: Aabb) -> AABB<[f64; 2]> {

@@ -83,15 +83,17 @@ pub(super) fn check(
 }
 
 fn why_off(trajectory: &Filled, ego: &Ego, max_deviation: f64) -> String {
-    let (points, here) = (&trajectory.waypoints[..trajectory.checked], ego.pose.position);
+    let (points, here) =
+        (trajectory.legs().next().map_or(&*trajectory.waypoints, |leg| leg.waypoints), ego.pose.position);
     let segments = points.windows(2).map(|pair| Segment::new(pair[0].pose.position, pair[1].pose.position));
     let start = points[0].pose.position.distance(here);
     let distance = segments.map(|segment| segment.distance_squared(here).sqrt()).fold(start, f64::min);
     let [x, y, apart] = [here.x, here.y, distance].map(Tenths);
     if distance <= max_deviation {
-        return format!("The ego at ({x}, {y}) faces more than 60° away from its trajectory");
+        let or_backs = if ego.velocity < 0.0 { ", or backs away along it" } else { "" };
+        return format!("The ego at ({x}, {y}) faces more than 60° away from its trajectory{or_backs}");
     }
     let part =
-        if trajectory.checked < trajectory.waypoints.len() { " up to where that first stands or reverses" } else { "" };
+        if points.len() < trajectory.waypoints.len() { " up to where that first stands or reverses" } else { "" };
     format!("The ego at ({x}, {y}) is {apart} m from its trajectory{part}, and the limit is {max_deviation} m")
 }

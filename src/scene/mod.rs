@@ -1,6 +1,9 @@
 //! Validated inputs, and what follows from them alone.
 
 mod braking;
+mod course;
+mod path;
+mod place;
 mod plan;
 mod revision;
 pub mod time;
@@ -8,9 +11,11 @@ mod traffic;
 mod trajectory;
 
 pub use braking::Braking;
+pub use course::Course;
+pub use path::Prediction;
 pub use plan::{Plan, Station};
 pub use revision::{SpeedCap, revise};
-pub use traffic::{Course, Object, ObjectKind, Tracked, Traffic};
+pub use traffic::{Object, ObjectKind, Tracked, Traffic};
 pub use trajectory::{Filled, Trajectory, Waypoint};
 
 use crate::geometry::{Body, Extent, Pose};

@@ -2,11 +2,16 @@
 
 use std::cell::OnceCell;
 
-use super::{Braking, Ego, STANDING, Vehicle, Waypoint, time, trajectory::Filled};
-use crate::geometry::{Body, Knot, Polyline, Pose, Segment, lerp};
+use super::{
+    Braking, Ego, STANDING, Vehicle,
+    place::Place,
+    time,
+    trajectory::{Filled, SAME_PLACE},
+};
+use crate::geometry::{Body, Knot, Polyline, Pose, lerp};
 
-/// The cosine of 60°, the most that the ego may face away from its trajectory.
-const FACING_ALIKE: f64 = 0.5;
+/// The cosine of a turn on the spot that makes a new station.
+const SAME_HEADING: f64 = 1.0 - 1e-5;
 const MAX_STATION_SPACING: f64 = 1.0;
 
 pub struct Plan {
@@ -38,11 +43,7 @@ pub struct Station {
 impl Plan {
     /// `None` if the ego is not on the trajectory.
     pub fn new(trajectory: &Filled, ego: Option<&Ego>, vehicle: &Vehicle, max_deviation: f64) -> Option<Self> {
-        let (waypoints, reversing) = (&trajectory.waypoints[..trajectory.checked], trajectory.reversing);
-        let (place, ahead) = match ego {
-            Some(ego) => locate(waypoints, ego.pose, max_deviation)?,
-            None => (waypoints[0], &waypoints[1..]),
-        };
+        let Place { waypoint: place, ahead, reversing } = Place::of(ego, trajectory, max_deviation)?;
         let mut knots: Vec<Knot> = Vec::with_capacity(ahead.len() + 1);
         let mut arc_lengths = Vec::with_capacity(ahead.len() + 1);
         let mut earliest = 0.0;
@@ -92,7 +93,10 @@ impl Plan {
             let mut last = station(0.0, self.knots[0].pose, 0.0);
             for (pair, arcs) in self.knots.windows(2).zip(self.arc_lengths.windows(2)) {
                 let (from, to, length) = (pair[0], pair[1], arcs[1] - arcs[0]);
-                if length < 1e-6 && from.pose.heading == to.pose.heading {
+                if length < SAME_PLACE
+                    && last.pose.position.distance(to.pose.position) < SAME_PLACE
+                    && last.pose.heading.dot(to.pose.heading) > SAME_HEADING
+                {
                     last.departure = to.at;
                     continue;
                 }
@@ -108,31 +112,4 @@ impl Plan {
             stations
         })
     }
-}
-
-/// The nearest point of the first stretch that is near `ego` and faces its way, and the points after it.
-fn locate(waypoints: &[Waypoint], ego: Pose, max_deviation: f64) -> Option<(Waypoint, &[Waypoint])> {
-    let mut best: Option<(f64, usize, f64)> = None;
-    let last = waypoints.len() - 1;
-    for index in 0..last.max(1) {
-        let (from, to) = (waypoints[index].pose, waypoints[last.min(index + 1)].pose);
-        let fraction = Segment::new(from.position, to.position).nearest(ego.position);
-        let nearest = from.lerp(to, fraction);
-        let distance = nearest.position.distance(ego.position);
-        if distance <= max_deviation + 1e-9 && nearest.heading.dot(ego.heading) >= FACING_ALIKE - 1e-6 {
-            // Of equals the first stays, so that a wait lies ahead.
-            if best.is_none_or(|(least, ..)| distance < least - 1e-7) {
-                best = Some((distance, index, fraction));
-            }
-        } else if best.is_some() {
-            break;
-        }
-    }
-    let (_, index, fraction) = best?;
-    let next = last.min(index + 1);
-    Some(if next == index || fraction > 1.0 - 1e-7 {
-        (waypoints[next], &waypoints[next + 1..])
-    } else {
-        (waypoints[index].lerp(&waypoints[next], fraction), &waypoints[next..])
-    })
 }

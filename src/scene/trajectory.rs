@@ -1,10 +1,14 @@
 //! A trajectory as it was sent, and with its missing columns filled in.
 
-use super::{Ego, MAX_SPEED, STANDING};
-use crate::geometry::{Pose, Vec2};
+use super::{AT_REST, Ego, MAX_SPEED, STANDING};
+use crate::geometry::{Pose, Segment, Vec2, lerp};
 
-/// Points nearer than this are one place, in m: a solver's jitter must not spin the footprint.
-const SAME_PLACE: f64 = 1e-3;
+/// Points nearer than this are one place, in m: a solver's jitter must not spin the footprint, or hide a wait.
+pub(super) const SAME_PLACE: f64 = 0.02;
+/// Less travel than this is no leg, in m: a standing ego's noisy speed must not end the trajectory.
+const SHORTEST_LEG: f64 = 0.05;
+/// This much of a path tells which way it leads, in m.
+const TELLS_DIRECTION: f64 = 1.0;
 /// A path with no speeds or times is followed at least this fast, in m/s.
 const LEAST_PATH_SPEED: f64 = 1.0;
 
@@ -31,7 +35,6 @@ pub struct Waypoint {
 
 impl Waypoint {
     pub fn lerp(&self, to: &Self, fraction: f64) -> Self {
-        use crate::geometry::lerp;
         Self {
             pose: self.pose.lerp(to.pose, fraction),
             velocity: lerp(self.velocity, to.velocity, fraction),
@@ -44,9 +47,25 @@ impl Waypoint {
 /// Every point of a trajectory, with every column.
 pub struct Filled {
     pub waypoints: Vec<Waypoint>,
-    /// How many are checked: those before it changes direction, or stands for a time that nothing tells.
-    pub checked: usize,
+    /// How many points come before it first stands for a time that nothing tells.
+    timed: usize,
+}
+
+/// A part of a trajectory that leads one way.
+pub struct Leg<'a> {
+    pub waypoints: &'a [Waypoint],
     pub reversing: bool,
+}
+
+impl Filled {
+    /// At least one. Each ends where the trajectory changes direction, and the last where its times do.
+    pub fn legs(&self) -> impl Iterator<Item = Leg<'_>> {
+        let mut rest = &self.waypoints[..self.timed];
+        std::iter::from_fn(move || {
+            let (reversing, length) = first_leg(rest);
+            rest.split_off(..length).filter(|leg| !leg.is_empty()).map(|waypoints| Leg { waypoints, reversing })
+        })
+    }
 }
 
 impl Trajectory {
@@ -66,8 +85,7 @@ impl Trajectory {
         self.fill_velocities(&mut waypoints, ego);
         self.fill_headings(&mut waypoints);
         let timed = self.fill_times(&mut waypoints);
-        let (reversing, leg) = first_leg(&waypoints);
-        Filled { waypoints, checked: leg.min(timed), reversing }
+        Filled { waypoints, timed }
     }
 
     fn fill_velocities(&self, waypoints: &mut [Waypoint], ego: Option<&Ego>) {
@@ -76,7 +94,7 @@ impl Trajectory {
         }
         let sign = if self.leads_backward(ego) { -1.0 } else { 1.0 };
         let mut speed = ego.map_or(0.0, |ego| ego.velocity.abs());
-        if self.times.is_empty() && waypoints[waypoints.len() - 1].along > SAME_PLACE {
+        if self.times.is_empty() && waypoints[waypoints.len() - 1].along > 1e-3 {
             speed = speed.max(LEAST_PATH_SPEED);
         }
         for index in 0..waypoints.len() {
@@ -91,13 +109,21 @@ impl Trajectory {
 
     /// Without velocities, reversing shows in yaws that face away from the path, or in an ego that backs along it.
     fn leads_backward(&self, ego: Option<&Ego>) -> bool {
-        let backing = ego.filter(|ego| ego.velocity < 0.0);
-        let start = self.points[0];
-        let Some(&next) = self.points.iter().find(|point| point.distance(start) > 100.0 * SAME_PLACE) else {
-            return backing.is_some();
-        };
-        let heading = self.headings.first().copied().or(backing.map(|ego| ego.pose.heading));
-        heading.is_some_and(|heading| heading.dot(next - start) < 0.0)
+        let velocity = ego.map_or(0.0, |ego| ego.velocity);
+        // A first point that is out of line must not decide it.
+        let far_enough = |point: &&Vec2| point.distance(self.points[0]) > TELLS_DIRECTION;
+        let onward =
+            *self.points.iter().find(far_enough).unwrap_or(&self.points[self.points.len() - 1]) - self.points[0];
+        match ego {
+            _ if velocity > AT_REST => false,
+            _ if onward.length() < SHORTEST_LEG => velocity < 0.0,
+            _ if !self.headings.is_empty() => {
+                let steps = Segment::chain(&self.points).zip(&self.headings);
+                steps.map(|(step, heading)| heading.dot(step.span())).sum::<f64>() < 0.0
+            }
+            Some(ego) => velocity < 0.0 && ego.pose.heading.dot(onward) < 0.0,
+            None => false,
+        }
     }
 
     fn fill_headings(&self, mut waypoints: &mut [Waypoint]) {
@@ -137,10 +163,20 @@ pub(super) fn travel_time(from: &Waypoint, to: &Waypoint) -> f64 {
 
 /// Whether the ego reverses at first, and how many points come before it changes direction.
 fn first_leg(waypoints: &[Waypoint]) -> (bool, usize) {
-    let mut moving = waypoints.iter().enumerate().filter(|(_, point)| point.velocity.abs() >= STANDING);
-    let reversing = moving.next().is_some_and(|(_, point)| point.velocity < 0.0);
-    let change = moving.find(|(_, point)| (point.velocity < 0.0) != reversing);
-    (reversing, change.map_or(waypoints.len(), |(index, _)| index))
+    let moving = |(_, point): &(usize, &Waypoint)| point.velocity.abs() >= STANDING;
+    let mut moving = waypoints.iter().enumerate().filter(moving);
+    let mut reversing = moving.next().is_some_and(|(_, point)| point.velocity < 0.0);
+    for (index, point) in moving {
+        if (point.velocity < 0.0) != reversing {
+            if waypoints[index - 1].along - waypoints[0].along >= SHORTEST_LEG
+                || waypoints[index - 1].velocity.abs() >= AT_REST
+            {
+                return (reversing, index);
+            }
+            reversing = !reversing;
+        }
+    }
+    (reversing, waypoints.len())
 }
 
 fn face_next_place(leg: &mut [Waypoint], reversing: bool) {

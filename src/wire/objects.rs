@@ -3,12 +3,12 @@
 use super::{
     InputError, Limits,
     limits::at_most,
-    values::{ANY, SIZE, SPEED, TIME, each, name, unique_ids},
+    values::{ANY, SIZE, SPEED, TIME, each, name, unique_ids, with_length},
 };
 use crate::{
     geometry::{Body, Extent},
     proto,
-    scene::{Object, ObjectKind, Traffic, time},
+    scene::{Object, ObjectKind, Prediction, Traffic, time},
 };
 
 pub(super) fn traffic(objects: &proto::Objects, derive_path_yaw: bool, limits: &Limits) -> Result<Traffic, InputError> {
@@ -68,8 +68,18 @@ fn add_path(
             format!("must be at least {:e}, got {:e}", time::SLACK, path.time_step),
         ));
     }
-    let columns = (coordinate.column("x", &path.x, count)?, coordinate.column("y", &path.y, count)?);
+    let (x, y) = (&path.x, with_length("y", &path.y, count)?);
     let yaws = ANY.optional_column("yaw", &path.yaw, count)?;
-    let length = traffic.add_path(confidence, path.time_step, columns, if derive_yaw { &[] } else { yaws });
+    let yaws = if derive_yaw { &[] } else { yaws };
+    let most_length = traffic.add_path(&Prediction { confidence, time_step: path.time_step, x, y, yaws });
+    // A short path from a valid point is valid, which saves a pass over nearly all the numbers of a frame.
+    if most_length <= limits.max_trajectory_length
+        && count > 0
+        && coordinate.allows(x[0].abs() + y[0].abs() + most_length)
+    {
+        return Ok(());
+    }
+    let (x, y) = (coordinate.column("x", x, count)?, coordinate.column("y", y, count)?);
+    let length: f64 = x.windows(2).zip(y.windows(2)).map(|(x, y)| (x[1] - x[0]).hypot(y[1] - y[0])).sum();
     at_most("x", length, "m", ("max_trajectory_length", limits.max_trajectory_length))
 }

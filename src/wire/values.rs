@@ -29,10 +29,16 @@ impl Limits {
 
 impl Magnitude {
     #[inline]
-    pub fn number(self, field: &str, value: f64) -> Result<f64, InputError> {
-        if value.abs() <= self.1 { Ok(value) } else { Err(self.refuse(field, value)) }
+    pub fn allows(self, value: f64) -> bool {
+        value.abs() <= self.1
     }
 
+    #[inline]
+    pub fn number(self, field: &str, value: f64) -> Result<f64, InputError> {
+        if self.allows(value) { Ok(value) } else { Err(self.refuse(field, value)) }
+    }
+
+    #[inline]
     pub fn positive(self, field: &str, value: f64) -> Result<f64, InputError> {
         if self.number(field, value)? > 0.0 {
             return Ok(value);
@@ -43,11 +49,9 @@ impl Magnitude {
     /// A column with `length` values.
     #[inline]
     pub fn column<'a>(self, field: &str, values: &'a [f64], length: usize) -> Result<&'a [f64], InputError> {
-        if values.len() != length {
-            return Err(InputError::new(field, format!("has {} values, but x has {length}", values.len())));
-        }
+        with_length(field, values, length)?;
         // Without an early exit this vectorises.
-        if values.iter().fold(true, |all, value| all & (value.abs() <= self.1)) {
+        if values.iter().fold(true, |all, value| all & self.allows(*value)) {
             return Ok(values);
         }
         let mut each = values.iter().enumerate();
@@ -89,6 +93,14 @@ impl Magnitude {
             InputError::new(field, format!("must be finite, got {value}"))
         }
     }
+}
+
+#[inline]
+pub(super) fn with_length<'a>(field: &str, values: &'a [f64], length: usize) -> Result<&'a [f64], InputError> {
+    if values.len() == length {
+        return Ok(values);
+    }
+    Err(InputError::new(field, format!("has {} values, but x has {length}", values.len())))
 }
 
 pub(super) fn name(field: &str, name: &str) -> Result<String, InputError> {

@@ -154,7 +154,7 @@ fn an_invalid_frame_names_its_field_and_changes_nothing() {
 #[test]
 fn a_frame_past_the_step_limit_is_refused_and_changes_nothing() {
     let mut limits = Limits::default();
-    limits.max_steps = 2000;
+    limits.max_steps = 500;
     let mut monitor = Monitor::new(&config(json!({})), None, &limits).unwrap();
     let convoy = (0..100).map(|id| Object { id: id.to_string(), ..car(0.0, 4.0, 0.0, 10.0) }).collect();
     assert!(monitor.step(&frame(5.0, convoy), PLAIN).unwrap_err().to_string().contains("max_steps"));
@@ -169,4 +169,62 @@ fn ever_new_ids_at_one_time_cannot_pile_up() {
     let mut answers = (0..)
         .map(|id| monitor.step(&frame(0.0, vec![Object { id: format!("{id}"), ..car(60.0, 0.0, 0.0, 0.0) }]), PLAIN));
     assert_eq!(answers.position(|answer| answer.is_err()), Some(4 * 2));
+}
+
+#[test]
+fn noise_in_the_egos_position_does_not_skip_a_wait() {
+    let waiting = Trajectory {
+        time_from_start: vec![0.0, 4.0, 8.0],
+        velocity: vec![0.0, 0.0, 10.0],
+        ..trajectory(&[(0.0, 0.0), (0.0, 0.0), (20.0, 0.0)], 0.0)
+    };
+    // The car crosses x = 11 after 6 s, as an ego that has waited does.
+    let frame =
+        Frame { ego: ego(0.001, 0.0, 0.0, 0.0), ..frame_on(0.0, waiting, vec![car(11.0, -60.0, PI / 2.0, 10.0)]) };
+    assert_near(stop_distance(&frame), 10.0 - 6.0);
+}
+
+#[test]
+fn noise_in_a_standing_start_is_no_change_of_direction() {
+    let start =
+        Trajectory { velocity: vec![-0.02, 5.0, 10.0], ..trajectory(&[(0.0, 0.0), (5.0, 0.0), (60.0, 0.0)], 0.0) };
+    assert_near(stop_distance(&frame_on(0.0, start, vec![car(25.0, 0.0, 0.0, 0.0)])), 23.0 - 6.0);
+}
+
+#[test]
+fn jitter_at_a_standstill_does_not_spin_the_footprint() {
+    let points = [(0.0, 0.0), (10.0, 0.0), (10.0, 0.002), (9.999, 0.0)];
+    let stopping = Trajectory {
+        velocity: vec![3.0, 0.0, 0.0, 0.0],
+        time_from_start: vec![0.0, 4.0, 5.0, 6.0],
+        ..trajectory(&points, 0.0)
+    };
+    assert!(step(&mut monitor(), &frame_on(0.0, stopping, vec![car(10.0, 3.0, 0.0, 0.0)])).safe);
+}
+
+#[test]
+fn a_backing_ego_is_on_the_leg_that_reverses_or_on_none() {
+    let points = [(0.0, 0.0), (19.0, 0.0), (20.0, 0.0), (19.0, 0.0), (0.0, 0.0)];
+    let parking = Trajectory { velocity: vec![3.0, 3.0, 0.0, -3.0, -3.0], ..trajectory(&points, 0.0) };
+    let backing = ego(12.0, 0.0, 0.0, -3.0);
+    assert_near(
+        stop_distance(&Frame { ego: backing, ..frame_on(0.0, parking, vec![car(2.0, 0.0, 0.0, 0.0)]) }),
+        8.0 - 3.0,
+    );
+    assert_eq!(
+        sole(step(&mut monitor(), &Frame { ego: backing, ..frame(0.0, vec![]) })).reason(),
+        Reason::OffTrajectory
+    );
+}
+
+#[test]
+fn a_first_step_backward_does_not_make_a_plan_reverse() {
+    let plan = Trajectory {
+        yaw: vec![0.0; 4],
+        velocity: vec![],
+        ..trajectory(&[(0.0, 0.0), (-0.2, 0.0), (10.0, 0.0), (100.0, 0.0)], 0.0)
+    };
+    let frame = Frame { ego: ego(0.0, 0.0, 0.0, 0.0), ..frame_on(0.0, plan, vec![car(10.0, 0.0, 0.0, 0.0)]) };
+    // The step back and forth adds 0.4 m.
+    assert_near(stop_distance(&frame), 8.0 - 6.0 + 0.4);
 }

@@ -90,3 +90,13 @@ fn a_stop_is_held_for_a_second_and_no_slowdown_replaces_it() {
     assert!(sole(step(&mut monitor, &frame(1.4, vec![]))).held);
     assert!(step(&mut monitor, &frame(1.5, vec![])).safe);
 }
+
+#[test]
+fn the_ego_is_at_a_station_for_the_whole_of_a_wait_that_jitters() {
+    let mut frame = meeting(0.0, 14.55, 8.5);
+    frame.trajectory = Some(Trajectory {
+        time_from_start: vec![0.0, 5.5, 11.5, 12.5],
+        ..trajectory(&[(0.0, 0.0), (11.0, 0.0), (11.0001, 0.0), (12.0, 0.0)], 2.0)
+    });
+    assert_eq!(step(&mut monitor(14.55, json!({})), &frame).action(), Action::Stop);
+}

@@ -127,3 +127,21 @@ fn the_ego_may_drive_into_a_concave_outline() {
     let garage = Object { outline: line(&bay), length: 0.0, width: 0.0, ..car(50.0, 0.0, 0.0, 0.0) };
     assert_near(finding(&decide(&frame(0.0, vec![garage])), Reason::Collision).unwrap().distance, 58.0 - 6.0);
 }
+
+#[test]
+fn a_path_of_short_steps_goes_on_the_way_that_it_went() {
+    // At 0.9 m/s its steps are too short to turn its heading from +x. It reaches y = 0 after 4 s.
+    let paths = vec![path(0.1, &Vec::from_iter((0..20).map(|step| (42.0, -3.6 + 0.09 * f64::from(step)))))];
+    let walker = Object { length: 0.5, width: 0.5, paths, ..car(42.0, -3.6, 0.0, 0.9) };
+    assert_near(finding(&decide(&frame(0.0, vec![walker])), Reason::Collision).unwrap().conflict_time(), 3.775);
+}
+
+#[test]
+fn a_wait_at_the_end_does_not_hide_an_overrun() {
+    let too_abrupt = Trajectory {
+        velocity: vec![10.0, 0.0, 0.0],
+        time_from_start: vec![0.0, 2.0, 9.0],
+        ..trajectory(&[(0.0, 0.0), (10.0, 0.0), (10.0, 0.0)], 0.0)
+    };
+    assert_near(sole(decide(&frame_on(0.0, too_abrupt, vec![car(20.0, 0.0, FRAC_PI_2, 0.0)]))).distance, 19.0 - 6.0);
+}

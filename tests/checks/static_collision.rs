@@ -143,3 +143,18 @@ fn the_edge_of_random_roads_agrees_with_geo() {
     }
     assert!(stops > 50);
 }
+
+#[test]
+fn a_lanelet_that_tapers_to_a_point_has_an_edge_all_round() {
+    let left = line(&[(-15.0, -1.0), (5.0, 1.0), (7.857, 0.429), (15.0, -1.0)]);
+    let bay =
+        Lanelet { id: "bay".into(), left, right: line(&[(-15.0, -1.0), (15.0, -1.0)]), successors: vec!["bay".into()] };
+    let tiny =
+        json!({"vehicle": {"front": 0.1, "rear": 0.1, "width": 0.2}, "static_collision": {"stop_distance_buffer": 0}});
+    let mut monitor = monitor_of(&config(tiny), Some(&road(vec![bay])));
+    // The upper bound is at y = 0 above x = −5, and its slope of 0.1 is at −0.01 above the nearer corner.
+    for (towards, expected) in [(20.0, 0.5 - 0.01 + 0.5025 - 0.1), (-20.0, 0.5 + 0.5 - 0.1)] {
+        let sideways = frame_on(0.0, trajectory(&[(-5.0, -0.5), (-5.0, towards)], 1.0), vec![]);
+        assert_near(sole(step(&mut monitor, &sideways)).distance, expected);
+    }
+}

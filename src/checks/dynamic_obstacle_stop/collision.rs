@@ -24,7 +24,8 @@ pub(super) fn collision_point(scene: &Scene, params: &Params, path: &Rect) -> Op
     let (body, stations) = (&scene.plan.body, scene.plan.stations());
     // No corner of a footprint lies farther back along the line than this, unless the line doubles back beside it.
     let lag = body.length() - scene.plan.front() + body.width();
-    let (mut best, mut least, mut clipper) = (None, f64::INFINITY, Clipper::default());
+    let (mut best, mut least, mut onward) = (None::<Vec2>, f64::INFINITY, Vec2::ZERO);
+    let mut clipper = Clipper::default();
     scene.effort.spend(stations.len() / 4);
     for station in stations.iter().filter(|station| station.pose.heading.dot(path.pose.heading) < params.opposed_cosine)
     {
@@ -37,9 +38,14 @@ pub(super) fn collision_point(scene: &Scene, params: &Params, path: &Rect) -> Op
         }
         for &corner in clipper.clip(&footprint.corners(), path) {
             let corner = path.pose.to_world(corner);
+            // What lies ahead of the best corner, along the line there, is farther along.
+            if best.is_some_and(|best| (corner - best).dot(onward) > 0.1 * corner.distance(best) || corner == best) {
+                continue;
+            }
             let arc_length = scene.project(corner).arc_length;
             if arc_length < least {
-                (best, least) = (Some(corner), arc_length);
+                let [before, after] = [-0.01, 0.01].map(|step| scene.plan.line.pose_at(arc_length + step).position);
+                (best, least, onward) = (Some(corner), arc_length, (after - before).unit().unwrap_or(Vec2::ZERO));
             }
         }
     }

@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 pub use timers::Threat;
 
 use super::{
-    Action, Finding, Reason, Scene, Tenths,
+    Action, Finding, Name, Reason, Scene, Tenths,
     evidence::{About, ShapeKind},
     finding::is_out_of_reach,
 };
@@ -99,9 +99,9 @@ fn stop(scene: &Scene, params: &Params, collision: f64, id: &str, previous: Opti
     let wanted = collision - params.stop_distance_buffer - plan.front();
     let previous = previous.map_or(f64::INFINITY, |pose| scene.distance_to(pose));
     let distance = wanted.max(plan.stopping_distance).min(previous);
-    let (meets, stop) = (Tenths(collision), Tenths(distance));
+    let (name, meets, stop) = (Name(id), Tenths(collision), Tenths(distance));
     let mut message =
-        format!("The strip that oncoming {id} is about to cover meets the ego's way after {meets} m: stop in {stop} m");
+        format!("After {meets} m the ego enters the strip that {name}, oncoming, is about to cover: stop in {stop} m");
     let moved_on = is_out_of_reach(plan, wanted);
     if moved_on && !is_out_of_reach(plan, distance) {
         message += ", since braking allows no sooner";

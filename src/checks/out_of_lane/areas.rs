@@ -33,7 +33,8 @@ pub(super) struct Area {
     pub lanelet: usize,
     /// Convex polygons in the frame of the footprint's rectangle.
     pub pieces: Vec<Vec<Vec2>>,
-    size: f64,
+    /// The box around them.
+    pub bounds: Body<'static>,
 }
 
 impl<'a> Footprints<'a> {
@@ -72,21 +73,16 @@ impl<'a> Footprints<'a> {
     pub fn areas(&self, station: usize) -> &[Area] {
         self.areas[station].get_or_init(|| {
             let (footprint, mut clipper) = (self.rect(station), Clipper::default());
-            let mut areas: Vec<Area> = Vec::new();
-            for (lanelet, triangle) in self.triangles_of_other_lanelets(&footprint) {
-                let piece = clipper.clip(&triangle, &footprint);
-                let size = signed_area(piece);
-                match areas.last_mut() {
-                    _ if size < LEAST_AREA * 1e-4 => {}
-                    Some(area) if area.lanelet == lanelet => {
-                        area.pieces.push(piece.to_vec());
-                        area.size += size;
-                    }
-                    _ => areas.push(Area { lanelet, pieces: vec![piece.to_vec()], size }),
-                }
-            }
-            areas.retain(|area| area.size > LEAST_AREA);
-            areas
+            let triangles = self.triangles_of_other_lanelets(&footprint);
+            let areas = triangles.chunk_by(|a, b| a.0 == b.0).filter_map(|of_lanelet| {
+                let pieces = of_lanelet.iter().map(|(_, triangle)| clipper.clip(triangle, &footprint).to_vec());
+                let pieces: Vec<_> = pieces.filter(|piece| signed_area(piece) > LEAST_AREA * 1e-4).collect();
+                (pieces.iter().map(|piece| signed_area(piece)).sum::<f64>() > LEAST_AREA).then(|| {
+                    let bounds = Body::of_bounds(Aabb::around(pieces.iter().flatten().copied()));
+                    Area { lanelet: of_lanelet[0].0, pieces, bounds }
+                })
+            });
+            areas.collect()
         })
     }
 

@@ -1,13 +1,19 @@
 //! The first station to avoid.
 
-use std::ops::{Range, RangeInclusive};
+use std::{
+    cell::OnceCell,
+    ops::{Range, RangeInclusive},
+};
 
 use super::{
     Mode,
-    areas::Footprints,
+    areas::{Area, Footprints},
     road_users::{self, RoadUser},
 };
-use crate::scene::time::SLACK;
+use crate::{
+    geometry::{Body, Effort, Rect},
+    scene::time::SLACK,
+};
 
 /// Stations are culled in groups of this many before they are tested one by one.
 const GROUP: usize = 8;
@@ -26,45 +32,60 @@ pub(super) fn first_conflict<'a>(footprints: &Footprints<'a>) -> Option<Conflict
     if count == 0 {
         return None;
     }
-    let all = scene.objects().filter_map(|object| road_users::of_object(footprints, object).ok()).flatten();
+    let (all, mut users) = (Region::new(footprints, 0..count), Vec::new());
+    for of_object in scene.objects().filter_map(|object| road_users::of_object(footprints, object).ok()) {
+        users.extend(of_object.filter(|user| all.may_meet(user)));
+    }
     let red_lines = road_users::red_stop_lines(footprints);
-    let users: Vec<_> = touching(footprints, 0..count, all).map(|user| user.cut_at(&red_lines, scene.effort)).collect();
     (0..count).step_by(GROUP).take_while(|_| !users.is_empty() && !scene.effort.is_spent()).find_map(|first| {
         let mut group = first..count.min(first + GROUP);
-        let near: Vec<_> = touching(footprints, group.clone(), users.iter().copied()).collect();
-        if near.is_empty() { None } else { group.find_map(|station| conflict_at(footprints, station, &near)) }
+        let region = Region::new(footprints, group.clone());
+        let near = users.iter().filter(|user| region.may_meet(user));
+        let near: Vec<_> = near.map(|user| (user, OnceCell::new())).collect();
+        if near.is_empty() || footprints.triangles_of_other_lanelets(&region.bounds).is_empty() {
+            return None;
+        }
+        group.find_map(|station| {
+            let areas = Some(footprints.areas(station)).filter(|areas| !areas.is_empty())?;
+            let (footprint, mut near) = (Region::new(footprints, station..station + 1), near.iter());
+            near.find_map(|(user, in_region)| {
+                let cut = || region.meets(user).then(|| user.cut_at(&red_lines, scene.effort));
+                let user = in_region.get_or_init(cut).as_ref().filter(|user| footprint.meets(user))?;
+                areas.iter().find_map(|area| conflict_in(footprints, station, area, user))
+            })
+        })
     })
 }
 
-/// Those of `users` that touch the bounds of some footprints at a time that may count.
-fn touching<'a>(
-    footprints: &Footprints<'a>,
-    stations: Range<usize>,
-    users: impl Iterator<Item = RoadUser<'a>>,
-) -> impl Iterator<Item = RoadUser<'a>> {
-    let (bounds, effort) = (footprints.bounds(stations.clone()), footprints.scene.effort);
-    let stay = match footprints.params.mode {
-        Mode::Intervals(_) => 0..footprints.stations.len(),
-        _ => stations,
-    };
-    let during = window(footprints, stay);
-    users.filter(move |user| user.first_in_rect(&bounds, during.clone(), effort).is_some())
+/// The bounds of some stations' footprints, and the times at which an object there may count.
+struct Region<'a> {
+    bounds: Rect,
+    body: Body<'static>,
+    during: RangeInclusive<f64>,
+    effort: &'a Effort,
 }
 
-/// Of the objects in the station's areas at a time that counts, the one that comes first.
-fn conflict_at<'a>(footprints: &Footprints<'a>, station: usize, users: &[RoadUser<'a>]) -> Option<Conflict<'a>> {
-    let (footprint, effort) = (footprints.rect(station), footprints.scene.effort);
-    let mut first: Option<Conflict> = None;
-    for user in touching(footprints, station..station + 1, users.iter().copied()) {
-        for area in footprints.areas(station) {
-            let during = window(footprints, stay(footprints, station, area.lanelet));
-            let sooner = *during.start()..=first.map_or(*during.end(), |first| during.end().min(first.time - 0.01));
-            if let Some(time) = user.first_in_area(area, &footprint, sooner, effort) {
-                first = Some(Conflict { station, lanelet: area.lanelet, object_id: user.object.id(), time });
-            }
-        }
+impl<'a> Region<'a> {
+    fn new(footprints: &Footprints<'a>, stations: Range<usize>) -> Self {
+        let bounds = footprints.bounds(stations.clone());
+        let stay =
+            if matches!(footprints.params.mode, Mode::Intervals(_)) { 0..footprints.stations.len() } else { stations };
+        Self { bounds, body: bounds.body(), during: window(footprints, stay), effort: footprints.scene.effort }
     }
-    first
+
+    fn may_meet(&self, user: &RoadUser) -> bool {
+        user.may_reach(&self.body, self.bounds.pose, self.during.clone(), self.effort).is_some()
+    }
+
+    fn meets(&self, user: &RoadUser) -> bool {
+        user.first_on(&self.body, self.bounds.pose, self.during.clone(), self.effort).is_some()
+    }
+}
+
+fn conflict_in<'a>(footprints: &Footprints, station: usize, area: &Area, user: &RoadUser<'a>) -> Option<Conflict<'a>> {
+    let during = window(footprints, stay(footprints, station, area.lanelet));
+    let time = user.first_in_area(area, &footprints.rect(station), during, footprints.scene.effort)?;
+    Some(Conflict { station, lanelet: area.lanelet, object_id: user.object.id(), time })
 }
 
 /// The stations whose times are the ego's in a station's area.

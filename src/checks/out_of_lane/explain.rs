@@ -17,7 +17,7 @@ use crate::{
 };
 
 /// Times to collision are sought to this precision, in s.
-const PRECISION: f64 = 0.01;
+const PRECISION: f64 = 0.025;
 
 pub(super) fn all(evidence: &mut Evidence, footprints: &Footprints, conflict: Option<Conflict>, skipped: bool) {
     let (scene, red_lines) = (footprints.scene, road_users::red_stop_lines(footprints));
@@ -66,12 +66,17 @@ fn areas<'a>(
         (0..footprints.within_range()).filter(|&station| !effort.is_spent() && !footprints.areas(station).is_empty())
     {
         let footprint = footprints.rect(station);
-        let near: Vec<_> =
-            users.iter().filter(|it| it.first_in_rect(&footprint, 0.0..=f64::INFINITY, effort).is_some()).collect();
+        let near: Vec<_> = users
+            .iter()
+            .filter(|it| it.first_on(&footprint.body(), footprint.pose, 0.0..=f64::INFINITY, effort).is_some())
+            .collect();
         for area in footprints.areas(station) {
             let mut least: Option<f64> = None;
             for user in &near {
-                let Some(gap) = time_to_collision(footprints, station, area, user) else { continue };
+                let of_object = least_gaps.get(user.object.id()).copied();
+                let to_beat =
+                    least.zip(of_object).map_or(f64::INFINITY, |(least, of_object)| least.max(of_object) - PRECISION);
+                let Some(gap) = time_to_collision(footprints, station, area, user, to_beat) else { continue };
                 least_gaps.entry(user.object.id()).and_modify(|known: &mut f64| *known = known.min(gap)).or_insert(gap);
                 least = Some(least.map_or(gap, |least| least.min(gap)));
             }
@@ -90,7 +95,7 @@ fn areas<'a>(
                     if user.first_in_area(area, &footprint, conflict.time..=conflict.time + PRECISION, effort).is_some()
                     {
                         let corners =
-                            user.object.body().corners_at(user.course.motion.pose_at(conflict.time.min(user.until)));
+                            user.object.body().corners_at(user.course.motion().pose_at(conflict.time.min(user.until)));
                         evidence.shape(about, ShapeKind::ObjectFootprint, corners).time = Some(conflict.time);
                     }
                 }
@@ -100,17 +105,27 @@ fn areas<'a>(
     least_gaps
 }
 
-/// The least time between the ego's stay at an area and the object's. `None` if the object never comes.
-fn time_to_collision(footprints: &Footprints, station: usize, area: &Area, user: &RoadUser) -> Option<f64> {
+/// The least time between the ego's stay at an area and the object's, if it is below `to_beat`.
+fn time_to_collision(
+    footprints: &Footprints,
+    station: usize,
+    area: &Area,
+    user: &RoadUser,
+    to_beat: f64,
+) -> Option<f64> {
+    if to_beat < 0.0 {
+        return None;
+    }
     let stay = stay(footprints, station, area.lanelet);
     let (arrival, departure) = (footprints.stations[stay.start].arrival, footprints.stations[stay.end - 1].departure);
     let first_in =
         |from: f64, to: f64| user.first_in_area(area, &footprints.rect(station), from..=to, footprints.scene.effort);
-    let first = first_in(0.0, f64::INFINITY)?;
+    let first = first_in(arrival - to_beat, departure + to_beat)?;
     if first >= arrival {
         return Some((first - departure).max(0.0));
     }
-    let after = first_in(arrival, f64::INFINITY).map_or(f64::INFINITY, |time| (time - departure).max(0.0));
+    let after =
+        first_in(arrival, departure + (arrival - first)).map_or(f64::INFINITY, |time| (time - departure).max(0.0));
     // It was last there between these two times.
     let (mut there, mut gone) = (first, arrival);
     while after > 0.0 && gone - there > PRECISION && footprints.scene.effort.spend(1) {

@@ -2,7 +2,7 @@
 
 use super::Params;
 use crate::{
-    checks::{Action, Finding, Reason, Scene, Tenths, evidence::TimerKind},
+    checks::{Action, Finding, Name, Reason, Scene, Tenths, evidence::TimerKind},
     geometry::Pose,
     scene::time,
 };
@@ -47,7 +47,8 @@ pub(super) fn update(
             let (elapsed, Hold { object_id, lanelet_id, .. }) = (scene.now - held.last_found, held);
             scene.explain(|evidence, _| evidence.timer(TimerKind::Hold, object_id, elapsed, params.min_duration));
             let cause = format!(
-                "A conflict with {object_id} in lanelet {lanelet_id} was found {} s ago, and is still held",
+                "A conflict with {} in lanelet {lanelet_id} was found {} s ago, and is still held",
+                Name(object_id),
                 Tenths(elapsed)
             );
             Found { hold: held.clone(), distance, cause }

@@ -6,9 +6,9 @@ use super::{
     hold::{Found, Hold},
 };
 use crate::{
-    checks::{Action, Tenths},
+    checks::{Action, Name, Tenths},
     geometry::{
-        Body, Rect, Vec2,
+        Body, Effort, Rect, Vec2,
         polygon::{Clipper, signed_area},
     },
 };
@@ -21,8 +21,9 @@ pub(super) fn place(footprints: &Footprints, conflict: &Conflict) -> Found {
     let distance = first_clear_place(footprints, station.arc_length).unwrap_or(before);
     let (object_id, lanelet_id) = (conflict.object_id.to_owned(), footprints.road.id(conflict.lanelet).to_owned());
     let [after, ego_time, object_time] = [station.arc_length, station.arrival, conflict.time].map(Tenths);
+    let name = Name(&object_id);
     let cause = format!(
-        "After {after} m, in {ego_time} s, the ego reaches into lanelet {lanelet_id}, where {object_id} is in {object_time} s"
+        "After {after} m, in {ego_time} s, the ego reaches into lanelet {lanelet_id}, where {name} is in {object_time} s"
     );
     let hold = Hold { action, pose: scene.plan.reported_pose(distance), last_found: scene.now, object_id, lanelet_id };
     Found { hold, distance, cause }
@@ -59,7 +60,7 @@ struct OtherLanelets {
 }
 
 impl OtherLanelets {
-    fn overlap(&mut self, footprint: &Rect, effort: &crate::geometry::Effort) -> bool {
+    fn overlap(&mut self, footprint: &Rect, effort: &Effort) -> bool {
         let mut size_of = |corners: &[Vec2; 3]| signed_area(self.clipper.clip(corners, footprint));
         effort.spend(2);
         if self.triangles.get(self.witness).is_some_and(|(_, corners)| size_of(corners) > LEAST_AREA) {

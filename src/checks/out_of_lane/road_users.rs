@@ -53,10 +53,10 @@ pub(super) fn of_object<'a>(
         return Err(Ignored::BehindEgo);
     }
     let user = move |course, until, stays| RoadUser { object, course, until, stays, cut_at_red_light: false };
-    let mut current = object.predicted_courses().filter(|course| course.known_until > 0.0).peekable();
+    let mut current = object.predicted_courses().filter(|course| course.known_until() > 0.0).peekable();
     let has_paths = current.peek().is_some();
-    let likely = current.filter(|course| course.confidence >= params.min_confidence);
-    let mut predicted = likely.map(move |it| user(it, it.motion.last_knot().max(0.0), it.known_until.is_infinite()));
+    let likely = current.filter(|course| course.path.confidence >= params.min_confidence);
+    let mut predicted = likely.map(move |it| user(it, it.last_pose().max(0.0), it.known_until().is_infinite()));
     let first = match predicted.next() {
         Some(first) => first,
         None if has_paths => return Err(Ignored::Unlikely { least: params.min_confidence }),
@@ -75,28 +75,40 @@ pub(super) fn red_stop_lines<'a>(footprints: &Footprints<'a>) -> Vec<&'a StopLin
 impl RoadUser<'_> {
     /// Ends where the middle of its front edge first crosses one of `lines`.
     pub fn cut_at(self, lines: &[&StopLine], effort: &Effort) -> Self {
-        if lines.is_empty() {
-            return self;
-        }
-        let (nose, cost) = (self.object.body().nose(), lines.iter().map(|line| line.size()).sum::<usize>() / 8 + 1);
-        let mut noses = self.course.motion.poses(0.0, self.until).map(|(time, pose)| (time, pose.to_world(nose)));
-        let Some(mut before) = noses.next() else { return self };
-        for next in noses.take_while(|_| effort.spend(cost)) {
-            let step = Segment::new(before.1, next.1);
-            if let Some(fraction) = lines.iter().filter_map(|line| line.crossed_by(step)).reduce(f64::min) {
-                return Self { until: lerp(before.0, next.0, fraction), stays: false, cut_at_red_light: true, ..self };
-            }
-            before = next;
-        }
-        self
+        let body = self.object.body();
+        let crossing = |line: &&StopLine| {
+            let near = body.radius() + line.bounds.half().length();
+            let from = self.course.earliest_near(line.bounds.centre(), near, (0.0, self.until), effort)?;
+            let mut noses =
+                self.course.motion().poses(from, self.until).map(|(time, pose)| (time, pose.to_world(body.nose())));
+            let mut before = noses.next()?;
+            noses.take_while(|_| effort.spend(1 + line.size() / 8)).find_map(|next| {
+                let (time, nose) = std::mem::replace(&mut before, next);
+                line.crossed_by(Segment::new(nose, next.1)).map(|fraction| lerp(time, next.0, fraction))
+            })
+        };
+        let first = lines.iter().filter_map(crossing).reduce(f64::min);
+        first.map_or(self, |until| Self { until, stays: false, cut_at_red_light: true, ..self })
     }
 
-    /// The first time in `during`, which may be endless, at which it overlaps `rect`.
-    pub fn first_in_rect(&self, rect: &Rect, during: RangeInclusive<f64>, effort: &Effort) -> Option<f64> {
-        self.first_on(&rect.body(), rect.pose, during, effort)
+    /// The part of `during`, which may be endless, in which it may overlap `place`. It derives nothing.
+    #[inline]
+    pub fn may_reach(
+        &self,
+        place: &Body,
+        pose: Pose,
+        during: RangeInclusive<f64>,
+        effort: &Effort,
+    ) -> Option<(f64, f64)> {
+        let (from, to) = (during.start().max(0.0), *during.end());
+        if from > to || (from > self.until && !self.stays) {
+            return None;
+        }
+        let (reach, to) = (place.radius() + self.object.body().radius(), to.min(self.until));
+        Some((self.course.earliest_near(pose.position, reach, (from.min(self.until), to), effort)?, to))
     }
 
-    /// The same for an area of `footprint`.
+    /// The first time in `during` at which it overlaps an area of `footprint`.
     pub fn first_in_area(
         &self,
         area: &Area,
@@ -104,20 +116,18 @@ impl RoadUser<'_> {
         during: RangeInclusive<f64>,
         effort: &Effort,
     ) -> Option<f64> {
+        let in_bounds = self.first_on(&area.bounds, footprint.pose, during.clone(), effort)?;
         area.pieces.iter().fold(None, |first, piece| {
-            let sooner = *during.start()..=first.map_or(*during.end(), |time: f64| time - 1e-3);
+            let sooner = in_bounds..=first.map_or(*during.end(), |time: f64| time - 1e-3);
             self.first_on(&Body::of_outline(piece), footprint.pose, sooner, effort).or(first)
         })
     }
 
+    /// The first time in `during` at which it overlaps `place`.
     #[inline]
-    fn first_on(&self, place: &Body, pose: Pose, during: RangeInclusive<f64>, effort: &Effort) -> Option<f64> {
-        let (from, to) = (during.start().max(0.0), *during.end());
-        if from > to || (from > self.until && !self.stays) {
-            return None;
-        }
-        let moving = (&self.object.body(), self.course.motion.walk());
-        first_contact(moving, (place, pose), from.min(self.until)..=to.min(self.until), effort)
-            .map(|time| time.max(from))
+    pub fn first_on(&self, place: &Body, pose: Pose, during: RangeInclusive<f64>, effort: &Effort) -> Option<f64> {
+        let (from, to) = self.may_reach(place, pose, during.clone(), effort)?;
+        let moving = (&self.object.body(), self.course.motion().walk());
+        first_contact(moving, (place, pose), from..=to, effort).map(|time| time.max(*during.start()))
     }
 }

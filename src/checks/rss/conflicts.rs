@@ -1,9 +1,9 @@
 //! One object's earliest conflict of each kind, over all its paths, and the findings that they make.
 
-use super::encounter::{Encounter, Moment, Role};
+use super::encounter::{Encounter, Moment, Outcome, Role};
 use crate::{
-    checks::{Action, Finding, Reason, Tenths},
-    scene::{AT_REST, time},
+    checks::{Action, Finding, Name, Reason, Tenths, When},
+    scene::AT_REST,
 };
 
 /// The ego may edge past a parked object this fast, in m/s.
@@ -11,9 +11,30 @@ const EDGING_SPEED: f64 = 1.0;
 
 #[derive(Default)]
 pub(super) struct Conflicts<'a> {
-    pub ahead: Option<(Encounter<'a>, Moment<'a>)>,
+    pub ahead: Option<Ahead<'a>>,
     pub behind: Option<(Encounter<'a>, Moment<'a>)>,
     pub collision: Option<Collision<'a>>,
+}
+
+pub(super) struct Ahead<'a> {
+    pub encounter: Encounter<'a>,
+    pub moment: Moment<'a>,
+    gap: f64,
+    safe_speed: f64,
+}
+
+impl<'a> Ahead<'a> {
+    fn new(encounter: &Encounter<'a>, moment: Moment<'a>) -> Self {
+        let gap = encounter.gap(&moment);
+        let to_fall_in_behind = if gap < 0.0 { moment.speed / 2.0 } else { f64::INFINITY };
+        let safe_speed = encounter.profile.safe_speed(gap, moment.speed).min(to_fall_in_behind);
+        Self { encounter: *encounter, moment, gap, safe_speed }
+    }
+
+    /// The earlier comes first, and then the slower.
+    fn rank(&self) -> (f64, f64) {
+        (self.moment.ego.time, self.safe_speed)
+    }
 }
 
 pub(super) struct Collision<'a> {
@@ -23,28 +44,28 @@ pub(super) struct Collision<'a> {
 }
 
 impl<'a> Conflicts<'a> {
-    pub fn add(&mut self, encounter: &Encounter<'a>) {
-        let contact = encounter.contact();
-        let time_of = |known: &Option<(_, Moment)>| known.as_ref().map_or(f64::INFINITY, |(_, moment)| moment.ego.time);
-        // Without contact, only what is sooner than on the other paths can matter.
-        let too_close = match contact {
-            Some(contact) => encounter.too_close(contact - time::SLACK, contact - time::SLACK),
-            None => encounter.too_close(time_of(&self.ahead), time_of(&self.behind)),
-        };
-        if let Some(moment) = too_close.ahead
-            && self
-                .ahead
-                .as_ref()
-                .is_none_or(|(_, known)| (moment.ego.time, moment.speed) < (known.ego.time, known.speed - 1e-6))
-        {
-            self.ahead = Some((*encounter, moment));
+    pub fn add(&mut self, encounter: &Encounter<'a>, outcome: &Outcome<'a>) {
+        if let Some(moment) = outcome.ahead {
+            let known = self.ahead.as_ref();
+            let is_new = |known: &Ahead| {
+                let (time, same) =
+                    (known.moment.ego.time, (known.moment.pose, known.moment.speed) == (moment.pose, moment.speed));
+                moment.ego.time < time || (moment.ego.time == time && !same)
+            };
+            if known.is_none_or(is_new) {
+                let ahead = Ahead::new(encounter, moment);
+                if known.is_none_or(|known| ahead.rank() < known.rank()) {
+                    self.ahead = Some(ahead);
+                }
+            }
         }
-        if let Some(moment) = too_close.behind.filter(|moment| moment.ego.time < time_of(&self.behind)) {
+        if let Some(moment) = outcome.behind
+            && self.behind.as_ref().is_none_or(|(_, known)| moment.ego.time < known.ego.time)
+        {
             self.behind = Some((*encounter, moment));
         }
-        if let Some(time) = contact {
-            let collision =
-                Collision { encounter: *encounter, time, role: encounter.role_at_contact(time, &too_close) };
+        if let Some(time) = outcome.contact {
+            let collision = Collision { encounter: *encounter, time, role: encounter.role_at_contact(time, outcome) };
             if self.collision.as_ref().is_none_or(|known| collision.rank() < known.rank()) {
                 self.collision = Some(collision);
             }
@@ -52,27 +73,24 @@ impl<'a> Conflicts<'a> {
     }
 
     pub fn too_close_ahead(&self, id: &str) -> Option<Finding> {
-        let (encounter, moment) = self.ahead.as_ref()?;
-        let gap = encounter.gap(moment);
-        let mut speed = encounter.profile.safe_speed(gap, moment.speed);
-        if gap < 0.0 {
-            speed = speed.min(moment.speed / 2.0);
-        }
-        if moment.speed < AT_REST && self.collision.is_none() {
-            speed = speed.max(EDGING_SPEED);
-        }
-        let (time, to) = (Tenths(moment.ego.time), Tenths(speed));
+        let Ahead { encounter, moment, gap, safe_speed } = self.ahead.as_ref()?;
+        let parked = moment.speed < AT_REST && self.collision.is_none();
+        let speed = if parked { safe_speed.max(EDGING_SPEED) } else { *safe_speed };
+        let (when, name, to) = (When(moment.ego.time), Name(id), Tenths(speed));
+        let advice = if speed < moment.ego.speed { "slow to" } else { "keep below" };
+        let margin = if encounter.factor == 1.0 { "" } else { " with hysteresis" };
         let message = match gap + encounter.profile.least_distance {
             room if room >= 0.0 => {
-                let (room, own, needed) =
-                    (Tenths(room), Tenths(moment.ego.speed), Tenths(encounter.distance_ego_needs(moment)));
+                let [room, own, needed] = [room, moment.ego.speed, encounter.distance_ego_needs(moment)].map(Tenths);
                 format!(
-                    "In {time} s {id} is {room} m ahead, and at {own} m/s the ego needs {needed} m: slow to {to} m/s"
+                    "{when} {name} is {room} m ahead, and at {own} m/s the ego needs {needed} m{margin}: {advice} {to} m/s"
                 )
             }
             _ => {
                 let side = Tenths(encounter.factor * encounter.profile.lateral_distance);
-                format!("In {time} s {id} is alongside and just ahead, with under {side} m to spare: slow to {to} m/s")
+                format!(
+                    "{when} {name} is alongside and just ahead, with under {side} m to spare{margin}: {advice} {to} m/s"
+                )
             }
         };
         let finding = too_close(encounter, moment, id, (Reason::TooCloseAhead, Action::Slowdown), message);
@@ -81,11 +99,10 @@ impl<'a> Conflicts<'a> {
 
     pub fn too_close_behind(&self, id: &str) -> Option<Finding> {
         let (encounter, moment) = self.behind.as_ref()?;
-        let (time, speed, needed) =
-            (Tenths(moment.ego.time), Tenths(moment.speed), Tenths(encounter.distance_object_needs(moment)));
-        let message = format!(
-            "In {time} s {id} is behind the ego by less than the {needed} m that it needs at {speed} m/s; braking would not help"
-        );
+        let (when, name) = (When(moment.ego.time), Name(id));
+        let [speed, needed] = [moment.speed, encounter.distance_object_needs(moment)].map(Tenths);
+        let message =
+            format!("{when} {name} is behind the ego by less than the {needed} m that it needs at {speed} m/s");
         Some(too_close(encounter, moment, id, (Reason::TooCloseBehind, Action::Proceed), message))
     }
 }
@@ -108,25 +125,15 @@ impl Collision<'_> {
     }
 
     pub fn finding(&self, id: &str) -> Finding {
-        let (encounter, time) = (&self.encounter, Tenths(self.time));
+        let (encounter, time, name) = (&self.encounter, Tenths(self.time), Name(id));
         let proceed = |message| (Action::Proceed, encounter.ego.arc_length_at(self.time), message);
         let (action, distance, message) = match self.role {
-            Role::Leader => {
-                proceed(format!("At the planned speed the ego hits {id} in {time} s; slowing behind it is enough"))
-            }
-            Role::Follower => {
-                proceed(format!("In {time} s {id} runs into the ego from behind; braking would not help"))
-            }
-            Role::InTheWay if self.time == 0.0 => {
-                (Action::Stop, 0.0, format!("The ego already touches {id}: stop now"))
-            }
+            Role::Leader => proceed(format!("As planned the ego hits {name} in {time} s; slowing behind it is enough")),
+            Role::Follower => proceed(format!("In {time} s {name} hits the ego from behind; braking would not help")),
+            Role::InTheWay if self.time == 0.0 => (Action::Stop, 0.0, format!("The ego touches {name}: stop now")),
             Role::InTheWay => {
                 let distance = encounter.stop_before_way(self.time);
-                (
-                    Action::Stop,
-                    distance,
-                    format!("The ego hits {id} in {time} s: stop in {} m, short of it", Tenths(distance)),
-                )
+                (Action::Stop, distance, format!("The ego hits {name} in {time} s: stop in {} m", Tenths(distance)))
             }
         };
         let finding = Finding::on(encounter.scene.plan, Reason::Collision, action, distance, message);

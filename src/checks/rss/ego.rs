@@ -3,14 +3,13 @@
 use std::{
     borrow::Cow,
     cell::{Cell, OnceCell},
-    f64::consts::FRAC_PI_2,
     ops::Range,
 };
 
 use super::Params;
 use crate::{
     checks::Scene,
-    geometry::{Knot, Motion, Moving, Pose, Walk, greater, lerp, lesser},
+    geometry::{Knot, Motion, Moving, Pose, Vec2, Walk, greater, lerp, lesser},
     scene::{Plan, time},
 };
 
@@ -30,7 +29,6 @@ pub(super) struct EgoFuture<'a> {
     /// The motion is known, and within the horizon, until this time.
     pub until: f64,
     pub speeds: Range<f64>,
-    pub top_turn_rate: f64,
     /// The ego at every multiple of the time resolution.
     pub samples: Vec<Sample>,
 }
@@ -62,12 +60,9 @@ impl<'a> EgoFuture<'a> {
         }
         let known = if plan.stays() && !overruns { f64::INFINITY } else { knots[knots.len() - 1].at };
         let until = known.min(params.time_horizon);
-        let (mut top_speed, mut top_turn_rate) = (0.0, 0.0);
+        let mut top_speed = 0.0;
         for (pair, arcs) in knots.windows(2).zip(arc_lengths.windows(2)).take_while(|(pair, _)| pair[0].at <= until) {
-            let rate = 1.0 / (pair[1].at - pair[0].at);
-            top_speed = greater(top_speed, (arcs[1] - arcs[0]) * rate);
-            top_turn_rate =
-                greater(top_turn_rate, (pair[1].pose.heading - pair[0].pose.heading).length_squared() * rate * rate);
+            top_speed = greater(top_speed, (arcs[1] - arcs[0]) / (pair[1].at - pair[0].at));
         }
         let mut ego = Self {
             plan,
@@ -78,7 +73,6 @@ impl<'a> EgoFuture<'a> {
             braking: OnceCell::new(),
             until,
             speeds: 0.0..0.0,
-            top_turn_rate: top_turn_rate.sqrt() * FRAC_PI_2,
             samples: Vec::new(),
         };
         ego.samples = ego.sampled(params.time_resolution);
@@ -90,7 +84,7 @@ impl<'a> EgoFuture<'a> {
     }
 
     pub fn motion(&self) -> Motion<'_> {
-        Motion { knots: &self.knots, shift: 0.0, tail_speed: 0.0, top_speed: self.top_speed }
+        Motion { knots: &self.knots, shift: 0.0, tail: Vec2::ZERO, top_speed: self.top_speed }
     }
 
     pub fn arc_length_at(&self, time: f64) -> f64 {
@@ -113,16 +107,15 @@ impl<'a> EgoFuture<'a> {
         });
         let speeds =
             knots.windows(2).map(|it| it[0].pose.position.distance(it[1].pose.position) / (it[1].at - it[0].at));
-        Motion { knots, shift: 0.0, tail_speed: 0.0, top_speed: speeds.fold(0.0, greater) }
+        Motion { knots, shift: 0.0, tail: Vec2::ZERO, top_speed: speeds.fold(0.0, greater) }
     }
 
     fn sampled(&self, resolution: f64) -> Vec<Sample> {
         let mut walk = self.motion().walk();
-        let last_speed = self.knots[self.knots.len() - 1].speed;
         let sample = |step: usize| {
             let time = step as f64 * resolution;
             walk.seek(time);
-            let speed = if walk.piece_end().is_finite() { walk.speed(time) } else { last_speed };
+            let speed = walk.speed(time);
             Sample {
                 time,
                 pose: walk.pose(time),
@@ -144,6 +137,10 @@ impl<'a> EgoFuture<'a> {
 
 /// Continues a trajectory that the ego cannot stop on.
 fn overrun(plan: &Plan, knots: &mut Vec<Knot>, arc_lengths: &mut Vec<f64>) {
+    // It cannot wait at the end either, and a wait would push the overrun past the horizon.
+    let arrival = arc_lengths.partition_point(|&along| along < arc_lengths[arc_lengths.len() - 1] - OVERRUN_SLACK);
+    knots.truncate(arrival + 1);
+    arc_lengths.truncate(arrival + 1);
     let (last, length) = (knots[knots.len() - 1], arc_lengths[arc_lengths.len() - 1]);
     let (speed, rest) =
         (plan.braking.speed.max(LEAST_OVERRUN_SPEED), plan.stopping_distance + OVERRUN_DISTANCE - length);

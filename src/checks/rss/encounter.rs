@@ -3,10 +3,11 @@
 use super::{
     Params, PolygonPolicy, Profile,
     ego::{EgoFuture, Sample},
+    windows::{Events, Screen, Window, Windows},
 };
 use crate::{
     checks::Scene,
-    geometry::{Body, Extent, Moving, Pose, Sweep, first_contact, greater},
+    geometry::{Body, Extent, Pose, Sweep, first_contact},
     scene::{AT_REST, Course, time},
 };
 
@@ -30,9 +31,10 @@ pub(super) struct Moment<'a> {
     pub speed: f64,
 }
 
-/// The first moments at which the object is too close.
+/// The first contact, and the first moments before it at which the object is too close.
 #[derive(Clone, Copy, Default)]
-pub(super) struct TooClose<'a> {
+pub(super) struct Outcome<'a> {
+    pub contact: Option<f64>,
     pub ahead: Option<Moment<'a>>,
     pub behind: Option<Moment<'a>>,
 }
@@ -50,56 +52,67 @@ pub(super) enum Role {
 impl<'a> Encounter<'a> {
     /// Until when the object's motion counts.
     pub fn horizon(&self) -> f64 {
-        let known = if self.params.extrapolate { f64::INFINITY } else { self.course.known_until };
+        let known = if self.params.extrapolate { f64::INFINITY } else { self.course.known_until() };
         known.min(self.params.time_horizon)
     }
 
-    pub fn contact(&self) -> Option<f64> {
-        let ego = (&self.scene.plan.body, self.ego.motion().walk());
-        let during = 0.0..=self.ego.until.min(self.horizon());
-        first_contact(ego, (&self.body, self.course.motion.walk()), during, self.scene.effort)
-    }
-
-    /// Looks for each side up to its own time.
-    pub fn too_close(&self, mut ahead_until: f64, mut behind_until: f64) -> TooClose<'a> {
-        let (ego, course, params) = (self.ego, &self.course, self.params);
-        let (reach, horizon) = (self.reach(), self.horizon() + time::SLACK);
-        // Moments are skipped for as long as the two cannot come within reach, or turn within the yaw threshold.
-        let steps_per_metre = 1.0 / ((ego.motion().top_speed + course.motion.top_speed) * params.time_resolution);
-        let steps_per_radian = 1.0 / ((ego.top_turn_rate + course.top_turn_rate) * params.time_resolution);
-        let (mut walk, mut step, mut found) = (course.motion.walk(), 0, TooClose::default());
-        while let Some(sample) = ego.samples.get(step)
-            && sample.time <= greater(ahead_until, behind_until).min(horizon)
-            && self.scene.effort.spend(1)
-        {
-            walk.seek(sample.time);
-            let pose = walk.pose(sample.time);
-            let too_far = pose.position.distance(sample.pose.position) - reach;
-            let too_oblique = params.yaw_threshold_cosine - pose.heading.dot(sample.pose.heading);
-            if too_far > 0.0 || too_oblique > 0.0 {
-                let skipped = (too_far * steps_per_metre).max(too_oblique * steps_per_radian);
-                step = step.saturating_add(1).saturating_add(skipped as usize);
+    pub fn outcome(&self, windows: &Windows) -> Outcome<'a> {
+        let (screen, horizon, mut outcome) = (Screen::new(self), self.horizon(), Outcome::default());
+        let sought =
+            |found: &Outcome| Events { contact: true, ahead: found.ahead.is_none(), behind: found.behind.is_none() };
+        for (long, short) in screen.windows(windows) {
+            if long.from > horizon + time::SLACK || !self.scene.effort.spend(1) {
+                break;
+            }
+            if !screen.possible(long, sought(&outcome)).any() {
                 continue;
             }
-            let moment = Moment { ego: sample, pose, speed: walk.speed(sample.time) };
-            let ahead = sample.time <= ahead_until && self.extended_ego_touches(&moment);
-            let behind = sample.time <= behind_until && self.extended_object_touches(&moment);
-            if ahead || behind {
-                match self.object_is_in_front(&moment) {
-                    true if ahead => (found.ahead, ahead_until) = (Some(moment), -1.0),
-                    false if behind => (found.behind, behind_until) = (Some(moment), -1.0),
-                    _ => {}
+            for window in short {
+                let possible = screen.possible(window, sought(&outcome));
+                if possible.any() {
+                    self.search(window, possible, &mut outcome);
+                    if outcome.contact.is_some() {
+                        return outcome;
+                    }
                 }
             }
-            step += 1;
         }
-        found
+        outcome
     }
 
-    pub fn role_at_contact(&self, contact: f64, earlier: &TooClose) -> Role {
-        let walk = self.course.motion.walk_from(contact);
-        let alike = walk.pose(contact).heading.dot(self.ego.motion().pose_at(contact).heading);
-        if alike < self.params.yaw_threshold_cosine || walk.speed(contact) < AT_REST {
+    /// The exact tests, in one window.
+    #[inline(never)]
+    fn search(&self, window: &Window, mut possible: Events, outcome: &mut Outcome<'a>) {
+        let (scene, horizon) = (self.scene, self.horizon());
+        if possible.contact {
+            let (ego, object) =
+                ((&scene.plan.body, self.ego.motion().walk()), (&self.body, self.course.motion().walk()));
+            outcome.contact = first_contact(ego, object, window.from..=window.to.min(horizon), scene.effort);
+        }
+        let until = outcome.contact.map_or(horizon + time::SLACK, |contact| contact - time::SLACK);
+        for sample in &self.ego.samples[window.samples.clone()] {
+            if !(possible.ahead || possible.behind) || sample.time > until || !scene.effort.spend(1) {
+                return;
+            }
+            let (pose, speed) = self.course.state_at(sample.time);
+            if pose.heading.dot(sample.pose.heading) < self.params.yaw_threshold_cosine {
+                continue;
+            }
+            let moment = Moment { ego: sample, pose, speed };
+            let ahead = possible.ahead && self.extended_ego_touches(&moment);
+            let behind = possible.behind && self.extended_object_touches(&moment);
+            match (ahead || behind) && self.object_is_in_front(&moment) {
+                true if ahead => (outcome.ahead, possible.ahead) = (Some(moment), false),
+                false if behind => (outcome.behind, possible.behind) = (Some(moment), false),
+                _ => {}
+            }
+        }
+    }
+
+    pub fn role_at_contact(&self, contact: f64, earlier: &Outcome) -> Role {
+        let (pose, speed) = self.course.state_at(contact);
+        let alike = pose.heading.dot(self.ego.motion().pose_at(contact).heading);
+        if alike < self.params.yaw_threshold_cosine || speed < AT_REST {
             Role::InTheWay
         } else if earlier.ahead.is_some_and(|moment| self.gap(&moment) >= 0.0) {
             Role::Leader
@@ -172,17 +185,7 @@ impl<'a> Encounter<'a> {
     fn touches_braking_ego(&self) -> bool {
         let motion = self.ego.braking_motion();
         self.scene.effort.spend(motion.knots.len() / 4);
-        let object = (&self.body, self.course.motion.walk());
+        let object = (&self.body, self.course.motion().walk());
         first_contact((&self.scene.plan.body, motion.walk()), object, 0.0..=self.horizon(), self.scene.effort).is_some()
-    }
-
-    /// Reference points that are farther apart are not too close, at any speeds that the two have.
-    fn reach(&self) -> f64 {
-        let (ego, object) = (&self.ego.speeds, self.course.least_speed..self.course.motion.top_speed);
-        let needed = greater(
-            self.profile.required_distance(ego.end, object.start),
-            self.profile.required_distance(object.end, ego.start),
-        );
-        self.scene.plan.body.radius() + self.body.radius() + self.factor * (needed + self.profile.lateral_distance)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{
     Params, PolygonPolicy,
-    conflicts::{Collision, Conflicts},
+    conflicts::{Ahead, Collision, Conflicts},
     encounter::{Encounter, Moment},
 };
 use crate::{
@@ -19,7 +19,7 @@ const MOST_PARTS: f64 = 32.0;
 
 pub(super) fn verdict(evidence: &mut Evidence, object: Tracked, params: &Params, until: f64, findings: &[Finding]) {
     let sent = object.predicted_courses().count();
-    let likely = object.predicted_courses().filter(|course| course.confidence >= params.min_confidence).count();
+    let likely = object.predicted_courses().filter(|course| course.path.confidence >= params.min_confidence).count();
     let paths = match (sent, likely) {
         (0, _) => "at its speed and heading".to_owned(),
         (_, 0) => format!("at its speed and heading, since no path has a confidence of {}", params.min_confidence),
@@ -37,7 +37,7 @@ pub(super) fn conflicts(evidence: &mut Evidence, scene: &Scene, conflicts: &Conf
     for finding in findings {
         let about = About::finding(finding.reason, &finding.object_id);
         match (finding.reason, conflicts) {
-            (Reason::TooCloseAhead, Conflicts { ahead: Some((encounter, moment)), .. }) => {
+            (Reason::TooCloseAhead, Conflicts { ahead: Some(Ahead { encounter, moment, .. }), .. }) => {
                 ahead(evidence, about, &Encounter { scene, ..*encounter }, moment, finding.velocity);
             }
             (Reason::TooCloseBehind, Conflicts { behind: Some((encounter, moment)), .. }) => {
@@ -76,7 +76,7 @@ fn behind(evidence: &mut Evidence, about: About, encounter: &Encounter, moment: 
 }
 
 fn collision(evidence: &mut Evidence, about: About, Collision { encounter, time, .. }: &Collision, finding: &Finding) {
-    let poses = [encounter.ego.motion(), encounter.course.motion].map(|motion| motion.pose_at(*time));
+    let poses = [encounter.ego.motion(), encounter.course.motion()].map(|motion| motion.pose_at(*time));
     both_at(evidence, about, encounter, *time, poses);
     evidence.compare(about, "time to contact, against the horizon", *time, encounter.params.time_horizon, "s");
     if finding.action == Action::Stop {

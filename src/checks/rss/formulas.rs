@@ -1,5 +1,7 @@
 //! The distances and speeds of Responsibility-Sensitive Safety.
 
+use std::ops::Range;
+
 use crate::geometry::greater;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -28,6 +30,14 @@ impl Profile {
         let to_brake = rear_speed * self.response_time + braking_distance(rear_speed, self.rear_deceleration)
             - braking_distance(front_speed, self.front_deceleration);
         greater(to_brake, self.least_distance + self.velocity_delta_time * greater(rear_speed, front_speed))
+    }
+
+    /// The most that the rear vehicle needs, at any speeds in these ranges.
+    pub fn most_required(&self, rear: &Range<f64>, front: &Range<f64>) -> f64 {
+        greater(
+            self.required_distance(rear.end, front.start),
+            self.least_distance + self.velocity_delta_time * front.end,
+        )
     }
 
     /// The rear vehicle's speed at which `gap` is just enough.

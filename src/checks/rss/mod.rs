@@ -5,6 +5,7 @@ mod ego;
 mod encounter;
 mod explain;
 mod formulas;
+mod windows;
 
 use std::collections::BTreeMap;
 
@@ -12,8 +13,9 @@ use conflicts::Conflicts;
 use ego::EgoFuture;
 use encounter::Encounter;
 pub use formulas::{PolygonPolicy, Profile};
+use windows::Windows;
 
-use super::{Action, Finding, Reason, Scene, Tenths, evidence::TimerKind};
+use super::{Action, Finding, Name, Reason, Scene, Tenths, evidence::TimerKind};
 use crate::{
     geometry::Pose,
     scene::{Course, Tracked, time},
@@ -63,13 +65,15 @@ impl State {
 /// Adds its findings to `findings`.
 pub fn check(scene: &Scene, params: &Params, profile: &Profile, state: &State, findings: &mut Vec<Finding>) {
     let ego = EgoFuture::new(scene.plan, params);
+    let windows = Windows::new(&ego, params.time_resolution);
     scene.effort.spend(ego.samples.len());
     for object in scene.objects() {
         let flagged = state.flagged.binary_search_by(|id| id.as_str().cmp(object.id())).is_ok();
         let factor = if flagged { params.hysteresis_factor } else { 1.0 };
         let mut conflicts = Conflicts::default();
         for course in courses(object, params) {
-            conflicts.add(&Encounter { scene, params, profile, ego: &ego, body: object.body(), course, factor });
+            let encounter = Encounter { scene, params, profile, ego: &ego, body: object.body(), course, factor };
+            conflicts.add(&encounter, &encounter.outcome(&windows));
         }
         let first = findings.len();
         findings.extend(conflicts.too_close_ahead(object.id()));
@@ -86,7 +90,7 @@ pub fn check(scene: &Scene, params: &Params, profile: &Profile, state: &State, f
 /// The paths that are likely enough; with none, on at the object's speed and heading.
 fn courses<'a>(object: Tracked<'a>, params: &'a Params) -> impl Iterator<Item = Course<'a>> {
     let usable = |course: &Course| {
-        course.confidence >= params.min_confidence && (params.extrapolate || course.known_until > 0.0)
+        course.path.confidence >= params.min_confidence && (params.extrapolate || course.known_until() > 0.0)
     };
     let mut predicted = object.predicted_courses().filter(usable);
     std::iter::once(predicted.next().unwrap_or_else(|| object.steady_course())).chain(predicted)
@@ -106,8 +110,8 @@ fn add_held_stops(scene: &Scene, params: &Params, state: &State, findings: &mut 
             None => {}
         }
         let (distance, elapsed) = (scene.distance_to(hold.pose), scene.now - hold.last_found);
-        let (ago, place) = (Tenths(elapsed), Tenths(distance));
-        let message = format!("A collision with {id} was found {ago} s ago, and its stop in {place} m is still held");
+        let (name, ago, place) = (Name(id), Tenths(elapsed), Tenths(distance));
+        let message = format!("A collision with {name} was found {ago} s ago, and its stop in {place} m is still held");
         let finding = Finding::on(scene.plan, Reason::Collision, Action::Stop, distance, message);
         findings.push(Finding { object_id: id.clone(), pose: Some(hold.pose), held: true, ..finding });
         scene.explain(|evidence, _| evidence.timer(TimerKind::Hold, id, elapsed, params.min_duration));

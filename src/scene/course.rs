@@ -1,0 +1,116 @@
+//! One possible future of an object, by time from the present frame.
+
+use super::{
+    path::{Derived, Path},
+    traffic::Object,
+};
+use crate::geometry::{Body, Effort, Motion, Pose, Rect, Sweep, Vec2, lerp, lesser};
+
+#[derive(Clone, Copy)]
+pub struct Course<'a> {
+    pub path: &'a Path,
+    pub(super) object: &'a Object,
+    /// The path's x, y and yaws, one after another.
+    pub(super) columns: &'a [f64],
+    /// How long ago the path was sent.
+    pub(super) age: f64,
+}
+
+impl<'a> Course<'a> {
+    #[inline]
+    pub fn motion(&self) -> Motion<'a> {
+        let Derived { knots, tail, .. } = self.derived();
+        Motion { knots, shift: self.age, tail: *tail, top_speed: self.path.speeds.end }
+    }
+
+    /// The time of its last pose.
+    pub fn last_pose(&self) -> f64 {
+        (self.path.poses - 1) as f64 * self.path.time_step - self.age
+    }
+
+    /// The motion after this is extrapolated. Infinite for an object that stays at its path's end.
+    pub fn known_until(&self) -> f64 {
+        if self.path.ends { self.last_pose() } else { f64::INFINITY }
+    }
+
+    pub fn sweep(&self, body: Body<'a>, from: f64, to: f64) -> Sweep<'a> {
+        Sweep { body, motion: self.motion(), from, to }
+    }
+
+    /// The pose and speed at a time.
+    #[inline(always)]
+    pub fn state_at(&self, time: f64) -> (Pose, f64) {
+        let ((index, fraction), Derived { knots, tail, .. }) = (self.locate(time), self.derived());
+        match knots.get(index..) {
+            Some([from, to, ..]) => (from.pose.lerp(to.pose, fraction), lerp(from.speed, to.speed, fraction)),
+            _ => (Pose { position: self.past_the_end(time), ..knots[knots.len() - 1].pose }, tail.length()),
+        }
+    }
+
+    /// Before the end of the path, this derives nothing.
+    #[inline]
+    pub fn position_at(&self, time: f64) -> Vec2 {
+        let ((index, fraction), poses) = (self.locate(time), self.path.poses);
+        if index + 1 >= poses {
+            return self.past_the_end(time);
+        }
+        let (x, y) = (&self.columns[index..index + 2], &self.columns[poses + index..poses + index + 2]);
+        Vec2::new(lerp(x[0], x[1], fraction), lerp(y[0], y[1], fraction))
+    }
+
+    /// A time from `from` to `to` before which its reference point is not within `radius` of `point`.
+    /// `None` if it never is. The broad phase before anything is derived.
+    #[inline]
+    pub fn earliest_near(&self, point: Vec2, radius: f64, (mut from, to): (f64, f64), effort: &Effort) -> Option<f64> {
+        let seconds_per_metre = 1.0 / self.path.speeds.end;
+        while from <= to && effort.spend(1) {
+            let apart = self.position_at(from).distance(point) - radius;
+            if apart < 0.1 * radius + 0.1 {
+                return Some(from);
+            }
+            from += apart * seconds_per_metre;
+        }
+        None
+    }
+
+    /// A rectangle around all that `body` covers from `spread` before to `spread` after the time of `pose`, and the
+    /// most that it turns either way. It takes constant time, and is tight only while the path is nearly straight.
+    #[inline]
+    pub fn bounds_around(&self, body: &Body, pose: Pose, spread: f64) -> (Rect, f64) {
+        let (derived, rect) = (self.derived(), body.rect_at(pose));
+        let (travel, turn) = (self.path.speeds.end * spread, derived.top_turn_rate * spread);
+        let aside = lesser(derived.top_drift * spread + travel * turn / 2.0, travel);
+        // A corner at (x, y) that turns by an angle moves by at most |y| · sin + |x| · (1 − cos) in x, and alike in y.
+        let (corner, sine, versine) = (body.farthest_corner(), lesser(turn, 1.0), lesser(turn * turn / 2.0, 2.0));
+        let swing = Vec2::new(corner.y * sine + corner.x * versine, corner.x * sine + corner.y * versine);
+        (Rect { half: rect.half + swing + Vec2::new(travel, aside), ..rect }, turn)
+    }
+
+    /// Its positions from now until a finite time.
+    pub fn trace(&self, until: f64) -> Vec<Vec2> {
+        self.motion().poses(0.0, until.max(0.0)).map(|(_, pose)| pose.position).collect()
+    }
+
+    /// The step that holds a time, and how far through it. Even spacing needs no search.
+    #[inline]
+    fn locate(&self, time: f64) -> (usize, f64) {
+        let place = (time + self.age) * self.path.steps_per_second;
+        let index = place as u32;
+        (index as usize, place - f64::from(index))
+    }
+
+    fn past_the_end(&self, time: f64) -> Vec2 {
+        let poses = self.path.poses;
+        let tail = if poses == 1 { self.object.pose.heading * self.object.speed } else { self.derived().tail };
+        Vec2::new(self.columns[poses - 1], self.columns[2 * poses - 1]) + tail * (time - self.last_pose())
+    }
+
+    #[inline]
+    fn derived(&self) -> &'a Derived {
+        self.path.derived.get_or_init(|| {
+            let (x, rest) = self.columns.split_at(self.path.poses);
+            let (y, yaws) = rest.split_at(self.path.poses);
+            self.path.derive([x, y, yaws], self.object.pose.heading, self.object.reversing)
+        })
+    }
+}
