@@ -1,25 +1,18 @@
-//! Time and memory to read and index Lanelet2 cities of 1,000, 10,000 and 100,000 lanelets.
+//! Time and memory for `haltline map` to read and index Lanelet2 cities of 1,000, 10,000 and 100,000 lanelets.
 //!
-//! `cargo bench --bench map_scaling`. Each load has a process of its own, so that its peak memory is its own.
+//! `cargo bench --bench map_scaling`, on Linux. `HALTLINE_BIN` names another binary to measure.
 
 use std::{
     env,
     fs::{self, File},
     io::{BufWriter, Write},
     path::Path,
-    process::Command,
-    time::Instant,
+    process::{Command, Stdio},
+    thread,
+    time::{Duration, Instant},
 };
 
 use anyhow::{Context, Result, ensure};
-use haltline::{
-    IndexedMap, Limits,
-    formats::{MapOptions, read_map},
-};
-
-/// The allocator of the `haltline` binary.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 const SIZES: [usize; 3] = [1_000, 10_000, 100_000];
 const LOADS: usize = 3;
@@ -28,44 +21,47 @@ const LANE_WIDTH: f64 = 3.5;
 const SEGMENTS_IN_A_BOUND: usize = 10;
 
 fn main() -> Result<()> {
-    if let [_, flag, path] = &env::args().collect::<Vec<_>>()[..]
-        && flag == "--load"
-    {
-        return load(Path::new(path));
-    }
     let folder = tempfile::tempdir()?;
-    println!("lanelets  file MB   read s  index s  peak MB  µs/lanelet  kB/lanelet");
-    for size in SIZES {
-        let path = folder.path().join("city.osm");
-        write_city(&path, size)?;
-        let mut loads = (0..LOADS).map(|_| load_in_new_process(&path)).collect::<Result<Vec<_>>>()?;
-        loads.sort_by(|a, b| (a[1] + a[2]).total_cmp(&(b[1] + b[2])));
-        let [lanelets, read, index, peak_kb] = loads[LOADS / 2];
-        ensure!(lanelets == size as f64, "read {lanelets} of {size} lanelets");
-        let (file_mb, peak_mb) = (fs::metadata(&path)?.len() as f64 / 1e6, peak_kb / 1e3);
-        let (time_each, memory_each) = ((read + index) * 1e6 / lanelets, peak_kb / lanelets);
-        println!("{size:8} {file_mb:8.1} {read:8.3} {index:8.3} {peak_mb:8.0} {time_each:11.1} {memory_each:11.1}");
+    let path = folder.path().join("city.osm");
+    println!("lanelets  file MB  seconds  peak MB  µs/lanelet  kB/lanelet");
+    for lanelets in SIZES {
+        write_city(&path, lanelets)?;
+        let mut loads = (0..LOADS).map(|_| load(&path, lanelets)).collect::<Result<Vec<_>>>()?;
+        loads.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+        let Load { seconds, peak_bytes } = loads[LOADS / 2];
+        let (file_mb, peak_mb) = (fs::metadata(&path)?.len() as f64 / 1e6, peak_bytes / 1e6);
+        let (time_each, memory_each) = (seconds * 1e6 / lanelets as f64, peak_bytes / 1e3 / lanelets as f64);
+        println!("{lanelets:8} {file_mb:8.1} {seconds:8.3} {peak_mb:8.0} {time_each:11.1} {memory_each:11.1}");
     }
     Ok(())
 }
 
-/// Lanelets, seconds to read, seconds to index, and peak memory in kB.
-fn load_in_new_process(path: &Path) -> Result<[f64; 4]> {
-    let output = Command::new(env::current_exe()?).arg("--load").arg(path).output()?;
-    ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    Ok(serde_json::from_slice(&output.stdout)?)
+#[derive(Clone, Copy)]
+struct Load {
+    seconds: f64,
+    peak_bytes: f64,
 }
 
-fn load(path: &Path) -> Result<()> {
+fn load(path: &Path, lanelets: usize) -> Result<Load> {
+    let binary = env::var_os("HALTLINE_BIN").unwrap_or_else(|| env!("CARGO_BIN_EXE_haltline").into());
     let start = Instant::now();
-    let map = read_map(path, &MapOptions::default())?.map;
-    let read = start.elapsed().as_secs_f64();
-    let _indexed = IndexedMap::new(&map, &Limits::default())?;
-    let index = start.elapsed().as_secs_f64() - read;
-    let status = fs::read_to_string("/proc/self/status").context("peak memory is read from Linux's /proc")?;
-    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.strip_suffix("kB")).context("no VmHWM")?;
-    println!("[{}, {read}, {index}, {}]", map.lanelets.len(), peak.trim().parse::<f64>()? * 1.024);
-    Ok(())
+    let mut child = Command::new(binary).arg("map").arg(path).stdout(Stdio::piped()).spawn()?;
+    let mut peak = None;
+    while child.try_wait()?.is_none() {
+        peak = peak_bytes(child.id()).or(peak);
+        thread::sleep(Duration::from_millis(1));
+    }
+    let seconds = start.elapsed().as_secs_f64();
+    let summary = String::from_utf8(child.wait_with_output()?.stdout)?;
+    ensure!(summary.contains(&format!("lanelets    {lanelets}\n")), "not all lanelets were read: {summary}");
+    Ok(Load { seconds, peak_bytes: peak.context("peak memory is read from /proc")? })
+}
+
+/// The most resident memory that a running process has had so far.
+fn peak_bytes(process: u32) -> Option<f64> {
+    let status = fs::read_to_string(format!("/proc/{process}/status")).ok()?;
+    let kibibytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.strip_suffix("kB"))?;
+    Some(kibibytes.trim().parse::<f64>().ok()? * 1024.0)
 }
 
 /// A square grid of gently winding two-way streets that cross each other, with a lanelet for each lane of each block.
