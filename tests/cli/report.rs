@@ -67,6 +67,8 @@ fn a_user_scrubs_to_a_stop_and_asks_why() {
         browser.wait_for("#clock", &format!("frame {frame} of"));
     }
     assert_eq!(browser.faults(), [Value::Null; 0]);
+    browser.evaluate("console.error('the watch on the console works')");
+    assert_eq!(browser.faults().len(), 1);
 }
 
 #[test]
@@ -93,6 +95,11 @@ fn the_view_is_true_far_from_the_origin_in_both_themes() {
     browser.wait_for("#clock", "frame 1 of");
     browser.click("#view", MIDDLE);
     browser.wait_for("#object", "a car, 0.0 m/s");
+    let wheel = json!({ "type": "mouseWheel", "x": 200, "y": 200, "deltaX": 0, "deltaY": -500 });
+    let before = middle_colour(&mut browser);
+    browser.call("Input.dispatchMouseEvent", wheel);
+    browser.evaluate("new Promise(requestAnimationFrame)");
+    assert_ne!(middle_colour(&mut browser), before, "zooming about a corner moves the car from the middle");
     browser.press("End");
     browser.wait_for("#decision", "objects.items[1].id");
     assert_eq!(browser.faults(), [Value::Null; 0]);
