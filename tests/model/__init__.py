@@ -1,0 +1,4 @@
+"""Compares the `haltline` binary with a second, literal implementation of its rules, on random scenarios.
+
+A change to a rule needs the same change in `reference/`. Invalid frames, messages and evidence are not compared.
+"""

@@ -1,0 +1,1 @@
+"""Seeded random scenarios that reach every rule and every parameter."""
