@@ -1,4 +1,4 @@
-//! The server's rows of `docs/performance.md`, from one run: `cargo bench --bench server [-- SCENARIO]`.
+//! The server's rows of `docs/performance.md`, without the table's head: `cargo bench --bench server [-- SCENARIO]`.
 //!
 //! `haltline load` drives every server, on the loopback interface. Without a scenario the busy frame is its built-in
 //! one. Linux only, since memory is read from `/proc`.
@@ -24,11 +24,14 @@ fn main() -> Result<()> {
         Some(path) => vec!["--scenario", path],
         None => Vec::new(),
     };
-    println!("| measure | result | beside | ratio |\n|---|---|---|---|");
     throughput(&scene)?;
     round_trip(&scene)?;
     fleet()?;
     isolation()
+}
+
+fn verdict(is_met: bool) -> &'static str {
+    if is_met { "met" } else { "**missed**" }
 }
 
 /// The median of each side, measured in turns so that a change in the machine's speed meets both.
@@ -50,7 +53,9 @@ fn throughput(scene: &[&str]) -> Result<()> {
     let [enabled, disabled] = in_turns(|| rate(&[]), || rate(&["--config", &config]))?;
     let ratio = enabled / disabled;
     println!(
-        "| busy frames a second, 8 streams | {enabled:.0} | {disabled:.0} with every check disabled | {ratio:.2}× |"
+        "| Busy frames a second through the server, 8 streams | {enabled:.0} | {disabled:.0} with every check disabled | {ratio:.2}× \
+         | at least 0.5×: {} |",
+        verdict(ratio >= 0.5)
     );
     Ok(())
 }
@@ -61,7 +66,9 @@ fn round_trip(scene: &[&str]) -> Result<()> {
     let [ours, theirs] = in_turns(|| median(&server), || median(&baseline))?;
     let ratio = ours / theirs;
     println!(
-        "| round trip of a busy frame, median | {ours:.3} ms | {theirs:.3} ms to decode and reply | {ratio:.2}× |"
+        "| Round trip of a busy frame, median | {ours:.3} ms | {theirs:.3} ms for a tonic stream that only \
+         decodes and replies | {ratio:.2}× | at most 1.5×: {} |",
+        verdict(ratio <= 1.5)
     );
     Ok(())
 }
@@ -70,12 +77,17 @@ fn fleet() -> Result<()> {
     let server = Server::haltline()?;
     server.load("--objects 10 --rate 10 --seconds 0.5", &[])?;
     let before = server.peak_kibibytes()?;
-    let Summary { frames, p50_ms, p99_ms, .. } =
-        server.load("--objects 10 --rate 10 --seconds 10 --streams 1000", &[])?;
+    let flags = "--objects 10 --rate 10 --seconds 10 --streams 1000";
+    let Summary { frames, p50_ms, p99_ms, .. } = server.load(flags, &[])?;
     let each = (server.peak_kibibytes()? - before) / 1000.0;
+    drop(server);
+    let theirs = Server::baseline()?.load(flags, &[])?.p99_ms;
     println!(
-        "| 1,000 streams at 10 Hz, 10 objects each | {frames} frames, no errors, p50 {p50_ms:.1} ms, p99 {p99_ms:.1} ms, \
-         {each:.0} KiB a monitor | | |"
+        "| 1,000 streams at 10 Hz, each with 10 objects of 3 paths and 200 trajectory points | {frames} frames, no \
+         errors, p50 {p50_ms:.1} ms, p99 {p99_ms:.1} ms, {each:.0} KiB a monitor | p99 {theirs:.1} ms for the stream \
+         that only decodes | | p99 under 10 ms: {}; under 200 KiB: {} |",
+        verdict(p99_ms < 10.0),
+        verdict(each < 200.0)
     );
     Ok(())
 }
@@ -88,7 +100,8 @@ fn isolation() -> Result<()> {
         let (beside, seconds_each) = neighbour.beside(&server.address, light_p99)?;
         let (name, ratio) = (&neighbour.name, beside / alone);
         println!(
-            "| a light stream's p99 beside {name}, {seconds_each:.2} s each | {beside:.1} ms | {alone:.1} ms alone | {ratio:.1}× |"
+            "| A light stream's p99 beside {name}, {seconds_each:.2} s each | {beside:.1} ms | {alone:.1} ms alone \
+             | {ratio:.1}× | |"
         );
     }
     Ok(())
