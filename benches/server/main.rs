@@ -10,6 +10,7 @@ mod processes;
 use std::{env, fs};
 
 use anyhow::Result;
+use haltline::proto::{Frame, Object, Objects, Scenario, Trajectory};
 
 use processes::{Server, Summary};
 
@@ -26,7 +27,13 @@ fn main() -> Result<()> {
     };
     throughput(&scene)?;
     round_trip(&scene)?;
-    fleet()?;
+    fleet("turning at the busy crossing: a map, 200 trajectory points, 3 paths an object", &["--objects", "10"])?;
+    let road = tempfile::NamedTempFile::with_suffix(".json")?;
+    fs::write(&road, haltline::formats::to_json(&straight_road()))?;
+    fleet(
+        "on a straight road: no map, 50 trajectory points, no paths",
+        &["--scenario", &road.path().to_string_lossy()],
+    )?;
     isolation()
 }
 
@@ -73,17 +80,37 @@ fn round_trip(scene: &[&str]) -> Result<()> {
     Ok(())
 }
 
-fn fleet() -> Result<()> {
+/// Three lanes at 20 m/s, with the ego in the middle one, as a traffic simulator would send it.
+fn straight_road() -> Scenario {
+    let car = |index: u32| Object {
+        id: index.to_string(),
+        x: 20.0 * f64::from(index) - 70.0,
+        y: 3.5 * f64::from(index % 3) - 3.5,
+        velocity: 20.0,
+        length: 4.5,
+        width: 1.8,
+        ..Default::default()
+    };
+    let x = (0..50).map(|point| 2.0 * f64::from(point)).collect();
+    let frame = Frame {
+        trajectory: Some(Trajectory { x, y: vec![0.0; 50], velocity: vec![20.0; 50], ..Default::default() }),
+        objects: Some(Objects { items: (0..10).map(car).collect() }),
+        ..Default::default()
+    };
+    Scenario { frames: vec![frame], ..Default::default() }
+}
+
+fn fleet(name: &str, scene: &[&str]) -> Result<()> {
     let server = Server::haltline()?;
-    server.load("--objects 10 --rate 10 --seconds 0.5", &[])?;
+    server.load("--rate 10 --seconds 0.5", scene)?;
     let before = server.peak_kibibytes()?;
-    let flags = "--objects 10 --rate 10 --seconds 10 --streams 1000";
-    let Summary { frames, p50_ms, p99_ms, .. } = server.load(flags, &[])?;
+    let flags = "--rate 10 --seconds 10 --streams 1000";
+    let Summary { frames, p50_ms, p99_ms, .. } = server.load(flags, scene)?;
     let each = (server.peak_kibibytes()? - before) / 1000.0;
     drop(server);
-    let theirs = Server::baseline()?.load(flags, &[])?.p99_ms;
+    let theirs = Server::baseline()?.load(flags, scene)?.p99_ms;
     println!(
-        "| 1,000 streams at 10 Hz, each with 10 objects of 3 paths and 200 trajectory points | {frames} frames, no \
+        "| 1,000 streams at 10 Hz, 10 objects each, {name} | {frames} frames, no \
          errors, p50 {p50_ms:.1} ms, p99 {p99_ms:.1} ms, {each:.0} KiB a monitor | p99 {theirs:.1} ms for the stream \
          that only decodes | | p99 under 10 ms: {}; under 200 KiB: {} |",
         verdict(p99_ms < 10.0),
