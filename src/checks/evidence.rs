@@ -5,6 +5,10 @@ use std::cell::RefCell;
 use super::{Check, Reason};
 use crate::geometry::{Effort, Pose, Vec2};
 
+/// Results count as about one step for each byte, so that the limit on steps also bounds the size of a reply.
+pub const STEPS_PER_ITEM: usize = 300;
+const STEPS_PER_POINT: usize = 16;
+
 /// Where evidence goes. When none is asked for, nothing is built.
 pub struct Notes(Option<(RefCell<Evidence>, Effort)>);
 
@@ -20,8 +24,9 @@ impl Notes {
         }
     }
 
-    pub fn into_evidence(self) -> Option<Evidence> {
-        self.0.map(|(evidence, _)| evidence.into_inner())
+    /// The evidence, and the steps that are left of its effort.
+    pub fn finish(self) -> Option<(Evidence, usize)> {
+        self.0.map(|(evidence, effort)| (evidence.into_inner(), effort.left()))
     }
 }
 
@@ -122,6 +127,12 @@ pub struct Timer {
 }
 
 impl Evidence {
+    /// What keeping it counts as, in steps.
+    pub fn cost(&self) -> usize {
+        let items = self.shapes.len() + self.comparisons.len() + self.verdicts.len() + self.timers.len();
+        items * STEPS_PER_ITEM + self.shapes.iter().map(|shape| shape.points.len()).sum::<usize>() * STEPS_PER_POINT
+    }
+
     pub fn shape(&mut self, about: About, kind: ShapeKind, points: impl Into<Vec<Vec2>>) -> &mut Shape {
         self.shapes.push_mut(Shape {
             check: self.author,

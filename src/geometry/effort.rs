@@ -20,6 +20,10 @@ impl Effort {
         !self.is_spent()
     }
 
+    pub fn left(&self) -> usize {
+        self.0.get()
+    }
+
     #[inline]
     pub fn is_spent(&self) -> bool {
         self.0.get() == 0

@@ -12,6 +12,8 @@ pub struct Decision {
     pub findings: Vec<Finding>,
     pub revised_trajectory: Option<Vec<Waypoint>>,
     pub evidence: Option<Box<Evidence>>,
+    /// The steps that its findings and evidence count as, where many decisions share a limit.
+    pub(super) cost: usize,
 }
 
 impl Decision {
@@ -28,6 +30,7 @@ impl Decision {
             findings,
             revised_trajectory: None,
             evidence: None,
+            cost: 0,
         }
     }
 

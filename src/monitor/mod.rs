@@ -128,7 +128,12 @@ impl Monitor {
         let (blank, effort) = (Memory::default(), Effort::new(request.max_steps));
         let situation = Situation::new(self, if frame.reset { &blank } else { &self.memory }, frame)?;
         for candidate in candidates.take_while(|_| !effort.is_spent()) {
-            answer(candidate.map(|it| situation.with_trajectory(&it).decide(request, &effort, None, &mut |_| {})));
+            let decided =
+                candidate.map(|it| situation.with_trajectory(&it).decide(request, &effort, None, &mut |_| {}));
+            if let Ok(Ok(decision)) = &decided {
+                effort.spend(decision.cost);
+            }
+            answer(decided);
         }
         if effort.is_spent() { Err(Refusal::TooManySteps) } else { Ok(()) }
     }

@@ -2,7 +2,11 @@
 
 use super::{Decision, Frame, Kept, Memory, Monitor, Refusal, Request, Timers, input_check};
 use crate::{
-    checks::{Check, Finding, Scene, dynamic_obstacle_stop, evidence::Notes, out_of_lane, rss, static_collision},
+    checks::{
+        Check, Finding, Scene, dynamic_obstacle_stop,
+        evidence::{Notes, STEPS_PER_ITEM},
+        out_of_lane, rss, static_collision,
+    },
     geometry::Effort,
     scene::{Plan, Traffic, Trajectory},
 };
@@ -87,7 +91,11 @@ impl<'a> Situation<'a> {
         if effort.is_spent() {
             return Err(Refusal::TooManySteps);
         }
-        decision.evidence = notes.into_evidence().map(Box::new);
+        decision.cost = decision.findings.len() * STEPS_PER_ITEM;
+        if let Some((evidence, steps_left)) = notes.finish() {
+            decision.cost += evidence.cost() + (request.max_steps - steps_left);
+            decision.evidence = Some(Box::new(evidence));
+        }
         Ok(decision)
     }
 

@@ -41,3 +41,16 @@ fn an_invalid_candidate_is_refused_alone() {
     assert!(decisions[1].error.starts_with("candidates[1].y: "), "{}", decisions[1].error);
     assert!(decisions[2].error.starts_with("candidates[2]: nothing tells"), "{}", decisions[2].error);
 }
+
+#[test]
+fn the_evidence_of_many_candidates_counts_against_the_step_limit() {
+    let mut limits = haltline::Limits::default();
+    limits.max_steps = 1_000_000;
+    let monitor = haltline::Monitor::new(&config(json!({})), None, &limits).unwrap();
+    let far_away = frame(0.0, (0..100).map(|id| Object { id: id.to_string(), ..car(0.0, 900.0, 0.0, 0.0) }).collect());
+    let candidates = vec![trajectory(&[(0.0, 0.0), (50.0, 0.0)], 5.0); 100];
+    assert!(monitor.check_candidates(&far_away, &candidates, PLAIN).is_ok());
+    assert!(
+        monitor.check_candidates(&far_away, &candidates, EVERYTHING).unwrap_err().to_string().contains("max_steps")
+    );
+}

@@ -11,7 +11,7 @@ use super::{
 use crate::{
     checks::{
         Reason, Tenths,
-        evidence::{About, Evidence, ShapeKind},
+        evidence::{About, Evidence, STEPS_PER_ITEM, ShapeKind},
     },
     geometry::polygon::Clipper,
 };
@@ -83,7 +83,7 @@ fn areas<'a>(
             let conflict = conflict.filter(|it| (it.station, it.lanelet) == (station, area.lanelet));
             let about = conflict.map_or(About::NOTHING, |it| About::finding(Reason::LaneOverlap, it.object_id));
             let outline = footprints.road.outline(area.lanelet);
-            effort.spend(outline.len());
+            effort.spend(STEPS_PER_ITEM + outline.len());
             let corners: Vec<_> =
                 clipper.clip(outline, &footprint).iter().map(|&it| footprint.pose.to_world(it)).collect();
             let shape = evidence.shape(about, ShapeKind::Area, corners);
