@@ -48,13 +48,10 @@ impl<'a> Body<'a> {
         Self::boxed(Vec2::ZERO, Vec2::ZERO).grown(extent)
     }
 
-    pub fn of_bounds(bounds: Aabb) -> Self {
-        Self::boxed(bounds.centre(), bounds.half())
-    }
-
     /// The polygon may be concave.
     pub fn of_outline(outline: &'a [Vec2]) -> Self {
-        Self::of_bounds(Aabb::around(outline.iter().copied())).with_outline(outline)
+        let bounds = Aabb::around(outline.iter().copied());
+        Self::boxed(bounds.centre(), bounds.half()).with_outline(outline)
     }
 
     /// `outline` must fit the box. It lets an owner keep the box and the corners apart.

@@ -127,9 +127,10 @@ impl Monitor {
     ) -> Result<(), Refusal> {
         let (blank, effort) = (Memory::default(), Effort::new(request.max_steps));
         let situation = Situation::new(self, if frame.reset { &blank } else { &self.memory }, frame)?;
+        let shared = situation.shared_bounds();
         for candidate in candidates.take_while(|_| !effort.is_spent()) {
-            let decided =
-                candidate.map(|it| situation.with_trajectory(&it).decide(request, &effort, None, &mut |_| {}));
+            let decided = candidate
+                .map(|it| situation.with_candidate(&it, shared.as_ref()).decide(request, &effort, None, &mut |_| {}));
             if let Ok(Ok(decision)) = &decided {
                 effort.spend(decision.cost);
             }

@@ -20,6 +20,7 @@ pub(super) struct Situation<'a> {
     pub traffic: Option<(f64, Option<&'a Traffic>)>,
     red_signals: &'a [String],
     timers: &'a Timers,
+    shared: Option<&'a rss::SharedBounds>,
 }
 
 impl<'a> Situation<'a> {
@@ -37,11 +38,17 @@ impl<'a> Situation<'a> {
             traffic: in_force(frame.time, &frame.traffic, &memory.traffic),
             red_signals: frame.red_signals.as_ref().unwrap_or(&memory.red_signals),
             timers: &memory.timers,
+            shared: None,
         })
     }
 
-    pub fn with_trajectory(self, trajectory: &'a Trajectory) -> Self {
-        Self { trajectory: Some((self.frame.time, Some(trajectory))), ..self }
+    /// Room for the work on the objects that candidates share.
+    pub fn shared_bounds(&self) -> Option<rss::SharedBounds> {
+        rss::SharedBounds::new(self.traffic?.1?, self.monitor.params.rss.as_ref()?)
+    }
+
+    pub fn with_candidate(self, trajectory: &'a Trajectory, shared: Option<&'a rss::SharedBounds>) -> Self {
+        Self { trajectory: Some((self.frame.time, Some(trajectory))), shared, ..self }
     }
 
     /// `next` gets the timers as they are after this frame.
@@ -115,7 +122,7 @@ impl<'a> Situation<'a> {
         if let Some(params) = &params.rss {
             run(Check::Rss, &mut || {
                 let first = findings.len();
-                rss::check(scene, params, &self.frame.profile, &before.rss, findings);
+                rss::check(scene, params, &self.frame.profile, &before.rss, self.shared, findings);
                 if next.is_some() {
                     after.rss = before.rss.after(&findings[first..], scene.now);
                 }

@@ -9,6 +9,8 @@ use crate::geometry::{Body, Effort, Motion, Pose, Rect, Sweep, Vec2, lerp, lesse
 #[derive(Clone, Copy)]
 pub struct Course<'a> {
     pub path: &'a Path,
+    /// Tells it from every other course of the same traffic.
+    pub number: usize,
     pub(super) object: &'a Object,
     /// The path's x, y and yaws, one after another.
     pub(super) columns: &'a [f64],

@@ -76,6 +76,11 @@ impl Traffic {
         path.speeds.end * path.time_step * path.poses as f64
     }
 
+    /// Every course's number is below this.
+    pub fn course_count(&self) -> usize {
+        self.paths.len()
+    }
+
     /// No object is faster, on any path.
     pub fn top_speed(&self) -> f64 {
         self.top_speed
@@ -133,6 +138,6 @@ impl<'a> Tracked<'a> {
     fn course(self, number: usize) -> Course<'a> {
         let path = &self.traffic.paths[number];
         let columns = &self.traffic.columns[path.start..path.start + 2 * path.poses + path.yaws];
-        Course { path, object: self.object, columns, age: self.age }
+        Course { path, number, object: self.object, columns, age: self.age }
     }
 }

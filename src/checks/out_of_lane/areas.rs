@@ -33,8 +33,8 @@ pub(super) struct Area {
     pub lanelet: usize,
     /// Convex polygons in the frame of the footprint's rectangle.
     pub pieces: Vec<Vec<Vec2>>,
-    /// The box around them.
-    pub bounds: Body<'static>,
+    /// A rectangle around them, in the world.
+    pub bounds: Rect,
 }
 
 impl<'a> Footprints<'a> {
@@ -78,7 +78,7 @@ impl<'a> Footprints<'a> {
                 let pieces = of_lanelet.iter().map(|(_, triangle)| clipper.clip(triangle, &footprint).to_vec());
                 let pieces: Vec<_> = pieces.filter(|piece| signed_area(piece) > LEAST_AREA * 1e-4).collect();
                 (pieces.iter().map(|piece| signed_area(piece)).sum::<f64>() > LEAST_AREA).then(|| {
-                    let bounds = Body::of_bounds(Aabb::around(pieces.iter().flatten().copied()));
+                    let bounds = Rect::in_frame(footprint.pose, Aabb::around(pieces.iter().flatten().copied()));
                     Area { lanelet: of_lanelet[0].0, pieces, bounds }
                 })
             });

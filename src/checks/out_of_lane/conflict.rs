@@ -7,7 +7,7 @@ use std::{
 
 use super::{
     Mode,
-    areas::{Area, Footprints},
+    areas::Footprints,
     road_users::{self, RoadUser},
 };
 use crate::{
@@ -46,12 +46,17 @@ pub(super) fn first_conflict<'a>(footprints: &Footprints<'a>) -> Option<Conflict
             return None;
         }
         group.find_map(|station| {
-            let areas = Some(footprints.areas(station)).filter(|areas| !areas.is_empty())?;
-            let (footprint, mut near) = (Region::new(footprints, station..station + 1), near.iter());
-            near.find_map(|(user, in_region)| {
-                let cut = || region.meets(user).then(|| user.cut_at(&red_lines, scene.effort));
-                let user = in_region.get_or_init(cut).as_ref().filter(|user| footprint.meets(user))?;
-                areas.iter().find_map(|area| conflict_in(footprints, station, area, user))
+            let footprint = footprints.rect(station);
+            footprints.areas(station).iter().find_map(|area| {
+                let during = window(footprints, stay(footprints, station, area.lanelet));
+                let first_in = |user: &RoadUser| user.first_in_area(area, &footprint, during.clone(), scene.effort);
+                near.iter().find_map(|(whole, cut)| {
+                    // Most paths miss the area whether or not a red light cuts them.
+                    let time = first_in(cut.get().unwrap_or(whole))?;
+                    let cut = cut.get_or_init(|| whole.cut_at(&red_lines, scene.effort));
+                    let time = if cut.cut_at_red_light { first_in(cut)? } else { time };
+                    Some(Conflict { station, lanelet: area.lanelet, object_id: cut.object.id(), time })
+                })
             })
         })
     })
@@ -76,16 +81,6 @@ impl<'a> Region<'a> {
     fn may_meet(&self, user: &RoadUser) -> bool {
         user.may_reach(&self.body, self.bounds.pose, self.during.clone(), self.effort).is_some()
     }
-
-    fn meets(&self, user: &RoadUser) -> bool {
-        user.first_on(&self.body, self.bounds.pose, self.during.clone(), self.effort).is_some()
-    }
-}
-
-fn conflict_in<'a>(footprints: &Footprints, station: usize, area: &Area, user: &RoadUser<'a>) -> Option<Conflict<'a>> {
-    let during = window(footprints, stay(footprints, station, area.lanelet));
-    let time = user.first_in_area(area, &footprints.rect(station), during, footprints.scene.effort)?;
-    Some(Conflict { station, lanelet: area.lanelet, object_id: user.object.id(), time })
 }
 
 /// The stations whose times are the ego's in a station's area.

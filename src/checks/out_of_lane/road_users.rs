@@ -116,7 +116,7 @@ impl RoadUser<'_> {
         during: RangeInclusive<f64>,
         effort: &Effort,
     ) -> Option<f64> {
-        let in_bounds = self.first_on(&area.bounds, footprint.pose, during.clone(), effort)?;
+        let in_bounds = self.first_on(&area.bounds.body(), area.bounds.pose, during.clone(), effort)?;
         area.pieces.iter().fold(None, |first, piece| {
             let sooner = in_bounds..=first.map_or(*during.end(), |time: f64| time - 1e-3);
             self.first_on(&Body::of_outline(piece), footprint.pose, sooner, effort).or(first)

@@ -44,6 +44,7 @@ pub(super) struct Collision<'a> {
 }
 
 impl<'a> Conflicts<'a> {
+    #[inline]
     pub fn add(&mut self, encounter: &Encounter<'a>, outcome: &Outcome<'a>) {
         if let Some(moment) = outcome.ahead {
             let known = self.ahead.as_ref();
@@ -72,8 +73,20 @@ impl<'a> Conflicts<'a> {
         }
     }
 
-    pub fn too_close_ahead(&self, id: &str) -> Option<Finding> {
-        let Ahead { encounter, moment, gap, safe_speed } = self.ahead.as_ref()?;
+    #[inline]
+    pub fn report(&self, id: &str, findings: &mut Vec<Finding>) {
+        if let Some(ahead) = &self.ahead {
+            findings.push(self.too_close_ahead(ahead, id));
+        }
+        if let Some((encounter, moment)) = &self.behind {
+            findings.push(Self::too_close_behind(encounter, moment, id));
+        }
+        if let Some(collision) = &self.collision {
+            findings.push(collision.finding(id));
+        }
+    }
+
+    fn too_close_ahead(&self, Ahead { encounter, moment, gap, safe_speed }: &Ahead, id: &str) -> Finding {
         let parked = moment.speed < AT_REST && self.collision.is_none();
         let speed = if parked { safe_speed.max(EDGING_SPEED) } else { *safe_speed };
         let (when, name, to) = (When(moment.ego.time), Name(id), Tenths(speed));
@@ -94,16 +107,15 @@ impl<'a> Conflicts<'a> {
             }
         };
         let finding = too_close(encounter, moment, id, (Reason::TooCloseAhead, Action::Slowdown), message);
-        Some(Finding { velocity: speed, ..finding })
+        Finding { velocity: speed, ..finding }
     }
 
-    pub fn too_close_behind(&self, id: &str) -> Option<Finding> {
-        let (encounter, moment) = self.behind.as_ref()?;
+    fn too_close_behind(encounter: &Encounter, moment: &Moment, id: &str) -> Finding {
         let (when, name) = (When(moment.ego.time), Name(id));
         let [speed, needed] = [moment.speed, encounter.distance_object_needs(moment)].map(Tenths);
         let message =
             format!("{when} {name} is behind the ego by less than the {needed} m that it needs at {speed} m/s");
-        Some(too_close(encounter, moment, id, (Reason::TooCloseBehind, Action::Proceed), message))
+        too_close(encounter, moment, id, (Reason::TooCloseBehind, Action::Proceed), message)
     }
 }
 
@@ -124,7 +136,7 @@ impl Collision<'_> {
         (self.role != Role::InTheWay, self.time)
     }
 
-    pub fn finding(&self, id: &str) -> Finding {
+    fn finding(&self, id: &str) -> Finding {
         let (encounter, time, name) = (&self.encounter, Tenths(self.time), Name(id));
         let proceed = |message| (Action::Proceed, encounter.ego.arc_length_at(self.time), message);
         let (action, distance, message) = match self.role {

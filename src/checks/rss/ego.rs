@@ -9,7 +9,7 @@ use std::{
 use super::Params;
 use crate::{
     checks::Scene,
-    geometry::{Knot, Motion, Moving, Pose, Vec2, Walk, greater, lerp, lesser},
+    geometry::{Effort, Knot, Motion, Moving, Pose, Rect, Sweep, Vec2, Walk, greater, lerp, lesser},
     scene::{Plan, time},
 };
 
@@ -38,6 +38,8 @@ pub(super) struct Sample {
     pub pose: Pose,
     pub speed: f64,
     pub arc_length: f64,
+    /// The first knot after it.
+    next_knot: usize,
     nose: Cell<Option<f64>>,
 }
 
@@ -91,6 +93,15 @@ impl<'a> EgoFuture<'a> {
         self.arc_length(&self.motion().walk_from(time), time)
     }
 
+    /// A rectangle around the ego from the first of some samples until the time `to`, at most that of the next.
+    pub fn bounds(&self, samples: Range<usize>, to: f64, effort: &Effort) -> Rect {
+        let (body, first) = (self.plan.body, &self.samples[samples.start]);
+        let Some(next) = self.samples.get(samples.end) else {
+            return Sweep { body, motion: self.motion(), from: first.time, to }.bounds(effort);
+        };
+        body.bounds_through(first.pose, &self.knots[first.next_knot..next.next_knot], next.pose)
+    }
+
     /// An ego that brakes along the line from now on, as hard as it can.
     pub fn braking_motion(&self) -> Motion<'_> {
         /// Chords this short keep to a tight curve, and to the braking, within 2 cm.
@@ -121,6 +132,7 @@ impl<'a> EgoFuture<'a> {
                 pose: walk.pose(time),
                 speed,
                 arc_length: self.arc_length(&walk, time),
+                next_knot: walk.progress(time).0 + 1,
                 nose: Cell::new(None),
             }
         };

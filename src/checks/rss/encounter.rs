@@ -1,7 +1,7 @@
 //! The ego and one object along one of its paths.
 
 use super::{
-    Params, PolygonPolicy, Profile,
+    Params, PolygonPolicy, Profile, SharedBounds,
     ego::{EgoFuture, Sample},
     windows::{Events, Screen, Window, Windows},
 };
@@ -56,12 +56,12 @@ impl<'a> Encounter<'a> {
         known.min(self.params.time_horizon)
     }
 
-    pub fn outcome(&self, windows: &Windows) -> Outcome<'a> {
-        let (screen, horizon, mut outcome) = (Screen::new(self), self.horizon(), Outcome::default());
+    pub fn outcome(&self, windows: &Windows, shared: Option<&SharedBounds>) -> Outcome<'a> {
+        let (screen, horizon, mut outcome) = (Screen::new(self, shared), self.horizon(), Outcome::default());
         let sought =
             |found: &Outcome| Events { contact: true, ahead: found.ahead.is_none(), behind: found.behind.is_none() };
         for (long, short) in screen.windows(windows) {
-            if long.from > horizon + time::SLACK || !self.scene.effort.spend(1) {
+            if long.from > horizon + time::SLACK || !self.scene.effort.spend(2) {
                 break;
             }
             if !screen.possible(long, sought(&outcome)).any() {

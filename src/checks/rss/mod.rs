@@ -5,6 +5,7 @@ mod ego;
 mod encounter;
 mod explain;
 mod formulas;
+mod shared;
 mod windows;
 
 use std::collections::BTreeMap;
@@ -13,6 +14,7 @@ use conflicts::Conflicts;
 use ego::EgoFuture;
 use encounter::Encounter;
 pub use formulas::{PolygonPolicy, Profile};
+pub use shared::SharedBounds;
 use windows::Windows;
 
 use super::{Action, Finding, Name, Reason, Scene, Tenths, evidence::TimerKind};
@@ -63,7 +65,14 @@ impl State {
 }
 
 /// Adds its findings to `findings`.
-pub fn check(scene: &Scene, params: &Params, profile: &Profile, state: &State, findings: &mut Vec<Finding>) {
+pub fn check(
+    scene: &Scene,
+    params: &Params,
+    profile: &Profile,
+    state: &State,
+    shared: Option<&SharedBounds>,
+    findings: &mut Vec<Finding>,
+) {
     let ego = EgoFuture::new(scene.plan, params);
     let windows = Windows::new(&ego, params.time_resolution);
     scene.effort.spend(ego.samples.len());
@@ -73,12 +82,10 @@ pub fn check(scene: &Scene, params: &Params, profile: &Profile, state: &State, f
         let mut conflicts = Conflicts::default();
         for course in courses(object, params) {
             let encounter = Encounter { scene, params, profile, ego: &ego, body: object.body(), course, factor };
-            conflicts.add(&encounter, &encounter.outcome(&windows));
+            conflicts.add(&encounter, &encounter.outcome(&windows, shared));
         }
         let first = findings.len();
-        findings.extend(conflicts.too_close_ahead(object.id()));
-        findings.extend(conflicts.too_close_behind(object.id()));
-        findings.extend(conflicts.collision.as_ref().map(|collision| collision.finding(object.id())));
+        conflicts.report(object.id(), findings);
         scene.explain(|evidence, scene| {
             explain::verdict(evidence, object, params, ego.until, &findings[first..]);
             explain::conflicts(evidence, scene, &conflicts, &findings[first..]);

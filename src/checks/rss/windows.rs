@@ -3,19 +3,20 @@
 use std::{cell::OnceCell, ops::Range};
 
 use super::{
-    PolygonPolicy, Profile,
+    Params, PolygonPolicy, Profile, SharedBounds,
     ego::{EgoFuture, Sample},
     encounter::Encounter,
 };
 use crate::{
     checks::Scene,
-    geometry::{Aabb, Extent, Pose, Rect, Sweep, Vec2, greater, lesser, turn_per_chord},
+    geometry::{Aabb, Extent, Pose, Rect, Vec2, greater, lesser, turn_per_chord},
     scene::time,
 };
 
 /// About how long a short window is, in s, and how many make a long one.
 const SHORT: f64 = 0.3;
 const SHORT_IN_LONG: usize = 3;
+const GROUP: usize = 1 + SHORT_IN_LONG;
 /// Covers the rounding in the bounds, in m.
 const SLACK: f64 = 1e-3;
 
@@ -34,9 +35,13 @@ impl Events {
 }
 
 pub(super) struct Window {
+    /// The same stretch of time has the same number for any ego.
+    pub number: usize,
     pub samples: Range<usize>,
     pub from: f64,
+    /// Where it ends, and where it would if the ego's motion did not end first.
     pub to: f64,
+    pub full_end: f64,
     /// The ego stays within `travel` of this pose, and at each sample within the angle `turn`.
     pose: Pose,
     travel: f64,
@@ -45,9 +50,32 @@ pub(super) struct Window {
     extended_ego: OnceCell<Rect>,
 }
 
+impl Window {
+    fn new(ego: &EgoFuture, number: usize, steps: Range<usize>, resolution: f64) -> Self {
+        let (samples, full_end) = (steps.start..ego.samples.len().min(steps.end), steps.end as f64 * resolution);
+        let (first, middle) = (&ego.samples[samples.start], &ego.samples[samples.start.midpoint(samples.end)]);
+        let to = greater(first.time, lesser(full_end, ego.until));
+        let end = ego.samples.get(samples.end).map_or_else(|| ego.arc_length_at(to), |next| next.arc_length);
+        let chord = |sample: &Sample| (sample.pose.heading - middle.pose.heading).length_squared();
+        let chord = ego.samples[samples.clone()].iter().map(chord).fold(0.0, greater);
+        Self {
+            number,
+            samples,
+            from: first.time,
+            to,
+            full_end,
+            pose: middle.pose,
+            travel: greater(middle.arc_length - first.arc_length, end - middle.arc_length),
+            turn: chord.sqrt() * turn_per_chord(chord),
+            ego: OnceCell::new(),
+            extended_ego: OnceCell::new(),
+        }
+    }
+}
+
 pub(super) struct Windows {
-    long: Vec<Window>,
-    short: Vec<Window>,
+    /// Each long window is followed by the short ones in it.
+    all: Vec<Window>,
     /// The ego's reference point stays in this circle throughout.
     centre: Vec2,
     radius: f64,
@@ -55,31 +83,36 @@ pub(super) struct Windows {
 
 impl Windows {
     pub fn new(ego: &EgoFuture, resolution: f64) -> Self {
-        let of_length = |length: usize| {
-            let window = |first: usize| {
-                let samples = first..ego.samples.len().min(first + length);
-                let (from, to) = (ego.samples[first].time, lesser(samples.end as f64 * resolution, ego.until));
-                let middle = &ego.samples[samples.start.midpoint(samples.end)];
-                let end = ego.samples.get(samples.end).map_or_else(|| ego.arc_length_at(to), |next| next.arc_length);
-                let travel = greater(middle.arc_length - ego.samples[first].arc_length, end - middle.arc_length);
-                let chord = |sample: &Sample| (sample.pose.heading - middle.pose.heading).length_squared();
-                let chord = ego.samples[samples.clone()].iter().map(chord).fold(0.0, greater);
-                let (turn, (ego, extended_ego)) = (chord.sqrt() * turn_per_chord(chord), Default::default());
-                Window { samples, from, to: greater(from, to), pose: middle.pose, travel, turn, ego, extended_ego }
-            };
-            (0..ego.samples.len()).step_by(length).map(window).collect()
-        };
-        let short = ((SHORT / resolution).round() as usize).max(1);
-        let (long, short): (Vec<Window>, _) = (of_length(short * SHORT_IN_LONG), of_length(short));
-        let centre = Aabb::around(long.iter().map(|window| window.pose.position)).centre();
-        let radius = long.iter().map(|window| window.pose.position.distance(centre) + window.travel).fold(0.0, greater);
-        Self { long, short, centre, radius }
+        let (short, count) = (steps_in_short(resolution), ego.samples.len());
+        let long = short * SHORT_IN_LONG;
+        let mut all = Vec::with_capacity(count.div_ceil(long) * GROUP);
+        for first in (0..count).step_by(long) {
+            all.push(Window::new(ego, all.len(), first..first + long, resolution));
+            for first in (first..count.min(first + long)).step_by(short) {
+                all.push(Window::new(ego, all.len(), first..first + short, resolution));
+            }
+        }
+        let long = all.iter().step_by(GROUP);
+        let centre = Aabb::around(long.clone().map(|window| window.pose.position)).centre();
+        let radius = long.map(|window| window.pose.position.distance(centre) + window.travel).fold(0.0, greater);
+        Self { all, centre, radius }
     }
+
+    /// Every window's number is below this.
+    pub fn count_within(params: &Params) -> usize {
+        let steps = (params.time_horizon / params.time_resolution) as usize + 2;
+        steps.div_ceil(steps_in_short(params.time_resolution) * SHORT_IN_LONG) * GROUP
+    }
+}
+
+fn steps_in_short(resolution: f64) -> usize {
+    ((SHORT / resolution).round() as usize).max(1)
 }
 
 /// What one encounter needs to test windows.
 pub(super) struct Screen<'a> {
     encounter: &'a Encounter<'a>,
+    shared: Option<&'a SharedBounds>,
     /// The most that the object is extended by, forward and to each side.
     extension: Vec2,
     /// Reference points that are farther apart are not in contact, and not too close.
@@ -88,28 +121,26 @@ pub(super) struct Screen<'a> {
 }
 
 impl<'a> Screen<'a> {
-    pub fn new(encounter: &'a Encounter<'a>) -> Self {
+    pub fn new(encounter: &'a Encounter<'a>, shared: Option<&'a SharedBounds>) -> Self {
         let Encounter { profile, factor, .. } = *encounter;
         let (ego, object) = (&encounter.ego.speeds, &encounter.course.path.speeds);
         let extension = Vec2::new(profile.most_required(object, ego), profile.lateral_distance) * factor;
         let contact_reach = encounter.scene.plan.body.radius() + encounter.body.radius() + SLACK;
         let reach = contact_reach + greater(extension.x, factor * profile.most_required(ego, object)) + extension.y;
-        Self { encounter, extension, contact_reach, reach }
+        Self { encounter, shared, extension, contact_reach, reach }
     }
 
     /// Each long window with the short ones in it, from when the object may first come near the ego's course.
     #[inline]
-    pub fn windows<'b>(&self, all: &'b Windows) -> impl Iterator<Item = (&'b Window, &'b [Window])> {
-        let Encounter { scene, ego, course, .. } = self.encounter;
-        let near =
-            course.earliest_near(all.centre, all.radius + self.reach, (0.0, ego.until + time::SLACK), scene.effort);
-        let first =
-            near.map_or(all.long.len(), |near| all.long.iter().take_while(|it| it.to < near - time::SLACK).count());
-        all.long.iter().zip(all.short.chunks(SHORT_IN_LONG)).skip(first)
+    pub fn windows<'b>(&self, windows: &'b Windows) -> impl Iterator<Item = (&'b Window, &'b [Window])> {
+        let (Encounter { scene, ego, course, .. }, reach) = (self.encounter, windows.radius + self.reach);
+        let near = course.earliest_near(windows.centre, reach, (0.0, ego.until + time::SLACK), scene.effort);
+        let (groups, near) = near.map_or((&[][..], 0.0), |near| (&windows.all, near - time::SLACK));
+        groups.chunks(GROUP).filter_map(<[Window]>::split_first).skip_while(move |(long, _)| long.to < near)
     }
 
     /// Those of `sought` that cannot be ruled out in `window`.
-    #[inline]
+    #[inline(always)]
     pub fn possible(&self, window: &Window, sought: Events) -> Events {
         let Encounter { scene, ego, course, body, .. } = self.encounter;
         let (middle, spread) = ((window.from + window.to) / 2.0, (window.to - window.from) / 2.0);
@@ -119,11 +150,12 @@ impl<'a> Screen<'a> {
         if !within(self.reach) {
             return possible;
         }
-        let (bounds, turn) = course.bounds_around(body, course.state_at(middle).0, spread);
-        let ego_bounds = window.ego.get_or_init(|| {
-            let sweep = Sweep { body: scene.plan.body, motion: ego.motion(), from: window.from, to: window.to };
-            widened(sweep.bounds(scene.effort))
-        });
+        let (bounds, turn) = match self.shared {
+            Some(shared) => shared.of(self.encounter, window),
+            None => course.bounds_around(body, course.state_at(middle).0, spread),
+        };
+        let ego_bounds =
+            window.ego.get_or_init(|| widened(ego.bounds(window.samples.clone(), window.to, scene.effort)));
         // A cosine changes by no more than its angle.
         let most_alike = bounds.pose.heading.dot(window.pose.heading) + turn + window.turn + SLACK;
         possible.contact = sought.contact && within(self.contact_reach) && bounds.overlaps(ego_bounds);

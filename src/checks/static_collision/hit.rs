@@ -6,8 +6,15 @@ use crate::{
     map::{Grid, Surface},
 };
 
-/// A sweep is searched in stretches of about its footprint's size, and no shorter than this, in m.
+/// A sweep is searched in stretches, in m. A surface has few pieces of edge, so long ones save look-ups. A grid has many
+/// cells, so its stretches are about the footprint's size.
+const SURFACE_STRETCH: f64 = 32.0;
 const SHORTEST_STRETCH: f64 = 2.0;
+
+/// Bounds that are wider than the footprint by more than this are loose, in m.
+const LOOSE: f64 = 0.3;
+/// Covers the halvings, and bounds the memory that obstacles take.
+const STEPS_PER_OBSTACLE: usize = 16;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Hit {
@@ -34,7 +41,7 @@ impl<'a> Search<'a> {
         if !rim.encloses(self.start().pose.position, effort) {
             return self.starts_outside(reason);
         }
-        self.by_stretches(reason, |bounds, test| rim.visit(bounds, effort, test));
+        self.by_stretches(SURFACE_STRETCH, reason, |bounds, test| rim.visit(bounds, effort, test));
     }
 
     pub fn touching(&mut self, grid: &Grid, unknown_is_occupied: bool) {
@@ -44,26 +51,56 @@ impl<'a> Search<'a> {
         }
         let border: Vec<Rect> =
             Segment::ring(&extent.corners()).filter(|_| unknown_is_occupied).map(Segment::rect).collect();
-        self.by_stretches(Reason::OccupiedCell, |bounds, test| {
-            border.iter().filter(|side| side.overlaps(bounds)).for_each(&mut *test);
-            grid.visit_blocked(bounds, unknown_is_occupied, effort, test);
-        });
+        self.by_stretches(
+            (2.0 * self.sweep.body.radius()).max(SHORTEST_STRETCH),
+            Reason::OccupiedCell,
+            |bounds, test| {
+                border.iter().filter(|side| side.overlaps(bounds)).for_each(&mut *test);
+                grid.visit_blocked(bounds, unknown_is_occupied, effort, test);
+            },
+        );
     }
 
-    /// `obstacles` hands each obstacle within some bounds to the exact test.
-    fn by_stretches(&mut self, reason: Reason, obstacles: impl Fn(&Rect, &mut dyn FnMut(&Rect))) {
-        let length = (2.0 * self.sweep.body.radius()).max(SHORTEST_STRETCH);
-        let mut from = 0.0;
+    /// `visit` hands over each obstacle within some bounds.
+    fn by_stretches(&mut self, length: f64, reason: Reason, visit: impl Fn(&Rect, &mut dyn FnMut(&Rect))) {
+        let (mut from, mut obstacles) = (0.0, Vec::new());
         while from <= self.end() && self.effort.spend(1) {
-            let to = from + length;
-            let bounds = self.sweep.part(from..=to.min(self.end())).bounds(self.effort);
-            obstacles(&bounds, &mut |obstacle| {
-                let stretch = self.sweep.part(from..=to.min(self.end()));
-                if let Some(arc_length) = stretch.first_touch(&obstacle.body(), obstacle.pose, self.effort) {
-                    self.earliest = Some(Hit { arc_length, reason, obstacle: Some(*obstacle) });
+            let stretch = self.sweep.part(from..=self.end().min(from + length));
+            let bounds = stretch.bounds(self.effort);
+            obstacles.clear();
+            visit(&bounds, &mut |obstacle| {
+                if self.effort.spend(STEPS_PER_OBSTACLE) {
+                    obstacles.push(*obstacle);
                 }
             });
-            from = to;
+            self.test(&stretch, &bounds, &mut obstacles, reason);
+            from += length;
+        }
+    }
+
+    /// The bounds of a bend hold much that the ego never touches, so a bend with many obstacles is halved first.
+    fn test(&mut self, stretch: &Sweep, bounds: &Rect, obstacles: &mut [Rect], reason: Reason) {
+        let is_loose =
+            2.0 * bounds.half.y > stretch.body.width() + LOOSE && stretch.to - stretch.from > SHORTEST_STRETCH;
+        if is_loose && obstacles.len() > 2 {
+            let middle = stretch.from.midpoint(stretch.to);
+            for half in [stretch.from..=middle, middle..=stretch.to].map(|half| stretch.part(half)) {
+                let (bounds, mut near) = (half.bounds(self.effort), 0);
+                for index in 0..obstacles.len() {
+                    if half.from <= self.end() && obstacles[index].overlaps(&bounds) {
+                        obstacles.swap(near, index);
+                        near += 1;
+                    }
+                }
+                self.test(&half, &bounds, &mut obstacles[..near], reason);
+            }
+            return;
+        }
+        for obstacle in &*obstacles {
+            let sooner = stretch.part(stretch.from..=stretch.to.min(self.end()));
+            if let Some(arc_length) = sooner.first_touch(&obstacle.body(), obstacle.pose, self.effort) {
+                self.earliest = Some(Hit { arc_length, reason, obstacle: Some(*obstacle) });
+            }
         }
     }
 
