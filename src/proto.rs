@@ -2,6 +2,9 @@
 //!
 //! Later releases add fields, so build messages with `..Default::default()`.
 
+// A stream's start is larger than its frames, but is sent once.
+#![allow(clippy::large_enum_variant)]
+
 tonic::include_proto!("haltline.v1");
 
 /// The encoded `FileDescriptorSet` of the package, with its comments.

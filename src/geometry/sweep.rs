@@ -1,12 +1,12 @@
 //! The ground that a moving body covers.
 
-use std::ops::RangeInclusive;
+use std::{cmp::Ordering, collections::BinaryHeap, ops::RangeInclusive};
 
-use super::{Body, Effort, Motion, Pose, Rect, first_contact};
+use super::{Body, Effort, Motion, Pose, Rect, Vec2, first_contact};
 
 /// How much too late the entry into another sweep may be found, and how loose a bound may be to stand for it, in m.
 const ENTRY_TOLERANCE: f64 = 0.03;
-const TIGHT: f64 = 0.005;
+const TIGHT: f64 = 0.008;
 
 /// A body over a finite range of a motion.
 #[derive(Debug, Clone, Copy)]
@@ -37,30 +37,59 @@ impl Sweep<'_> {
 
     /// The least parameter at which it touches ground that `other` covers at any time. Its own parameter is in m.
     ///
-    /// Branch and bound: a part of `other` is halved until its bounds are tight, or cannot beat the best entry so far.
+    /// Branch and bound: the part of `other` whose bounds are touched first is halved, until its bounds are tight or
+    /// it cannot beat the best entry so far.
     pub fn first_entry(&self, other: &Sweep, effort: &Effort) -> Option<f64> {
-        let mut best: Option<f64> = None;
-        let mut open = vec![(*other, self.from)];
-        while let Some((part, not_before)) = open.pop() {
-            let worthwhile = self.part(not_before..=best.map_or(self.to, |best| best - ENTRY_TOLERANCE));
-            if worthwhile.from > worthwhile.to {
-                continue;
-            }
+        let worthwhile =
+            |from: f64, best: Option<f64>| self.part(from..=best.map_or(self.to, |it| it - ENTRY_TOLERANCE));
+        let bounded = |part: Sweep, ego: Sweep| {
             let bounds = part.bounds(effort);
-            let Some(earliest) = worthwhile.first_touch(&bounds.body(), bounds.pose, effort) else { continue };
-            let (wider, longer) = (bounds.half.y - part.body.width() / 2.0, bounds.half.x - part.body.length() / 2.0);
-            // A box that slides along its own length covers its bounds.
-            if part.body.is_box() && wider * (part.body.width() / part.body.length()).max(1.0) < TIGHT {
-                best = Some(earliest);
-                continue;
+            let earliest = ego.first_touch(&bounds.body(), bounds.pose, effort)?;
+            let excess = bounds.half - Vec2::new(part.body.length(), part.body.width()) * 0.5;
+            Some(Branch { from: part.from, to: part.to, earliest, excess })
+        };
+        let (mut best, mut open) = (None, BinaryHeap::from_iter(bounded(*other, *self)));
+        while let Some(Branch { from, to, earliest, excess }) = open.pop() {
+            if best.is_some_and(|best| earliest >= best - ENTRY_TOLERANCE) {
+                break;
             }
-            let middle = part.from.midpoint(part.to);
-            let rest = worthwhile.part(earliest..=worthwhile.to);
-            best = rest.first_touch(&part.body, part.motion.pose_at(middle), effort).or(best);
-            if wider.max(longer) >= TIGHT && part.from < middle && middle < part.to {
-                open.extend([middle..=part.to, part.from..=middle].map(|half| (part.part(half), earliest)));
+            // A box that slides along its own length covers its bounds.
+            if other.body.is_box() && excess.y * (other.body.width() / other.body.length()).max(1.0) < TIGHT {
+                return Some(earliest);
+            }
+            let middle = from.midpoint(to);
+            best = worthwhile(earliest, best).first_touch(&other.body, other.motion.pose_at(middle), effort).or(best);
+            let rest = worthwhile(earliest, best);
+            if rest.from <= rest.to && excess.x.max(excess.y) >= TIGHT && from < middle && middle < to {
+                open.extend(
+                    [from..=middle, middle..=to].into_iter().filter_map(|half| bounded(other.part(half), rest)),
+                );
             }
         }
         best
     }
 }
+
+/// A part of a sweep, where its bounds are first touched, and how much larger than its body they are on each side.
+#[derive(PartialEq)]
+struct Branch {
+    from: f64,
+    to: f64,
+    earliest: f64,
+    excess: Vec2,
+}
+
+/// The greatest is touched first, and of equals is the shortest, which leads to an answer soonest.
+impl Ord for Branch {
+    fn cmp(&self, other: &Self) -> Ordering {
+        other.earliest.total_cmp(&self.earliest).then((other.to - other.from).total_cmp(&(self.to - self.from)))
+    }
+}
+
+impl PartialOrd for Branch {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Eq for Branch {}
