@@ -133,7 +133,9 @@ fn a_path_of_short_steps_goes_on_the_way_that_it_went() {
     // At 0.9 m/s its steps are too short to turn its heading from +x. It reaches y = 0 after 4 s.
     let paths = vec![path(0.1, &Vec::from_iter((0..20).map(|step| (42.0, -3.6 + 0.09 * f64::from(step)))))];
     let walker = Object { length: 0.5, width: 0.5, paths, ..car(42.0, -3.6, 0.0, 0.9) };
-    assert_near(finding(&decide(&frame(0.0, vec![walker])), Reason::Collision).unwrap().conflict_time(), 3.775);
+    let stop = finding(&decide(&frame(0.0, vec![walker])), Reason::Collision).unwrap();
+    assert_eq!(stop.action(), Action::Stop);
+    assert_near(stop.conflict_time(), 3.775);
 }
 
 #[test]

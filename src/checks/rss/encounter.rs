@@ -1,5 +1,7 @@
 //! The ego and one object along one of its paths.
 
+use std::f64::consts::FRAC_1_SQRT_2;
+
 use super::{
     Params, PolygonPolicy, Profile, SharedBounds,
     ego::{EgoFuture, Sample},
@@ -112,7 +114,10 @@ impl<'a> Encounter<'a> {
     pub fn role_at_contact(&self, contact: f64, earlier: &Outcome) -> Role {
         let (pose, speed) = self.course.state_at(contact);
         let alike = pose.heading.dot(self.ego.motion().pose_at(contact).heading);
-        if alike < self.params.yaw_threshold_cosine || speed < AT_REST {
+        // Short steps leave a heading as it was, so someone who crosses slowly may seem to face the ego's way.
+        let step = pose.position - self.course.position_at((contact - 1e-3).max(0.0));
+        let moves_sideways = step.dot(pose.heading) < FRAC_1_SQRT_2 * step.length();
+        if alike < self.params.yaw_threshold_cosine || speed < AT_REST || moves_sideways {
             Role::InTheWay
         } else if earlier.ahead.is_some_and(|moment| self.gap(&moment) >= 0.0) {
             Role::Leader

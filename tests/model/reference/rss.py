@@ -120,7 +120,7 @@ class Encounter:
         if behind_at is not None:
             found.append(self._finding("TOO_CLOSE_BEHIND", "PROCEED", behind_at))
         if contact is not None:
-            in_traffic = self._aligned(contact) and self.path.speed(contact) >= CRAWLING
+            in_traffic = self._aligned(contact) and self.path.speed(contact) >= CRAWLING and not self._crabs(contact)
             leader = in_traffic and ahead_at is not None and self._gap(ahead_at) >= 0
             follower = in_traffic and behind_at is not None and self._touches_braking_ego()
             found.append(self._finding("COLLISION", "PROCEED", contact) if leader or follower else self._stop(contact))
@@ -133,6 +133,10 @@ class Encounter:
     def _aligned(self, time: float) -> bool:
         difference = angle_between(self.ego.motion.at(time)[2], self.path.motion.at(time)[2])
         return bool(difference <= self.now.config.rss.yaw_difference_threshold)
+
+    def _crabs(self, time: float) -> bool:
+        before, pose = self.path.motion.at(max(time - 1e-3, 0)), self.path.motion.at(time)
+        return bool(angle_between(math.atan2(pose[1] - before[1], pose[0] - before[0]), pose[2]) > math.pi / 4)
 
     def _too_close(self, time: float, known: set[str]) -> str | None:
         if not self._aligned(time):
