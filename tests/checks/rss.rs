@@ -147,3 +147,15 @@ fn a_wait_at_the_end_does_not_hide_an_overrun() {
     };
     assert_near(sole(decide(&frame_on(0.0, too_abrupt, vec![car(20.0, 0.0, FRAC_PI_2, 0.0)]))).distance, 19.0 - 6.0);
 }
+
+#[test]
+fn of_two_paths_that_part_after_the_contact_the_nearer_stop_counts() {
+    let shared = [(41.0, -40.0), (41.0, -20.0), (41.0, 0.0), (41.0, 20.0)];
+    // The second comes back across the ego's line at x = 31.
+    let paths = vec![path(2.0, &shared), path(1.0, &[-40.0, -30.0, -20.0, -10.0, 0.0, 10.0].map(|y| (41.0, y)))];
+    let mut returning = Object { paths, ..car(41.0, -40.0, FRAC_PI_2, 10.0) };
+    returning.paths[1].x.extend([31.0, 31.0, 31.0]);
+    returning.paths[1].y.extend([10.0, -10.0, -30.0]);
+    let stop = sole(decide(&frame(0.0, vec![returning])));
+    assert_near(stop.distance, 30.0 - 6.0);
+}

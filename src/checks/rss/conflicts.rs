@@ -1,5 +1,7 @@
 //! One object's earliest conflict of each kind, over all its paths, and the findings that they make.
 
+use std::cell::OnceCell;
+
 use super::encounter::{Encounter, Moment, Outcome, Role};
 use crate::{
     checks::{Action, Finding, Name, Reason, Tenths, When},
@@ -8,6 +10,9 @@ use crate::{
 
 /// The ego may edge past a parked object this fast, in m/s.
 const EDGING_SPEED: f64 = 1.0;
+/// Contacts this near in time, in s, and stops this near, in m, are not told apart.
+const SAME_TIME: f64 = 0.002;
+const SAME_STOP: f64 = 0.05;
 
 #[derive(Default)]
 pub(super) struct Conflicts<'a> {
@@ -40,7 +45,8 @@ impl<'a> Ahead<'a> {
 pub(super) struct Collision<'a> {
     pub encounter: Encounter<'a>,
     pub time: f64,
-    pub role: Role,
+    role: Role,
+    stop: OnceCell<f64>,
 }
 
 impl<'a> Conflicts<'a> {
@@ -66,8 +72,13 @@ impl<'a> Conflicts<'a> {
             self.behind = Some((*encounter, moment));
         }
         if let Some(time) = outcome.contact {
-            let collision = Collision { encounter: *encounter, time, role: encounter.role_at_contact(time, outcome) };
-            if self.collision.as_ref().is_none_or(|known| collision.rank() < known.rank()) {
+            let collision = Collision {
+                encounter: *encounter,
+                time,
+                role: encounter.role_at_contact(time, outcome),
+                stop: OnceCell::new(),
+            };
+            if self.collision.as_ref().is_none_or(|known| collision.outranks(known)) {
                 self.collision = Some(collision);
             }
         }
@@ -131,9 +142,22 @@ fn too_close(
 }
 
 impl Collision<'_> {
-    /// One that stops comes first, and then the earlier.
-    fn rank(&self) -> (bool, f64) {
-        (self.role != Role::InTheWay, self.time)
+    /// One that stops comes first, and then the earlier. Of two stops at one time it is the nearer: paths often part
+    /// only after the contact.
+    fn outranks(&self, other: &Self) -> bool {
+        let [stops, other_stops] = [self, other].map(|collision| collision.role == Role::InTheWay);
+        if !(stops && other_stops && (self.time - other.time).abs() < SAME_TIME) {
+            return (!stops, self.time) < (!other_stops, other.time);
+        }
+        let nearer = Some(other.stop() - SAME_STOP).filter(|limit| *limit > 0.0);
+        nearer.and_then(|limit| self.encounter.entry_into_way(limit)).is_some_and(|stop| self.stop.set(stop).is_ok())
+    }
+
+    fn stop(&self) -> f64 {
+        *self.stop.get_or_init(|| {
+            let at_contact = self.encounter.ego.arc_length_at(self.time);
+            self.encounter.entry_into_way(at_contact).unwrap_or(at_contact)
+        })
     }
 
     fn finding(&self, id: &str) -> Finding {
@@ -144,7 +168,7 @@ impl Collision<'_> {
             Role::Follower => proceed(format!("In {time} s {name} hits the ego from behind; braking would not help")),
             Role::InTheWay if self.time == 0.0 => (Action::Stop, 0.0, format!("The ego touches {name}: stop now")),
             Role::InTheWay => {
-                let distance = encounter.stop_before_way(self.time);
+                let distance = self.stop();
                 (Action::Stop, distance, format!("The ego hits {name} in {time} s: stop in {} m", Tenths(distance)))
             }
         };

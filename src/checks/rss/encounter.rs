@@ -128,11 +128,10 @@ impl<'a> Encounter<'a> {
         }
     }
 
-    /// Where the ego, with its least distances, first touches the object's way.
-    pub fn stop_before_way(&self, contact: f64) -> f64 {
-        let at_contact = self.ego.arc_length_at(contact);
-        let ego = self.scene.plan.line.sweep(self.ego_with_least_distances(), 0.0, at_contact);
-        ego.first_entry(&self.course.sweep(self.body, 0.0, self.horizon()), self.scene.effort).unwrap_or(at_contact)
+    /// Where the ego, with its least distances, first touches the object's way, if that is before `limit`.
+    pub fn entry_into_way(&self, limit: f64) -> Option<f64> {
+        let ego = self.scene.plan.line.sweep(self.ego_with_least_distances(), 0.0, limit);
+        ego.first_entry(&self.course.sweep(self.body, 0.0, self.horizon()), self.scene.effort)
     }
 
     pub fn ego_with_least_distances(&self) -> Body<'static> {
