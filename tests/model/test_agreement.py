@@ -10,7 +10,7 @@ from .generate.scenario import scenario
 
 # Beyond a plain range: seeds in which a rarely decisive parameter changes the answer, and seeds with rare inputs.
 PARAMETER_SEEDS = [136, 141, 143, 144, 218, 241, 253, 256, 262, 306, 346, 500, 612, 794, 801, 1170, 1223, 1242, 1277]
-SEEDS = [*range(120), *PARAMETER_SEEDS, 154, 162, 252, 342, 463, 484]
+SEEDS = [*range(120), *PARAMETER_SEEDS, 154, 162, 252, 342, 463, 484, 3892, 3899]
 
 STOPS = [
     "NO_TRAJECTORY",

@@ -1,6 +1,6 @@
 //! One object's earliest conflict of each kind, over all its paths, and the findings that they make.
 
-use std::cell::OnceCell;
+use std::{cell::OnceCell, cmp::Ordering};
 
 use super::encounter::{Encounter, Moment, Outcome, Role};
 use crate::{
@@ -16,7 +16,8 @@ const SAME_STOP: f64 = 0.05;
 
 #[derive(Default)]
 pub(super) struct Conflicts<'a> {
-    pub ahead: Option<Ahead<'a>>,
+    /// Those of the earliest moment.
+    ahead: Vec<Ahead<'a>>,
     pub behind: Option<(Encounter<'a>, Moment<'a>)>,
     pub collision: Option<Collision<'a>>,
 }
@@ -35,11 +36,6 @@ impl<'a> Ahead<'a> {
         let safe_speed = encounter.profile.safe_speed(gap, moment.speed).min(to_fall_in_behind);
         Self { encounter: *encounter, moment, gap, safe_speed }
     }
-
-    /// The earlier comes first, and then the slower.
-    fn rank(&self) -> (f64, f64) {
-        (self.moment.ego.time, self.safe_speed)
-    }
 }
 
 pub(super) struct Collision<'a> {
@@ -53,17 +49,13 @@ impl<'a> Conflicts<'a> {
     #[inline]
     pub fn add(&mut self, encounter: &Encounter<'a>, outcome: &Outcome<'a>) {
         if let Some(moment) = outcome.ahead {
-            let known = self.ahead.as_ref();
-            let is_new = |known: &Ahead| {
-                let (time, same) =
-                    (known.moment.ego.time, (known.moment.pose, known.moment.speed) == (moment.pose, moment.speed));
-                moment.ego.time < time || (moment.ego.time == time && !same)
-            };
-            if known.is_none_or(is_new) {
-                let ahead = Ahead::new(encounter, moment);
-                if known.is_none_or(|known| ahead.rank() < known.rank()) {
-                    self.ahead = Some(ahead);
+            let repeats = |known: &Ahead| (known.moment.pose, known.moment.speed) == (moment.pose, moment.speed);
+            match self.ahead.first().map(|known| moment.ego.time.total_cmp(&known.moment.ego.time)) {
+                None | Some(Ordering::Less) => self.ahead = vec![Ahead::new(encounter, moment)],
+                Some(Ordering::Equal) if !self.ahead.iter().any(repeats) => {
+                    self.ahead.push(Ahead::new(encounter, moment))
                 }
+                _ => {}
             }
         }
         if let Some(moment) = outcome.behind
@@ -86,7 +78,7 @@ impl<'a> Conflicts<'a> {
 
     #[inline]
     pub fn report(&self, id: &str, findings: &mut Vec<Finding>) {
-        if let Some(ahead) = &self.ahead {
+        if let Some(ahead) = self.slowest_ahead() {
             findings.push(self.too_close_ahead(ahead, id));
         }
         if let Some((encounter, moment)) = &self.behind {
@@ -97,9 +89,17 @@ impl<'a> Conflicts<'a> {
         }
     }
 
-    fn too_close_ahead(&self, Ahead { encounter, moment, gap, safe_speed }: &Ahead, id: &str) -> Finding {
-        let parked = moment.speed < AT_REST && self.collision.is_none();
-        let speed = if parked { safe_speed.max(EDGING_SPEED) } else { *safe_speed };
+    pub fn slowest_ahead(&self) -> Option<&Ahead<'a>> {
+        self.ahead.iter().min_by(|a, b| self.speed_behind(a).total_cmp(&self.speed_behind(b)))
+    }
+
+    fn speed_behind(&self, ahead: &Ahead) -> f64 {
+        let parked = ahead.moment.speed < AT_REST && self.collision.is_none();
+        if parked { ahead.safe_speed.max(EDGING_SPEED) } else { ahead.safe_speed }
+    }
+
+    fn too_close_ahead(&self, ahead: &Ahead, id: &str) -> Finding {
+        let (Ahead { encounter, moment, gap, .. }, speed) = (ahead, self.speed_behind(ahead));
         let (when, name, to) = (When(moment.ego.time), Name(id), Tenths(speed));
         let advice = if speed < moment.ego.speed { "slow to" } else { "keep below" };
         let margin = if encounter.factor == 1.0 { "" } else { " with hysteresis" };

@@ -37,7 +37,7 @@ pub(super) fn conflicts(evidence: &mut Evidence, scene: &Scene, conflicts: &Conf
     for finding in findings {
         let about = About::finding(finding.reason, &finding.object_id);
         match (finding.reason, conflicts) {
-            (Reason::TooCloseAhead, Conflicts { ahead: Some(Ahead { encounter, moment, .. }), .. }) => {
+            (Reason::TooCloseAhead, _) if let Some(Ahead { encounter, moment, .. }) = conflicts.slowest_ahead() => {
                 ahead(evidence, about, &Encounter { scene, ..*encounter }, moment, finding.velocity);
             }
             (Reason::TooCloseBehind, Conflicts { behind: Some((encounter, moment)), .. }) => {
