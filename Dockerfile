@@ -1,5 +1,5 @@
 # The builder needs Rust 1.95 or later, a C compiler and a static libc.
-ARG BUILDER=docker.io/library/rust:1.95-bookworm
+ARG BUILDER=rust:1.95-bookworm
 
 FROM ${BUILDER} AS build
 WORKDIR /src

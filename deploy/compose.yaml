@@ -21,7 +21,7 @@ services:
   replica-2: *replica
 
   proxy:
-    image: docker.io/library/haproxy:2.8
+    image: haproxy:2.8
     restart: unless-stopped
     depends_on:
       replica-1: {condition: service_healthy}
@@ -30,13 +30,13 @@ services:
     volumes: ["./haproxy.cfg:/usr/local/etc/haproxy/haproxy.cfg:ro"]
 
   prometheus:
-    image: docker.io/prom/prometheus:v2.53.0
+    image: prom/prometheus:v2.53.0
     restart: unless-stopped
     ports: ["127.0.0.1:9090:9090"]
     volumes: ["./prometheus:/etc/prometheus:ro", "prometheus:/prometheus"]
 
   grafana:
-    image: docker.io/grafana/grafana:11.1.0
+    image: grafana/grafana:11.1.0
     restart: unless-stopped
     ports: ["127.0.0.1:3000:3000"]
     environment:

@@ -62,7 +62,8 @@ async fn ask(options: &ConnectOptions, over_http: bool) -> anyhow::Result<bool> 
     if !over_http {
         return Connection::open(options).await?.is_serving().await;
     }
-    let address = &options.address;
+    // The server prints its metrics address as a URL.
+    let address = options.address.trim_start_matches("http://").split('/').next().unwrap_or_default();
     let mut socket =
         TcpStream::connect(address).await.with_context(|| format!("cannot reach a server at {address}"))?;
     socket.write_all(b"GET /healthz HTTP/1.0\r\n\r\n").await?;

@@ -2,8 +2,8 @@
 
 use std::io::{IsTerminal, stderr};
 
-use anyhow::Context;
-use tracing_subscriber::EnvFilter;
+use anyhow::{Context, ensure};
+use tracing_subscriber::{EnvFilter, filter::LevelFilter};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Logging")]
@@ -25,8 +25,11 @@ enum Format {
 impl LogArgs {
     pub(super) fn install(&self, serving: bool) -> anyhow::Result<()> {
         let filter = self.log.as_deref().unwrap_or(if serving { "info" } else { "warn" });
+        // A misspelt level would be read as a target, and silence everything.
+        let is_sound = |part: &str| part.contains('=') || part.parse::<LevelFilter>().is_ok();
+        ensure!(filter.split(',').all(is_sound), "--log: {filter:?} is not error, warn, info, debug or TARGET=LEVEL");
         // The transport's own trace lines can hold request headers, and with them tokens.
-        let filter = EnvFilter::try_new(format!("{filter},h2=warn,hyper=warn")).context("--log")?;
+        let filter = EnvFilter::try_new(format!("warn,{filter},h2=warn,hyper=warn")).context("--log")?;
         let logs = tracing_subscriber::fmt().with_env_filter(filter).with_writer(stderr).log_internal_errors(false);
         match self.log_format {
             Format::Text => logs.with_ansi(stderr().is_terminal()).with_target(false).init(),

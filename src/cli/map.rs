@@ -1,20 +1,15 @@
 //! `haltline map`: what a map file holds.
 
-use std::{
-    io::{IsTerminal, Write, stderr},
-    path::PathBuf,
-    sync::{Arc, Mutex, PoisonError},
-    time::{Duration, Instant},
-};
+use std::{io::Write, path::PathBuf};
 
 use anyhow::Context;
 use geo::Coord;
-use indicatif::{ProgressBar, ProgressStyle};
 
-use super::{Exit, output, output_file};
+use super::{Exit, map_options::OriginArgs, output, output_file};
 use crate::{
     IndexedMap, Limits,
-    formats::{self, LoadedMap, MapOptions},
+    formats::{self, LoadedMap},
+    map::{UNKNOWN, occupied_from},
     proto, report,
 };
 
@@ -30,59 +25,6 @@ pub(super) struct Args {
     svg: Option<PathBuf>,
     #[command(flatten)]
     origin: OriginArgs,
-}
-
-#[derive(clap::Args)]
-pub(super) struct OriginArgs {
-    /// For Lanelet2 nodes without local_x and local_y: the place that becomes (0, 0), in degrees
-    #[arg(long, env = "HALTLINE_ORIGIN", value_name = "LAT,LON", value_parser = geo_point, allow_hyphen_values = true)]
-    origin: Option<proto::GeoPoint>,
-}
-
-impl OriginArgs {
-    /// With these options, a long load shows its progress.
-    pub(super) fn map_options(&self) -> MapOptions {
-        let shown = Mutex::new(None);
-        let progress = move |share: f64| {
-            let mut shown = shown.lock().unwrap_or_else(PoisonError::into_inner);
-            if share < 1.0 { shown.get_or_insert_with(Progress::new).show(share) } else { *shown = None }
-        };
-        MapOptions { origin: self.origin, progress: Some(Arc::new(progress)) }
-    }
-}
-
-fn geo_point(text: &str) -> Result<proto::GeoPoint, &'static str> {
-    let degrees = |text: &str, limit: f64| text.trim().parse().ok().filter(|degrees: &f64| degrees.abs() <= limit);
-    let point = text.split_once(',').and_then(|(latitude, longitude)| {
-        Some(proto::GeoPoint { latitude: degrees(latitude, 90.0)?, longitude: degrees(longitude, 180.0)? })
-    });
-    point.ok_or("must be a latitude and a longitude in degrees, such as 49.003,8.424")
-}
-
-/// A bar on a terminal, and a log line now and then elsewhere. A quick load shows nothing.
-struct Progress {
-    bar: Option<ProgressBar>,
-    quiet_until: Instant,
-}
-
-impl Progress {
-    fn new() -> Self {
-        Self { bar: None, quiet_until: Instant::now() + Duration::from_millis(300) }
-    }
-
-    fn show(&mut self, share: f64) {
-        let percent = (share * 100.0) as u64;
-        if Instant::now() < self.quiet_until {
-            return;
-        }
-        if stderr().is_terminal() {
-            let style = || ProgressStyle::with_template("reading {wide_bar} {pos}%").expect("the template is valid");
-            self.bar.get_or_insert_with(|| ProgressBar::new(100).with_style(style())).set_position(percent);
-        } else {
-            tracing::info!(percent, "reading");
-            self.quiet_until = Instant::now() + Duration::from_secs(1);
-        }
-    }
 }
 
 pub(super) fn run(args: &Args) -> anyhow::Result<Exit> {
@@ -130,8 +72,8 @@ fn summary(loaded: &LoadedMap, id: &str) -> Vec<(&'static str, String)> {
 }
 
 fn describe_grid(grid: &proto::Grid) -> String {
-    let least_occupied = if grid.cells.iter().all(|cell| *cell <= 1) { 1 } else { 50 };
-    let unknown = grid.cells.iter().filter(|cell| **cell == u8::MAX).count();
+    let least_occupied = occupied_from(&grid.cells);
+    let unknown = grid.cells.iter().filter(|cell| **cell == UNKNOWN).count();
     let free = grid.cells.iter().filter(|cell| **cell < least_occupied).count();
     let occupied = grid.cells.len() - free - unknown;
     let proto::Grid { width, height, resolution, .. } = grid;

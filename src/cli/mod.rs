@@ -11,6 +11,7 @@ mod limits;
 mod load;
 mod logging;
 mod map;
+mod map_options;
 mod output;
 mod output_file;
 mod serve;

@@ -2,6 +2,8 @@
 
 use std::io::{self, ErrorKind, Write};
 
+pub(super) use crate::formats::printable;
+
 /// Standard output, line by line. Once the reader has gone it discards what is written, so that the command still
 /// ends with its true exit status.
 pub(super) fn stdout() -> impl Write + Send {
@@ -31,11 +33,6 @@ impl<W: Write> Write for UntilClosed<W> {
     fn flush(&mut self) -> io::Result<()> {
         self.attempt((), W::flush)
     }
-}
-
-/// `text` with its control characters escaped, so that it cannot steer a terminal or forge a line.
-pub(super) fn printable(text: &str) -> String {
-    text.chars().map(|c| if c.is_control() { c.escape_default().to_string() } else { c.to_string() }).collect()
 }
 
 /// As [`printable`], but line breaks stay.

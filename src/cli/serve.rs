@@ -15,7 +15,7 @@ use super::{
     Exit,
     connect::{pem, tokens},
     limits::{LimitArgs, seconds},
-    map::OriginArgs,
+    map_options::OriginArgs,
     output,
 };
 use crate::{

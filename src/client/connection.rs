@@ -105,13 +105,16 @@ pub(super) fn explain(status: &Status) -> anyhow::Error {
 }
 
 fn endpoint(options: &ConnectOptions) -> anyhow::Result<Endpoint> {
-    let asks_for_tls = options.authority_pem.is_some() || options.identity_pem.is_some();
+    let asks_for_tls =
+        options.authority_pem.is_some() || options.identity_pem.is_some() || options.server_name.is_some();
     let default_scheme = if asks_for_tls { "https" } else { "http" };
     let (scheme, host) = options.address.split_once("://").unwrap_or((default_scheme, &options.address));
     let not_an_address = || format!("{:?} is not an address such as 127.0.0.1:50051", options.address);
     ensure!(matches!(scheme, "http" | "https"), not_an_address());
     ensure!(scheme == "https" || !asks_for_tls, "the TLS flags cannot go with an http:// address");
     let endpoint = Endpoint::from_shared(format!("{scheme}://{host}")).ok().with_context(not_an_address)?;
+    // A bare port would be dialled as a host, and be sent the token.
+    ensure!(endpoint.uri().port().is_some() || options.address.contains("://"), not_an_address());
     // A server that has vanished is noticed with time left to find another.
     let patience = (options.timeout / 3).max(Duration::from_secs(1));
     let endpoint = endpoint
@@ -138,4 +141,18 @@ fn endpoint(options: &ConnectOptions) -> anyhow::Result<Endpoint> {
 fn system_authorities() -> Option<Vec<u8>> {
     let named = env::var_os("SSL_CERT_FILE").map(PathBuf::from);
     named.into_iter().chain(SYSTEM_AUTHORITIES.map(PathBuf::from)).find_map(|path| fs::read(path).ok())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_address_needs_a_port_and_a_server_name_asks_for_tls() {
+        let at = |address: &str| ConnectOptions::new(address);
+        assert!(endpoint(&at("127.0.0.1:50051")).is_ok());
+        assert!(endpoint(&at("50051")).unwrap_err().to_string().contains("is not an address"));
+        let named = ConnectOptions { server_name: Some("haltline".into()), ..at("http://127.0.0.1:50051") };
+        assert!(endpoint(&named).unwrap_err().to_string().contains("TLS flags"));
+    }
 }

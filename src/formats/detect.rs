@@ -41,6 +41,7 @@ pub(super) fn text_of<'a>(source: &'a Source, warnings: &mut Warnings) -> Result
         [0x89, b'P', b'N', b'G', ..] | [b'P', b'2' | b'5', b'\n' | b'\r' | b' ', ..] => {
             "an image alone has no scale: give the YAML file that names it"
         }
+        [0x89, b'M', b'C', b'A', b'P', ..] => "this is an MCAP recording, which only `haltline check` reads",
         [0x1f, 0x8b, ..] => "this file is compressed with gzip: unpack it first",
         bytes if bytes.starts_with(b"version https://git-lfs") => "this is a Git LFS pointer: run git lfs pull",
         bytes => return text::decode(bytes, warnings),

@@ -27,6 +27,8 @@ use std::{path::Path, sync::Arc};
 pub(crate) use config::describe_config;
 pub use config::{LoadedConfig, read_configs};
 use detect::Content;
+// For the command line and the tests: they take only the messages of `haltline.v1`.
+#[doc(hidden)]
 pub use document::{from_json, to_json};
 pub use error::ReadError;
 pub(crate) use error::printable;
@@ -110,7 +112,7 @@ pub fn read_map(path: impl AsRef<Path>, options: &MapOptions) -> Result<LoadedMa
 }
 
 /// Reads a map of any format from bytes. It never opens a path: other files come from `file.companions`.
-pub fn read_map_file(file: &proto::MapFile) -> Result<LoadedMap, ReadError> {
+pub fn read_sent_map(file: &proto::MapFile) -> Result<LoadedMap, ReadError> {
     map_of(&Source::sent(file)?, &MapOptions { origin: file.origin, progress: None })
 }
 

@@ -4,9 +4,13 @@ use std::ops::Range;
 
 use crate::geometry::{Aabb, Effort, Pose, Rect, Segment, Vec2};
 
-const OCCUPIED_FROM: u8 = 50;
 pub const UNKNOWN: u8 = 255;
 const WORD: usize = u64::BITS as usize;
+
+/// The least value that is occupied. A grid of only 0 and 1 is binary, and an unknown cell must not undo that.
+pub fn occupied_from(cells: &[u8]) -> u8 {
+    if cells.iter().all(|&cell| cell <= 1 || cell == UNKNOWN) { 1 } else { 50 }
+}
 
 pub struct Grid {
     origin: Pose,
@@ -21,7 +25,7 @@ pub struct Grid {
 impl Grid {
     /// `cells` holds whole rows of `width`.
     pub fn new(origin: Pose, resolution: f64, top_down: bool, width: usize, cells: &[u8]) -> Self {
-        let occupied_from = if cells.iter().all(|&cell| cell <= 1) { 1 } else { OCCUPIED_FROM };
+        let occupied_from = occupied_from(cells);
         let bits = |highest: u8| -> Vec<u64> {
             let blocked = |&cell: &u8| u64::from((occupied_from..=highest).contains(&cell));
             let words = cells.chunks(width).flat_map(|row| row.chunks(WORD));

@@ -8,7 +8,7 @@ mod strip;
 mod surface;
 mod triangulation;
 
-pub use grid::{Grid, UNKNOWN};
+pub use grid::{Grid, UNKNOWN, occupied_from};
 pub use links::TooManyLinks;
 pub use road::{Lanelet, Road, StopLine, StopLineSource};
 pub use strip::Strip;

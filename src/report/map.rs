@@ -77,12 +77,12 @@ impl GridImage {
         let (columns, rows) = (grid.width as usize, grid.height as usize);
         let cells_per_pixel = columns.max(rows).div_ceil(MAX_IMAGE_SIDE);
         let (width, height) = (columns.div_ceil(cells_per_pixel), rows.div_ceil(cells_per_pixel));
-        let occupied_from = if grid.cells.iter().all(|&cell| cell <= 1) { 1 } else { 50 };
+        let occupied_from = crate::map::occupied_from(&grid.cells);
         let mut pixels = vec![0_u8; 2 * width * height];
         for (y, row) in grid.cells.chunks(columns).take(rows).enumerate() {
             for (x, &cell) in row.iter().enumerate() {
                 let opacity = match cell {
-                    255 => 60,
+                    crate::map::UNKNOWN => 60,
                     _ if cell >= occupied_from => 255,
                     _ => 0,
                 };

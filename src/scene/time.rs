@@ -1,6 +1,6 @@
 //! Comparing durations on the frames' clock.
 
-/// Lets five steps of 0.1 s make 0.5 s, also at Unix-epoch times.
+/// Absorbs rounding in sums of frame times, even as large as Unix time.
 pub const SLACK: f64 = 1e-6;
 
 /// Whether `duration` has passed between `since` and `now`.

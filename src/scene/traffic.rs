@@ -130,6 +130,14 @@ impl<'a> Tracked<'a> {
         self.course(self.object.paths.start)
     }
 
+    /// Whether `course` starts far from the object, as a path in another coordinate frame does.
+    pub fn is_detached_from(self, course: &Course) -> bool {
+        const FAR: f64 = 10.0;
+        let start = Vec2::new(course.columns[0], course.columns[course.path.poses]);
+        (start - self.object.pose.position).length_squared()
+            > (FAR + 2.0 * self.speed() * course.path.time_step).powi(2)
+    }
+
     pub fn predicted_courses(self) -> impl Iterator<Item = Course<'a>> + Clone {
         (self.object.paths.start + 1..self.object.paths.end).map(move |number| self.course(number))
     }

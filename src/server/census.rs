@@ -3,21 +3,16 @@
 //! An empty object takes 2 bytes on the wire and about 170 in memory, so the limit on a message's size alone would let
 //! one request fill gigabytes before any other limit sees it.
 
-use std::sync::LazyLock;
-
-use prost_reflect::{DescriptorPool, Kind, MessageDescriptor};
+use prost_reflect::{Kind, MessageDescriptor};
 use tonic::Status;
 
 use super::{decoding::next_field, settings::ByteSize, status};
-use crate::proto;
+use crate::proto::DESCRIPTORS;
 
 /// Real objects, paths and lanelets take more than this on the wire, on average.
 const BYTES_PER_ITEM: usize = 64;
 /// A message too small to be counted can hold this many.
 const ALWAYS_ALLOWED: usize = 128 << 10;
-
-static DESCRIPTORS: LazyLock<DescriptorPool> =
-    LazyLock::new(|| DescriptorPool::decode(proto::FILE_DESCRIPTOR_SET).unwrap_or_default());
 
 /// The items in the lists of a message of the type `name`. More than its size limit makes room for are refused.
 pub(super) fn check(name: &str, bytes: &[u8], max_message_size: ByteSize) -> Result<usize, Status> {

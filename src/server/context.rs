@@ -41,6 +41,9 @@ impl Context {
         let capacity = settings.capacity;
         Monitor::new(&settings.config, None, &settings.limits)?;
         let mut maps = Maps::new(capacity.max_map_memory, settings.limits);
+        if settings.maps.len() > 1 {
+            tracing::warn!("with several maps, a monitor has none unless its map_id names one");
+        }
         for source in mem::take(&mut settings.maps) {
             let name = source.name().to_owned();
             maps.pin(source).map_err(|status| anyhow!("{name}: {}", status.message()))?;

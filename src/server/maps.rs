@@ -26,9 +26,8 @@ pub(crate) struct MapSource {
 
 impl MapSource {
     pub(crate) fn from_file(name: String, loaded: LoadedMap) -> Self {
-        let LoadedMap { map, coordinate_frame, mut warnings, left_out, .. } = loaded;
-        warnings.extend(left_out);
-        Self { map, notes: proto::MapInfo { name, coordinate_frame, warnings, ..Default::default() } }
+        let LoadedMap { map, coordinate_frame, warnings, left_out, .. } = loaded;
+        Self { map, notes: proto::MapInfo { name, coordinate_frame, warnings, left_out, ..Default::default() } }
     }
 
     pub(super) fn name(&self) -> &str {

@@ -80,7 +80,7 @@ impl Call {
             let source = match source.ok_or_else(|| status::invalid("source: give either map or file"))? {
                 Source::Map(map) => map.into(),
                 Source::File(file) => {
-                    let loaded = formats::read_map_file(&file).map_err(status::invalid)?;
+                    let loaded = formats::read_sent_map(&file).map_err(status::invalid)?;
                     MapSource::from_file(file.name, loaded)
                 }
             };

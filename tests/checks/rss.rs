@@ -159,3 +159,9 @@ fn of_two_paths_that_part_after_the_contact_the_nearer_stop_counts() {
     let stop = sole(decide(&frame(0.0, vec![returning])));
     assert_near(stop.distance, 30.0 - 6.0);
 }
+
+#[test]
+fn paths_in_another_frame_do_not_hide_their_object() {
+    let van = Object { paths: vec![path(1.0, &[(0.0, 500.0), (1.0, 500.0)])], ..car(60.0, 0.0, 0.0, 0.0) };
+    assert_near(finding(&decide(&frame(0.0, vec![van])), Reason::Collision).unwrap().distance, 52.0);
+}

@@ -70,7 +70,7 @@ fn which_cells_block() {
     };
     assert!(blocks(50, 0, false) && !blocks(49, 0, true));
     assert!(blocks(255, 0, true) && !blocks(255, 0, false));
-    assert!(blocks(1, 0, false) && !blocks(1, 2, true));
+    assert!(blocks(1, 0, false) && !blocks(1, 2, true) && blocks(1, 255, false));
 }
 
 #[test]

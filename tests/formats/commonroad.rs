@@ -36,13 +36,13 @@ fn a_predecessor_alone_links_two_lanelets() {
 }
 
 #[test]
-fn a_broken_lanelet_or_obstacle_is_skipped() {
-    let loaded =
-        runs(edited(&edited(&traffic(), "<x>100</x>", "<x>far</x>"), "2.5</width>", "-1</width>"), None).unwrap();
+fn a_broken_lanelet_is_skipped_and_a_broken_obstacle_is_an_error() {
+    let loaded = runs(edited(&traffic(), "<x>100</x>", "<x>far</x>"), None).unwrap();
     let map = loaded.map.unwrap();
     assert_eq!(ids(&map.map), ["1"]);
     assert_eq!(map.warnings, [r#"line 11: lanelet 2 skipped: x must be a number, got "far""#]);
-    assert_says(&loaded.warnings[0], "obstacle 6 skipped: width must be positive");
+    let error = runs(edited(&traffic(), "2.5</width>", "-1</width>"), None).unwrap_err().to_string();
+    assert_says(&error, "obstacle 6: width must be positive");
 }
 
 #[test]

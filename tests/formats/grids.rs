@@ -1,7 +1,7 @@
 use std::io::Cursor;
 
 use haltline::{
-    formats::{MapOptions, ReadError, read_map, read_map_file},
+    formats::{MapOptions, ReadError, read_map, read_sent_map},
     proto,
 };
 use image::{DynamicImage, ImageFormat, RgbaImage};
@@ -14,7 +14,7 @@ const CELLS: [u8; 6] = [255, 0, 0, 100, 100, 255];
 fn with_image(image: Vec<u8>) -> Result<Vec<u8>, ReadError> {
     let mut file = map_file(sample("room.yaml"));
     file.companions.insert("room.pgm".into(), image);
-    Ok(read_map_file(&file)?.map.grid.unwrap().cells)
+    Ok(read_sent_map(&file)?.map.grid.unwrap().cells)
 }
 
 fn png(image: DynamicImage) -> Vec<u8> {
@@ -69,7 +69,7 @@ fn a_sent_map_never_opens_a_path() {
     let mut file = map_file(edited(&sample("room.yaml"), "room.pgm", sample_path("room.pgm").to_str().unwrap()));
     file.name = sample_path("room.yaml").display().to_string();
     file.companions.clear();
-    assert_says(&read_map_file(&file).unwrap_err().to_string(), "was not sent");
+    assert_says(&read_sent_map(&file).unwrap_err().to_string(), "was not sent");
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::fs;
 use fastrand::Rng;
 use haltline::{
     IndexedMap, Limits,
-    formats::{read_configs, read_map_file},
+    formats::{read_configs, read_sent_map},
     proto,
 };
 
@@ -62,7 +62,7 @@ fn damage(name: &str, sample: &[u8], accepts: impl Fn(Vec<u8>) -> bool) {
 }
 
 fn is_usable(file: &proto::MapFile) -> bool {
-    read_map_file(file).is_ok_and(|loaded| {
+    read_sent_map(file).is_ok_and(|loaded| {
         IndexedMap::new(&loaded.map, &Limits::default()).unwrap();
         true
     })

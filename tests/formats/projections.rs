@@ -1,7 +1,7 @@
 //! Expected coordinates are pyproj's, for the EPSG code or the PROJ string beside each.
 
 use haltline::{
-    formats::{LoadedMap, ReadError, read_map_file},
+    formats::{LoadedMap, ReadError, read_sent_map},
     proto,
 };
 
@@ -17,7 +17,7 @@ fn read([first, second]: [Xy; 2], projector: Option<&str>, origin: Option<Xy>) -
     let mut file = map_file(edited(&sample("street.osm"), r#"<way id="15"><nd ref="2"/><nd ref="5"/>"#, &nodes));
     file.companions.extend(projector.map(|text| ("map_projector_info.yaml".to_owned(), text.into())));
     file.origin = origin.map(|(latitude, longitude)| proto::GeoPoint { latitude, longitude });
-    read_map_file(&file)
+    read_sent_map(&file)
 }
 
 #[track_caller]

@@ -5,7 +5,7 @@ use std::{
 
 use geo::{Distance, Euclidean, LineString, Point};
 use haltline::{
-    formats::{LoadedMap, LoadedRuns, ReadError, RunOptions, read_map_file, read_runs},
+    formats::{LoadedMap, LoadedRuns, ReadError, RunOptions, read_runs, read_sent_map},
     proto,
 };
 
@@ -34,12 +34,12 @@ pub fn map_file(content: impl AsRef<[u8]>) -> proto::MapFile {
 
 #[track_caller]
 pub fn load(content: impl AsRef<[u8]>) -> LoadedMap {
-    read_map_file(&map_file(content)).unwrap()
+    read_sent_map(&map_file(content)).unwrap()
 }
 
 #[track_caller]
 pub fn refusal(content: impl AsRef<[u8]>) -> String {
-    read_map_file(&map_file(content)).unwrap_err().to_string()
+    read_sent_map(&map_file(content)).unwrap_err().to_string()
 }
 
 /// Calls `read` with the path of a file that holds `content`.

@@ -1,4 +1,4 @@
-//! Dynamic obstacle stop: would the ego drive into the strip that an oncoming vehicle is about to cover?
+//! Dynamic obstacle stop: keeps the ego out of the strip ahead of oncoming vehicles.
 
 mod collision;
 mod filter;

@@ -1,4 +1,4 @@
-//! Out of lane: does the ego's body swing into another lane just when something comes along it?
+//! Out of lane: brakes before the body overhangs a lane that traffic is about to use.
 //!
 //! The steps run lazily and in the cheapest order: areas are cut only where an object touches a footprint in time, and
 //! a lanelet is classed only once a footprint comes near it.

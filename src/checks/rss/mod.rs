@@ -1,4 +1,4 @@
-//! RSS: does the ego touch an object, or come closer than it could brake?
+//! RSS: contact with objects, and the room to brake.
 
 mod conflicts;
 mod ego;
@@ -94,13 +94,14 @@ pub fn check(
     add_held_stops(scene, params, state, findings);
 }
 
-/// The paths that are likely enough; with none, on at the object's speed and heading.
+/// The paths that are likely enough; and if none starts at the object, on at its speed and heading.
 fn courses<'a>(object: Tracked<'a>, params: &'a Params) -> impl Iterator<Item = Course<'a>> {
     let usable = |course: &Course| {
         course.path.confidence >= params.min_confidence && (params.extrapolate || course.known_until() > 0.0)
     };
-    let mut predicted = object.predicted_courses().filter(usable);
-    std::iter::once(predicted.next().unwrap_or_else(|| object.steady_course())).chain(predicted)
+    let predicted = object.predicted_courses().filter(usable);
+    let unaccounted_for = predicted.clone().all(|course| object.is_detached_from(&course));
+    predicted.chain(unaccounted_for.then(|| object.steady_course()))
 }
 
 /// A held stop takes the place of its object's collision that does not stop.

@@ -1,4 +1,4 @@
-//! Static collision: does the ego leave the drivable space?
+//! Static collision: the swept footprint against tracks, lanelets and the grid.
 
 mod hit;
 

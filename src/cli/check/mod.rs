@@ -12,7 +12,7 @@ use std::{io::Write, path::PathBuf, sync::Arc};
 use anyhow::{Context, ensure};
 
 use self::{decider::Decider, input::Input, player::Player, tally::Tally};
-use super::{Exit, connect::ConnectArgs, limits::LimitArgs, map::OriginArgs, output, output_file};
+use super::{Exit, connect::ConnectArgs, limits::LimitArgs, map_options::OriginArgs, output, output_file};
 use crate::{formats, proto, report::Report};
 
 #[derive(clap::Args)]

@@ -19,7 +19,7 @@ use super::{
     Exit,
     connect::ConnectArgs,
     limits::{positive, seconds},
-    map::OriginArgs,
+    map_options::OriginArgs,
     output,
 };
 use crate::{client::StreamSetup, formats, proto};
@@ -29,7 +29,7 @@ const DEFAULT_CONNECTIONS: u32 = 8;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// A scenario or recording for each stream to loop over [default: a built-in busy scene]
+    /// A scenario, CommonRoad or Scenario Architect file for each stream to loop over [default: a built-in busy scene]
     #[arg(long, value_name = "FILE")]
     scenario: Option<PathBuf>,
     /// The recorded vehicle to drive, or `all` to share them out among the streams

@@ -47,7 +47,11 @@ pub(super) fn read_runs(mut xml: Xml, options: &RunOptions, mut warnings: Warnin
             "obstacle" | "dynamicObstacle" | "staticObstacle" => {
                 let read = new_id(&element, &mut ids)
                     .and_then(|id| Obstacle::read(id, &element, time_step, &mut size, &mut warnings));
-                recording.obstacles.extend(warnings.or_skip("obstacle", id, line, read)?.into_iter().flatten());
+                // A run without one of its obstacles would pass for safe.
+                let about = |error: ReadError| {
+                    error.on_line(line).about(format_args!("obstacle {}", super::error::shortened(id)))
+                };
+                recording.obstacles.extend(read.map_err(about)?);
             }
             "trafficLight" => {
                 recording.lights.extend(warnings.or_skip("traffic light", id, line, Light::read(&element))?)

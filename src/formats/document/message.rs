@@ -1,15 +1,11 @@
 //! Protobuf messages to and from their JSON mapping. An error gives the line and the path of the field.
 
-use std::{
-    fmt::{self, Display},
-    sync::LazyLock,
-};
+use std::fmt::{self, Display};
 
 use base64::{Engine, engine::general_purpose::STANDARD_NO_PAD};
 use prost::{Message, Name};
 use prost_reflect::{
-    DescriptorPool, DynamicMessage, EnumDescriptor, FieldDescriptor, Kind, MapKey, MessageDescriptor,
-    Value as FieldValue,
+    DynamicMessage, EnumDescriptor, FieldDescriptor, Kind, MapKey, MessageDescriptor, Value as FieldValue,
 };
 
 use super::{Node, Value};
@@ -18,11 +14,8 @@ use crate::{
     proto,
 };
 
-static POOL: LazyLock<DescriptorPool> =
-    LazyLock::new(|| DescriptorPool::decode(proto::FILE_DESCRIPTOR_SET).expect("the build wrote valid descriptors"));
-
 pub fn descriptor<M: Name>() -> MessageDescriptor {
-    POOL.get_message_by_name(&M::full_name()).expect("the message belongs to haltline.v1")
+    proto::DESCRIPTORS.get_message_by_name(&M::full_name()).expect("the message belongs to haltline.v1")
 }
 
 /// `message` on one line, in protobuf's canonical JSON mapping.
@@ -199,6 +192,9 @@ fn enum_number(node: &Node, descriptor: &EnumDescriptor) -> Result<i32> {
 }
 
 fn unknown_field(key: &str, descriptor: &MessageDescriptor) -> String {
+    if (descriptor.name(), key) == ("VehicleConfig", "length") {
+        return "unknown field; give front and rear, the distances from the reference point to the bumpers".to_owned();
+    }
     let known: Vec<_> = descriptor.fields().map(|field| field.name().to_owned()).collect();
     // A key at the wrong indent is as common as a misspelt one.
     let deeper = descriptor.fields().find_map(|field| {

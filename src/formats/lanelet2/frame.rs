@@ -30,6 +30,9 @@ pub fn place_nodes(osm: &mut Osm, source: &Source, options: &MapOptions, warning
             if file.is_some() {
                 warnings.add(format_args!("{PROJECTOR_FILE} is not used, since an origin is given"));
             }
+            if origin.is_far_from(first) {
+                warnings.add("the map is far from the origin: give the latitude first, and then the longitude");
+            }
             Some(Projection::local_utm(origin)?)
         }
         (None, Some(file)) => read_projector(&file, osm, first, warnings).map_err(|error| error.in_file(&file.name))?,

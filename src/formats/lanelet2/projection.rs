@@ -22,6 +22,11 @@ pub struct Geographic {
 }
 
 impl Geographic {
+    /// Whether the two are degrees apart, as a place is from itself with latitude and longitude swapped.
+    pub fn is_far_from(self, other: Self) -> bool {
+        (self.latitude - other.latitude).abs() > 2.0 || (self.longitude - other.longitude).to_radians().cos() < 0.999
+    }
+
     pub fn new(latitude: f64, longitude: f64) -> Result<Self> {
         let place = Self { latitude, longitude };
         if latitude.abs() <= 90.0 && longitude.abs() <= 180.0 {

@@ -1,4 +1,4 @@
-"""Does the ego's body swing into another lane just when something comes along it?"""
+"""Out of lane: brakes before the body overhangs a lane that traffic is about to use."""
 
 import math
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""Does the ego touch an object, or come closer than it could brake?"""
+"""RSS: contact with objects, and the room to brake."""
 
 import math
 from dataclasses import dataclass, replace

@@ -1,4 +1,4 @@
-"""Does the ego leave the drivable space?"""
+"""Static collision: the swept footprint against tracks, lanelets and the grid."""
 
 from collections.abc import Callable, Iterator
 from typing import Any

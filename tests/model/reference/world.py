@@ -78,7 +78,8 @@ class Grid:
     def __init__(self, given: Json) -> None:
         cells = np.frombuffer(base64.b64decode(given["cells"]), np.uint8).reshape(given["height"], given["width"])
         self.unknown = cells == 255
-        self.occupied = cells == 1 if cells.max() <= 1 else (cells >= 50) & ~self.unknown
+        binary = cells[~self.unknown].max(initial=0) <= 1
+        self.occupied = (cells >= (1 if binary else 50)) & ~self.unknown
         self.origin = np.array([given.get("origin", {}).get(key, 0.0) for key in ("x", "y", "yaw")])
         self.cell_size = given["resolution"] * np.array([1, -1 if given.get("top_down") else 1])
         self.outline = shapely.Polygon(self._world(np.array([[0, 0], [1, 0], [1, 1], [0, 1]]) * cells.shape[::-1]))

@@ -69,7 +69,7 @@ class Map:
 
 @dataclass(frozen=True, kw_only=True)
 class MapInfo:
-    """A map that the server holds: what was read, and in `warnings` what was skipped or assumed."""
+    """A map that the server holds: what was read, what was skipped or assumed, and what was of no use."""
 
     map_id: str
     name: str
@@ -80,11 +80,12 @@ class MapInfo:
     memory_bytes: int
     coordinate_frame: str
     warnings: tuple[str, ...]
+    left_out: tuple[str, ...]
 
 
 def read_map_info(message: service_pb2.MapInfo) -> MapInfo:
     values = {field.name: getattr(message, field.name) for field in fields(MapInfo)}
-    values["warnings"] = tuple(message.warnings)
+    values.update(warnings=tuple(message.warnings), left_out=tuple(message.left_out))
     return MapInfo(**values)
 
 

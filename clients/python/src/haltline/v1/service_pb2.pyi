@@ -183,7 +183,7 @@ class MapFile(_message.Message):
     def __init__(self, name: _Optional[str] = ..., content: _Optional[bytes] = ..., origin: _Optional[_Union[GeoPoint, _Mapping]] = ..., companions: _Optional[_Mapping[str, bytes]] = ...) -> None: ...
 
 class MapInfo(_message.Message):
-    __slots__ = ("map_id", "name", "lanelets", "stop_lines", "tracks", "grid_cells", "memory_bytes", "coordinate_frame", "warnings")
+    __slots__ = ("map_id", "name", "lanelets", "stop_lines", "tracks", "grid_cells", "memory_bytes", "coordinate_frame", "warnings", "left_out")
     MAP_ID_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     LANELETS_FIELD_NUMBER: _ClassVar[int]
@@ -193,6 +193,7 @@ class MapInfo(_message.Message):
     MEMORY_BYTES_FIELD_NUMBER: _ClassVar[int]
     COORDINATE_FRAME_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    LEFT_OUT_FIELD_NUMBER: _ClassVar[int]
     map_id: str
     name: str
     lanelets: int
@@ -202,7 +203,8 @@ class MapInfo(_message.Message):
     memory_bytes: int
     coordinate_frame: str
     warnings: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, map_id: _Optional[str] = ..., name: _Optional[str] = ..., lanelets: _Optional[int] = ..., stop_lines: _Optional[int] = ..., tracks: _Optional[int] = ..., grid_cells: _Optional[int] = ..., memory_bytes: _Optional[int] = ..., coordinate_frame: _Optional[str] = ..., warnings: _Optional[_Iterable[str]] = ...) -> None: ...
+    left_out: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, map_id: _Optional[str] = ..., name: _Optional[str] = ..., lanelets: _Optional[int] = ..., stop_lines: _Optional[int] = ..., tracks: _Optional[int] = ..., grid_cells: _Optional[int] = ..., memory_bytes: _Optional[int] = ..., coordinate_frame: _Optional[str] = ..., warnings: _Optional[_Iterable[str]] = ..., left_out: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class PutMapRequest(_message.Message):
     __slots__ = ("map", "file")
