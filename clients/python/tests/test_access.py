@@ -5,6 +5,7 @@ import trustme
 
 import haltline
 from haltline import AccessDeniedError, InvalidInputError, NoAnswerError
+from haltline._endpoint import endpoint
 from scenes import PARKED, ROAD
 
 SCENE = {"time": 0, "trajectory": ROAD, "speed": 10, "objects": [PARKED]}
@@ -78,3 +79,14 @@ def test_what_is_wrong_raises_without_echoing_a_secret(guarded, options, change,
     with pytest.raises(error) as raised:
         guarded.connect(**options | change).check(**SCENE)
     assert TOKEN not in str(raised.value)
+
+
+@pytest.mark.parametrize("address", ["50051", 50051, "localhost", ":50051", "localhost:0", "localhost:70000", "::1"])
+def test_an_address_without_host_and_port_is_refused_before_dialling(address):
+    with pytest.raises(InvalidInputError, match="HOST:PORT"):
+        endpoint(address, {})
+
+
+def test_the_forms_of_an_address():
+    forms = ["127.0.0.1:1", "[::1]:2", "http://localhost:3/", "https://localhost"]
+    assert [endpoint(form, {}).target for form in forms] == ["127.0.0.1:1", "[::1]:2", "localhost:3", "localhost:443"]

@@ -28,3 +28,9 @@ def test_a_newer_check_is_obeyed():
 def test_every_value_of_the_api_has_a_name(names):
     in_api = {key.split("_", 1)[1] for key in getattr(check_pb2, names.__name__).keys()}  # noqa: SIM118
     assert in_api - {"UNSPECIFIED"} == set(names.__members__) - {"UNKNOWN"}
+
+
+def test_a_printed_decision_holds_no_control_characters():
+    finding = Finding(action="ACTION_STOP", message="é\x1b[2J\n\u202e")
+    printed = str(read_decision(Decision(action="ACTION_STOP", findings=[finding])))
+    assert printed.splitlines()[1:] == [r"  é\x1b[2J\n\u202e"]

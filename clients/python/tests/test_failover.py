@@ -103,7 +103,7 @@ def test_a_monitor_that_expired_is_rebuilt(binary, caplog):
 
 
 def test_a_full_server_says_so_and_a_closed_monitor_makes_room(binary):
-    with haltline.serve("--max-monitors", "1") as server, server.connect(timeout=1) as client:
+    with haltline.serve("--max-monitors", 1) as server, server.connect(timeout=1) as client:
         with client.monitor(), pytest.raises(haltline.HaltlineError, match="monitors"):
             client.monitor()
         with client.monitor() as monitor:

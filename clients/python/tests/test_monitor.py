@@ -48,6 +48,7 @@ def test_numpy_values_give_what_lists_give(monitor, dtype):
         {"trajectory": Trajectory(ROAD, velocity=10)},
         {"trajectory": Trajectory(ROAD, time_from_start=[0, 10], yaw=0)},
         {"trajectory": [(0, 0), *ROAD], "speed": 10},
+        {"trajectory": [(0, 0), (0, 0.002), (10, 0), (100, 0)], "speed": 10},
         {"trajectory": [(-20, 0), (100, 0)], "ego": Ego(0, 0, 0, 10)},
     ],
 )
@@ -155,6 +156,15 @@ def test_candidates_change_no_state(monitor):
     assert [decision.action for decision in decisions] == ["stop", "proceed", "stop"]
     assert [decision.error is None for decision in decisions] == [True, True, False]
     assert monitor.check(time=0, trajectory=ROAD, speed=10).safe
+
+
+def test_with_a_speed_no_candidate_spoils_the_others(monitor):
+    fan = [[(0, 0), end] for end in ((50, -40), (80, 0), (50, 40))]
+    odd = [[], [(math.nan, 0), (1, 0)], [(0, 0), (0, 0)]]
+    decisions = monitor.check_candidates(odd + fan, time=0, speed=10)
+    assert all(decision.error for decision in decisions[:2])
+    assert all(decision.safe for decision in decisions[3:])
+    assert monitor.check_candidates([], time=0, speed=10) == []
 
 
 def test_calls_without_history_stop_at_once(client):

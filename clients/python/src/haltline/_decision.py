@@ -103,7 +103,12 @@ class Decision:
     def __str__(self) -> str:
         limit = f", at most {self.velocity_limit:.1f} m/s" if math.isfinite(self.velocity_limit) else ""
         causes = [self.error] if self.error else [finding.message for finding in self.findings]
-        return "\n  ".join([f"{self.time:.2f} s: {self.action}{limit}", *causes])
+        return "\n  ".join([f"{self.time:.2f} s: {self.action}{limit}", *map(_printable, causes)])
+
+
+def _printable(text: str) -> str:
+    """Messages quote the caller's ids, whose control characters must not reach a terminal."""
+    return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in text)
 
 
 _Name = TypeVar("_Name", bound=Name)

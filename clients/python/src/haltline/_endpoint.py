@@ -19,6 +19,8 @@ Pem = str | bytes | os.PathLike[str]
 _DEFAULT_ADDRESS = "127.0.0.1:50051"
 _DEFAULT_TIMEOUT = 30.0
 _DEFAULT_FIRST_CONTACT = 3.0
+_ADDRESS = re.compile(r"(?:(https?)://)?([\w.-]*[a-zA-Z.][\w.-]*|\[[0-9a-fA-F:.]+\])(?::(\d{1,5}))?/?")
+_DEFAULT_PORTS = {"http": "80", "https": "443"}
 _LOOPBACK = re.compile(r"(localhost|127(\.\d+){3}|\[::1\]):\d+")
 _CHANNEL_OPTIONS: tuple[tuple[str, int | str], ...] = (
     ("grpc.max_receive_message_length", -1),
@@ -60,7 +62,7 @@ def endpoint(address: str | None, options: ConnectOptions) -> Endpoint:
     for name in options.keys() - ConnectOptions.__annotations__.keys():
         raise unknown_name("keywords", name, ConnectOptions.__annotations__)
     address = address or os.environ.get("HALTLINE_SERVER") or _DEFAULT_ADDRESS
-    target = address.removeprefix("https://").removeprefix("http://").rstrip("/")
+    target = _target(address)
     server_name = options.get("tls_server_name") or os.environ.get("HALTLINE_TLS_SERVER_NAME")
     channel_options = _CHANNEL_OPTIONS
     if server_name:
@@ -74,6 +76,15 @@ def endpoint(address: str | None, options: ConnectOptions) -> Endpoint:
     timeout = _timeout(options.get("timeout"))
     first_contact = timeout or _DEFAULT_FIRST_CONTACT
     return Endpoint(target, timeout or _DEFAULT_TIMEOUT, first_contact, credentials, channel_options, tuple(metadata))
+
+
+def _target(address: str) -> str:
+    """gRPC would take a bare port for a host, and a bare host for its port 443, and send the token there."""
+    if match := _ADDRESS.fullmatch(str(address)):
+        scheme, host, port = match.groups()
+        if 0 < int(port := port or _DEFAULT_PORTS.get(scheme, "0")) < 65536:
+            return f"{host}:{port}"
+    raise InvalidInputError(f"address: must be HOST:PORT, or a URL with http or https, got {address!r}")
 
 
 def _timeout(given: float | None) -> float | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from ._columns import column, line, xy_columns
 from ._errors import InvalidInputError, unknown_name
@@ -12,13 +12,16 @@ from .v1 import decision_pb2, frame_pb2, service_pb2
 
 _KINDS = {kind.value: getattr(frame_pb2, f"OBJECT_KIND_{kind.name}") for kind in ObjectKind}
 _WRONG_TYPE = (AttributeError, OverflowError, TypeError, ValueError)
+# As on the server, a shorter step is noise and gives no heading.
+_LEAST_STEP = 0.02
+_Plans = Sequence[frame_pb2.Trajectory]
 
 
 def check_request(trajectory: Plan | None, scene: Scene) -> service_pb2.CheckRequest:
     request = service_pb2.CheckRequest()
     if trajectory is not None:
         _fill_trajectory(request.frame.trajectory, "trajectory", trajectory)
-    _fill_scene(request, request.frame.trajectory, scene)
+    _fill_scene(request, [request.frame.trajectory], scene)
     return request
 
 
@@ -31,7 +34,7 @@ def candidates_request(candidates: Iterable[Plan], scene: Scene) -> service_pb2.
     request = service_pb2.CheckCandidatesRequest()
     for index, candidate in enumerate(candidates):
         _fill_trajectory(request.candidates.add(), f"candidates[{index}]", candidate)
-    _fill_scene(request, request.candidates[0] if request.candidates else frame_pb2.Trajectory(), scene)
+    _fill_scene(request, request.candidates, scene)
     return request
 
 
@@ -46,7 +49,7 @@ def _fill_trajectory(message: frame_pb2.Trajectory, field: str, plan: Plan) -> N
 
 
 def _fill_scene(
-    request: service_pb2.CheckRequest | service_pb2.CheckCandidatesRequest, plan: frame_pb2.Trajectory, scene: Scene
+    request: service_pb2.CheckRequest | service_pb2.CheckCandidatesRequest, plans: _Plans, scene: Scene
 ) -> None:
     # A misspelt `objects` would otherwise read as an empty road.
     for name in scene.keys() - Scene.__annotations__.keys():
@@ -63,7 +66,7 @@ def _fill_scene(
         request.extras.revised_trajectory = bool(scene.get("revised_trajectory"))
         request.extras.evidence = bool(scene.get("evidence"))
         field = "ego" if scene.get("speed") is None else "speed"
-        if (ego := _ego(scene, plan)) is not None:
+        if (ego := _ego(scene, plans)) is not None:
             frame.ego.CopyFrom(
                 frame_pb2.Ego(
                     x=float(ego.x),
@@ -94,23 +97,38 @@ def ids(values: Iterable[str | int]) -> list[str]:
     return [values] if isinstance(values, str) else [str(value) for value in values]
 
 
-def _ego(scene: Scene, plan: frame_pb2.Trajectory) -> Ego | None:
-    """The ego as given, or else at the start of its plan, moving at `speed`."""
+def _ego(scene: Scene, plans: _Plans) -> Ego | None:
+    """The ego as given, or else moving at `speed` where its plans start, in their mean heading."""
     ego, speed = scene.get("ego"), scene.get("speed")
-    if speed is None:
+    if speed is None or not plans:
         return ego
     if ego is not None:
         raise InvalidInputError("speed: give either speed or ego, not both")
-    if not plan.x:
+    if not any(plan.x for plan in plans):
         raise InvalidInputError("speed: needs a trajectory with a point to place the vehicle at; or give ego")
-    x, y = plan.x[0], plan.y[0]
+    starts = [(plan.x[0], plan.y[0], _start_yaw(plan, speed)) for plan in plans if plan.x]
+    starts = [start for start in starts if all(map(math.isfinite, start))]
+    if not starts:
+        raise InvalidInputError(
+            "speed: a trajectory that stays in one place, or is not finite, has no heading; give its yaw, or ego"
+        )
+    yaw = math.atan2(sum(math.sin(start[2]) for start in starts), sum(math.cos(start[2]) for start in starts))
+    return Ego(starts[0][0], starts[0][1], yaw, speed)
+
+
+def _start_yaw(plan: frame_pb2.Trajectory, speed: float) -> float:
+    """Where the nose points at the plan's start, or NaN if the plan does not tell."""
     if plan.yaw:
-        return Ego(x, y, plan.yaw[0], speed)
-    reversing = next((velocity for velocity in (speed, *plan.velocity) if velocity), 0.0) < 0
+        return plan.yaw[0]
+    x, y = plan.x[0], plan.y[0]
+    farthest, heading = 0.0, math.nan
     for next_x, next_y in zip(plan.x, plan.y, strict=True):
-        if math.hypot(next_x - x, next_y - y) > 1e-6:
-            return Ego(x, y, math.atan2(next_y - y, next_x - x) + (math.pi if reversing else 0.0), speed)
-    raise InvalidInputError("speed: a trajectory that stays in one place has no heading; give its yaw, or ego")
+        if (distance := math.hypot(next_x - x, next_y - y)) > farthest:
+            farthest, heading = distance, math.atan2(next_y - y, next_x - x)
+            if distance > _LEAST_STEP:
+                break
+    reversing = (speed or next((velocity for velocity in plan.velocity if velocity), 0.0)) < 0
+    return heading + math.pi if reversing else heading
 
 
 def _fill_object(message: frame_pb2.Object, field: str, item: Object) -> None:

@@ -23,7 +23,7 @@ _running: set[LocalServer] = set()
 
 
 def serve(
-    *flags: str | os.PathLike[str], binary: str | os.PathLike[str] | None = None, timeout: float = 60.0
+    *flags: str | float | os.PathLike[str], binary: str | os.PathLike[str] | None = None, timeout: float = 60.0
 ) -> LocalServer:
     """Starts `haltline serve` on a free port of this machine, and returns once it takes calls.
 
@@ -36,7 +36,7 @@ def serve(
     program = shutil.which(name)
     if program is None:
         raise HaltlineError(f"cannot find the program {name}: put haltline on the path, or set HALTLINE_BIN")
-    arguments = [os.fspath(flag) for flag in flags]
+    arguments = [os.fspath(flag) if isinstance(flag, os.PathLike) else str(flag) for flag in flags]
     given = {argument.partition("=")[0] for argument in arguments}
     arguments += [f"{flag}={value}" for flag, value in _DEFAULT_FLAGS.items() if flag not in given]
     return LocalServer([program, "serve", "--stop-with-stdin", *arguments], timeout)

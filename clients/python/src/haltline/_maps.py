@@ -46,7 +46,9 @@ class Track:
 
 @dataclass(eq=False)
 class Grid:
-    """An occupancy grid: `cells[row, column]` is 0 to 100, or -1, 255 or NaN for unknown; or all are 0 and 1.
+    """An occupancy grid: `cells[row, column]` is 0 to 100, or -1, 255 or NaN for unknown.
+
+    Cells are occupied from 50, or from 1 if no known cell is greater than that.
 
     `origin` is the (x, y, yaw) of the outer corner of `cells[0, 0]`. Rows run toward +y, or -y if `top_down`.
     """
