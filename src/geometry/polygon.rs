@@ -36,10 +36,16 @@ pub fn distance(a: &[Vec2], b: &[Vec2]) -> f64 {
 }
 
 /// Cuts polygons down to rectangles, and keeps its buffers from one to the next.
-#[derive(Default)]
 pub struct Clipper {
     kept: Vec<Vec2>,
     spare: Vec<Vec2>,
+}
+
+impl Default for Clipper {
+    /// With room for what a rectangle leaves of a rectangle.
+    fn default() -> Self {
+        Self { kept: Vec::with_capacity(8), spare: Vec::with_capacity(8) }
+    }
 }
 
 impl Clipper {

@@ -91,6 +91,17 @@ impl Polyline {
         best
     }
 
+    /// Whether its lateral distance is surely more than `distance`. Much cheaper than projecting.
+    pub fn is_clear_of(&self, point: Vec2, distance: f64) -> bool {
+        let beside = |knot: &Knot, outward: f64| {
+            let local = knot.pose.to_local(point);
+            local.y.abs() <= distance && local.x * outward >= -distance
+        };
+        !beside(&self.knots[0], -1.0)
+            && !beside(&self.knots[self.knots.len() - 1], 1.0)
+            && !self.runs().iter().any(|run| run.overlaps(Aabb::centred(point, Vec2::new(distance, distance))))
+    }
+
     /// The segments up to `to`, or to the end if that is sooner, that may come into `region`.
     pub fn segments_near(&self, region: Aabb, to: f64) -> impl Iterator<Item = Segment> {
         let runs = self.runs().iter().enumerate().filter(move |(_, bounds)| bounds.overlaps(region));

@@ -16,6 +16,17 @@ impl Rect {
         Self { pose: Pose { position: pose.to_world(local.centre()), ..pose }, half: local.half() }
     }
 
+    pub fn of_aabb(bounds: Aabb) -> Self {
+        Self { pose: Pose { position: bounds.centre(), heading: Vec2::X }, half: bounds.half() }
+    }
+
+    /// False if one of its sides has the whole triangle beyond it.
+    #[inline]
+    pub fn may_overlap(&self, &[a, b, c]: &[Vec2; 3]) -> bool {
+        let local = [self.pose.to_local(a), self.pose.to_local(b), self.pose.to_local(c)];
+        Aabb::around(local).overlaps(Aabb::centred(Vec2::ZERO, self.half))
+    }
+
     /// Counter-clockwise.
     pub fn corners(&self) -> [Vec2; 4] {
         let Vec2 { x, y } = self.half;

@@ -88,34 +88,35 @@ impl Path {
 
     /// `heading` is the object's own.
     pub(super) fn derive(&self, [x, y, yaws]: [&[f64]; 3], mut heading: Vec2, reversing: bool) -> Derived {
-        let (rate, last) = (self.steps_per_second, x.len() - 1);
-        let mut knots =
-            vec![
-                Knot { at: 0.0, pose: Pose { position: Vec2::new(x[0], y[0]), heading }, speed: self.speeds.end };
-                x.len()
-            ];
-        if last == 0 {
+        let (rate, mut position) = (self.steps_per_second, Vec2::new(x[0], y[0]));
+        let mut knots = Vec::with_capacity(x.len());
+        let (mut at, mut length, mut drift) = (0.0, 0.0, 0.0);
+        for (&x, &y) in x[1..].iter().zip(&y[1..]) {
+            let step = Vec2::new(x, y) - position;
+            length = step.length();
+            if length >= LEAST_STEP {
+                heading = step * (1.0 / length);
+            } else {
+                drift = greater(drift, heading.cross(step).abs());
+            }
+            knots.push(Knot { at, pose: Pose { position, heading }, speed: length * rate });
+            (at, position) = (at + self.time_step, Vec2::new(x, y));
+        }
+        if knots.is_empty() {
+            knots.push(Knot { at, pose: Pose { position, heading }, speed: self.speeds.end });
             return Derived { knots, tail: heading * self.speeds.end, top_turn_rate: 0.0, top_drift: 0.0 };
         }
-        let (mut at, mut step, mut length, mut drift, mut widest_chord) = (0.0, Vec2::ZERO, 0.0, 0.0, 0.0);
-        for (index, knot) in knots.iter_mut().enumerate() {
-            let (position, before) = (Vec2::new(x[index], y[index]), heading);
-            if index < last {
-                step = Vec2::new(x[index + 1], y[index + 1]) - position;
-                length = step.length();
-            }
-            if let Some(&yaw) = yaws.get(index) {
+        knots.push(Knot { at, pose: Pose { position, heading }, speed: length * rate });
+        if !yaws.is_empty() {
+            for (knot, &yaw) in knots.iter_mut().zip(yaws) {
                 heading = Vec2::from_angle(yaw) * if reversing { -1.0 } else { 1.0 };
-            } else if length >= LEAST_STEP {
-                heading = step * (1.0 / length);
+                knot.pose.heading = heading;
             }
-            if index > 0 {
-                widest_chord = greater(widest_chord, (heading - before).length_squared());
-            }
-            drift = greater(drift, heading.cross(step).abs());
-            *knot = Knot { at, pose: Pose { position, heading }, speed: length * rate };
-            at += self.time_step;
+            let aside = |[from, to]: &[Knot; 2]| from.pose.heading.cross(to.pose.position - from.pose.position).abs();
+            drift = knots.array_windows().map(aside).fold(0.0, greater);
         }
+        let chord = |[from, to]: &[Knot; 2]| (to.pose.heading - from.pose.heading).length_squared();
+        let widest_chord = knots.array_windows().map(chord).fold(0.0, greater);
         let widest_turn = widest_chord.sqrt() * turn_per_chord(widest_chord);
         let onward = if yaws.is_empty() && length < LEAST_STEP { last_direction(&knots) } else { None };
         let tail = if self.ends { onward.unwrap_or(heading) * (length * rate) } else { Vec2::ZERO };

@@ -13,7 +13,7 @@ pub(super) enum Ignored {
     NoVehicle,
     TooSlow { speed: f64, least: f64 },
     TooClose { arc_length: f64, least: f64 },
-    TooFarAside { distance: f64, most: f64 },
+    TooFarAside { most: f64 },
     Unavoidable,
 }
 
@@ -30,14 +30,7 @@ impl fmt::Display for Ignored {
                     Tenths(least)
                 )
             }
-            Self::TooFarAside { distance, most } => {
-                write!(
-                    out,
-                    "It is {} m aside from the line, and counts only within {} m.",
-                    Tenths(distance),
-                    Tenths(most)
-                )
-            }
+            Self::TooFarAside { most } => write!(out, "It is more than {} m aside from the ego's line.", Tenths(most)),
             Self::Unavoidable => {
                 write!(out, "It heads straight for the ego's earliest stop, so stopping would not help.")
             }
@@ -69,11 +62,10 @@ impl<'a> Filter<'a> {
         if object.speed() < self.params.minimum_object_velocity {
             return Err(Ignored::TooSlow { speed: object.speed(), least: self.params.minimum_object_velocity });
         }
-        let (place, body) = (self.scene.project(object.pose().position), object.body());
+        let (position, body) = (object.pose().position, object.body());
         let (least, most) = (self.scene.plan.front() + body.length() / 2.0, self.corridor + body.width() / 2.0);
-        if place.lateral_distance() >= most {
-            return Err(Ignored::TooFarAside { distance: place.lateral_distance(), most });
-        }
+        let place = (!self.scene.plan.line.is_clear_of(position, most)).then(|| self.scene.project(position));
+        let place = place.filter(|place| place.lateral_distance() < most).ok_or(Ignored::TooFarAside { most })?;
         if place.arc_length.abs() <= least {
             return Err(Ignored::TooClose { arc_length: place.arc_length, least });
         }

@@ -16,6 +16,14 @@ use crate::{
 /// A smaller overlap is no area, in m².
 pub(super) const LEAST_AREA: f64 = 1e-4;
 
+/// Stations are culled in groups of this many before they are tested one by one.
+pub(super) const GROUP: usize = 8;
+/// Keeping a polygon counts as this much, which bounds their memory.
+const STEPS_PER_PIECE: usize = 32;
+
+/// With the number of its lanelet.
+pub(super) type Triangle = (usize, [Vec2; 3]);
+
 pub(super) struct Footprints<'a> {
     pub scene: &'a Scene<'a>,
     pub params: &'a Params,
@@ -26,6 +34,7 @@ pub(super) struct Footprints<'a> {
     /// With the extra offsets.
     pub body: Body<'static>,
     areas: Vec<OnceCell<Vec<Area>>>,
+    triangles: Vec<OnceCell<Vec<Triangle>>>,
 }
 
 /// The overlap of one footprint with one other lanelet.
@@ -50,6 +59,7 @@ impl<'a> Footprints<'a> {
             stations,
             body: scene.plan.body.grown(params.extra_offsets),
             areas: stations.iter().map(|_| OnceCell::new()).collect(),
+            triangles: stations.chunks(GROUP).map(|_| OnceCell::new()).collect(),
         }
     }
 
@@ -73,11 +83,18 @@ impl<'a> Footprints<'a> {
     pub fn areas(&self, station: usize) -> &[Area] {
         self.areas[station].get_or_init(|| {
             let (footprint, mut clipper) = (self.rect(station), Clipper::default());
-            let triangles = self.triangles_of_other_lanelets(&footprint);
+            let triangles = self.triangles_near_group(station);
+            self.scene.effort.spend(triangles.len());
             let areas = triangles.chunk_by(|a, b| a.0 == b.0).filter_map(|of_lanelet| {
-                let pieces = of_lanelet.iter().map(|(_, triangle)| clipper.clip(triangle, &footprint).to_vec());
-                let pieces: Vec<_> = pieces.filter(|piece| signed_area(piece) > LEAST_AREA * 1e-4).collect();
-                (pieces.iter().map(|piece| signed_area(piece)).sum::<f64>() > LEAST_AREA).then(|| {
+                let (mut pieces, mut size) = (Vec::new(), 0.0);
+                for (_, triangle) in of_lanelet.iter().filter(|(_, triangle)| footprint.may_overlap(triangle)) {
+                    let piece = clipper.clip(triangle, &footprint);
+                    if signed_area(piece) > LEAST_AREA * 1e-4 && self.scene.effort.spend(STEPS_PER_PIECE) {
+                        size += signed_area(piece);
+                        pieces.push(piece.to_vec());
+                    }
+                }
+                (size > LEAST_AREA).then(|| {
                     let bounds = Rect::in_frame(footprint.pose, Aabb::around(pieces.iter().flatten().copied()));
                     Area { lanelet: of_lanelet[0].0, pieces, bounds }
                 })
@@ -86,20 +103,29 @@ impl<'a> Footprints<'a> {
         })
     }
 
+    /// The group of stations that holds one.
+    fn group(&self, station: usize) -> Range<usize> {
+        let first = station - station % GROUP;
+        first..self.stations.len().min(first + GROUP)
+    }
+
+    /// Those of other lanelets that may overlap a footprint of a station's group, ordered by lanelet.
+    pub fn triangles_near_group(&self, station: usize) -> &[Triangle] {
+        self.triangles[station / GROUP]
+            .get_or_init(|| self.triangles_of_other_lanelets(&self.bounds(self.group(station))))
+    }
+
     /// Those that may overlap `region`, ordered by lanelet.
-    pub fn triangles_of_other_lanelets(&self, region: &Rect) -> Vec<(usize, [Vec2; 3])> {
-        let (surface, window) = (&self.road.surface, Aabb::centred(Vec2::ZERO, region.half));
-        let mut triangles = Vec::new();
+    pub fn triangles_of_other_lanelets(&self, region: &Rect) -> Vec<Triangle> {
+        let (surface, mut triangles) = (&self.road.surface, Vec::new());
         surface.visit(region.aabb(), self.scene.effort, |_, patch| {
-            let Some(lanelet) = patch.lanelet else { return };
-            let is_near =
-                |corners: &[Vec2; 3]| Aabb::around(corners.map(|it| region.pose.to_local(it))).overlaps(window);
-            let mut near = surface.triangles(patch).filter(is_near).peekable();
-            if near.peek().is_some() && !self.lanes.is_own(lanelet) {
+            let Some(lanelet) = patch.lanelet.filter(|_| region.overlaps(&Rect::of_aabb(patch.bounds))) else { return };
+            if !self.lanes.is_own(lanelet) {
+                let near = surface.triangles(patch).filter(|corners| region.may_overlap(corners));
                 triangles.extend(near.map(|corners| (lanelet, corners)));
             }
         });
-        self.scene.effort.spend(4 * triangles.len());
+        self.scene.effort.spend(STEPS_PER_PIECE * triangles.len());
         triangles.sort_by_key(|(lanelet, _)| *lanelet);
         triangles
     }

@@ -7,16 +7,13 @@ use std::{
 
 use super::{
     Mode,
-    areas::Footprints,
+    areas::{Footprints, GROUP},
     road_users::{self, RoadUser},
 };
 use crate::{
     geometry::{Body, Effort, Rect},
     scene::time::SLACK,
 };
-
-/// Stations are culled in groups of this many before they are tested one by one.
-const GROUP: usize = 8;
 
 #[derive(Clone, Copy)]
 pub(super) struct Conflict<'a> {
@@ -42,7 +39,7 @@ pub(super) fn first_conflict<'a>(footprints: &Footprints<'a>) -> Option<Conflict
         let region = Region::new(footprints, group.clone());
         let near = users.iter().filter(|user| region.may_meet(user));
         let near: Vec<_> = near.map(|user| (user, OnceCell::new())).collect();
-        if near.is_empty() || footprints.triangles_of_other_lanelets(&region.bounds).is_empty() {
+        if near.is_empty() || footprints.triangles_near_group(first).is_empty() {
             return None;
         }
         group.find_map(|station| {

@@ -1,14 +1,14 @@
 //! Where to stop or slow down before a conflict.
 
 use super::{
-    areas::{Footprints, LEAST_AREA},
+    areas::{Footprints, LEAST_AREA, Triangle},
     conflict::Conflict,
     hold::{Found, Hold},
 };
 use crate::{
     checks::{Action, Name, Tenths},
     geometry::{
-        Body, Effort, Rect, Vec2,
+        Body, Effort, Rect, Segment, Vec2,
         polygon::{Clipper, signed_area},
     },
 };
@@ -38,11 +38,8 @@ fn first_clear_place(footprints: &Footprints, conflict: f64) -> Option<f64> {
     }
     let buffered = footprints.body.grown(params.buffers);
     let region = plan.line.sweep(buffered, plan.stopping_distance.min(conflict), conflict).bounds(effort);
-    let mut others = OtherLanelets {
-        triangles: footprints.triangles_of_other_lanelets(&region),
-        clipper: Clipper::default(),
-        witness: 0,
-    };
+    let mut others =
+        OtherLanelets { triangles: footprints.triangles_of_other_lanelets(&region), ..OtherLanelets::default() };
     let places = (1..=steps).map(|step| (conflict - step as f64 * params.precision).max(0.0));
     let mut first_clear = |body: &Body| {
         let mut affordable = places.clone().take_while(|_| !effort.is_spent());
@@ -51,33 +48,56 @@ fn first_clear_place(footprints: &Footprints, conflict: f64) -> Option<f64> {
     [buffered, footprints.body, plan.body].iter().find_map(&mut first_clear)
 }
 
+/// A disc of this radius is larger than the least area, in m.
+const DISC: f64 = 0.01;
+
+#[derive(Default)]
 struct OtherLanelets {
     /// Ordered by lanelet.
-    triangles: Vec<(usize, [Vec2; 3])>,
+    triangles: Vec<Triangle>,
     clipper: Clipper,
-    /// The triangle that last made an area. A step back, it mostly still does.
+    /// What last made an area, and a step back mostly still does: a triangle, and the centre of a disc inside it.
     witness: usize,
+    disc: Option<Vec2>,
 }
 
 impl OtherLanelets {
     fn overlap(&mut self, footprint: &Rect, effort: &Effort) -> bool {
-        let mut size_of = |corners: &[Vec2; 3]| signed_area(self.clipper.clip(corners, footprint));
         effort.spend(2);
-        if self.triangles.get(self.witness).is_some_and(|(_, corners)| size_of(corners) > LEAST_AREA) {
+        let covers = |centre: Vec2| {
+            let local = footprint.pose.to_local(centre);
+            local.x.abs() + DISC < footprint.half.x && local.y.abs() + DISC < footprint.half.y
+        };
+        if self.disc.is_some_and(covers)
+            || (self.witness < self.triangles.len() && self.size_of(self.witness, footprint) > LEAST_AREA)
+        {
             return true;
         }
         effort.spend(self.triangles.len());
-        let (mut lanelet, mut area, mut largest) = (usize::MAX, 0.0, 0.0);
-        let mut found = false;
-        for (index, (owner, corners)) in self.triangles.iter().enumerate() {
-            let size = size_of(corners);
-            area = if *owner == lanelet { area + size } else { size };
-            lanelet = *owner;
-            found |= area > LEAST_AREA;
-            if size > largest {
-                (largest, self.witness) = (size, index);
-            }
+        let (mut lanelet, mut area) = (usize::MAX, 0.0);
+        (0..self.triangles.len()).any(|index| {
+            let (owner, size) = (self.triangles[index].0, self.size_of(index, footprint));
+            area = if owner == lanelet { area + size } else { size };
+            (lanelet, self.witness) = (owner, index);
+            area > LEAST_AREA
+        })
+    }
+
+    /// Of one triangle's overlap with `footprint`. It also looks for a disc there.
+    fn size_of(&mut self, triangle: usize, footprint: &Rect) -> f64 {
+        let corners = &self.triangles[triangle].1;
+        if !footprint.may_overlap(corners) {
+            return 0.0;
         }
-        found
+        let piece = self.clipper.clip(corners, footprint);
+        let size = signed_area(piece);
+        if size > LEAST_AREA {
+            let centre = footprint
+                .pose
+                .to_world(piece.iter().fold(Vec2::ZERO, |sum, &it| sum + it) * (1.0 / piece.len() as f64));
+            self.disc =
+                Segment::ring(corners).all(|side| side.distance_squared(centre) > DISC * DISC).then_some(centre);
+        }
+        size
     }
 }
