@@ -7,6 +7,7 @@ use sha2::{Digest, Sha256};
 
 use super::{
     InputError, Limits,
+    limits::at_most,
     values::{Magnitude, SIZE, each, name, unique_ids},
 };
 use crate::{
@@ -74,6 +75,10 @@ fn index(map: &proto::Map, coordinate: Magnitude) -> Result<Map, InputError> {
         let points = coordinate.line("line", it.line.as_ref(), 2)?;
         Ok(StopLineSource { signal_id: name("signal_id", &it.signal_id)?, points, lanelets: it.lanelets.clone() })
     })?;
+    // Each governed lanelet is searched for its direction at the line.
+    let longest = lanelets.iter().map(|it| it.strip.left.len() + it.strip.right.len()).max().unwrap_or(0);
+    let searched = stop_lines.iter().map(|it| it.lanelets.len()).sum::<usize>().saturating_mul(longest);
+    at_most("stop_lines", searched, "points of governed lanelets", ("on those", 1_000_000_000))?;
     let tracks = each("tracks", &map.tracks, |it| Ok((strip(&it.left, &it.right, coordinate)?, it.is_closed())))?;
     let grid = map.grid.as_ref().map(|it| grid(it, coordinate)).transpose().map_err(|error| error.within("grid"))?;
     let road = (!lanelets.is_empty()).then(|| Road::new(lanelets, stop_lines)).transpose();
