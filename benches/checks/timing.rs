@@ -38,7 +38,9 @@ pub fn print_row(measure: &str, seconds: f64, beside: &str, baseline: f64, targe
             (format!("{ratio:.2}×"), format!("at most {most}×: {}", verdict(ratio <= most)))
         }
         (Target::Faster(least), ratio) => {
-            (format!("{:.1}× faster", 1.0 / ratio), format!("{least}× faster: {}", verdict(1.0 / ratio >= least)))
+            let shown =
+                if ratio < 1.0 { format!("{:.1}× faster", 1.0 / ratio) } else { format!("{ratio:.1}× slower") };
+            (shown, format!("{least}× faster: {}", verdict(1.0 / ratio >= least)))
         }
     };
     println!("| {measure} | {} | {beside}, {} | {ratio} | {target} |", shown(seconds), shown(baseline));
