@@ -5,5 +5,7 @@ mod check;
 mod demo;
 mod recording;
 mod report;
+#[path = "../common/skip.rs"]
+mod skip;
 mod support;
 mod svg;

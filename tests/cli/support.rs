@@ -10,6 +10,8 @@ use std::{
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
+pub use crate::skip::skip;
+
 pub const BINARY: &str = env!("CARGO_BIN_EXE_haltline");
 
 pub struct Scratch(TempDir);
@@ -123,10 +125,4 @@ pub fn parked_car(id: &str) -> Value {
 pub fn lane(id: &str, to: f64) -> Value {
     let bound = |y: f64| json!({ "x": [-20.0, to], "y": [y, y] });
     json!({ "lanelets": [{ "id": id, "left": bound(2.0), "right": bound(-2.0) }] })
-}
-
-/// Says that a test cannot run here. In CI that is a failure.
-pub fn skip(why: &str) {
-    assert!(env::var_os("CI").is_none(), "{why}");
-    eprintln!("skipped: {why}");
 }

@@ -12,6 +12,8 @@ mod real_data;
 mod refusals;
 mod saved_differently;
 mod scenarios;
+#[path = "../common/skip.rs"]
+mod skip;
 mod sumo;
 mod support;
 mod tracks;

@@ -9,6 +9,8 @@ use haltline::{
     proto,
 };
 
+pub use crate::skip::skip;
+
 pub type Xy = (f64, f64);
 
 pub fn sample_path(name: &str) -> PathBuf {
@@ -108,12 +110,6 @@ pub fn assert_near(got: &[Xy], expected: &[Xy], tolerance: f64) {
 #[track_caller]
 pub fn assert_says(message: &str, part: &str) {
     assert!(message.contains(part), "{message:?} does not say {part:?}");
-}
-
-/// Says that a test is skipped. In CI nothing may be.
-pub fn skip(reason: &str) {
-    assert!(env::var_os("CI").is_none(), "{reason}");
-    eprintln!("skipped: {reason}");
 }
 
 /// The folder with other people's files, which are not part of the repository.

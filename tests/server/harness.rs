@@ -56,9 +56,7 @@ pub fn installed(programs: &[&str]) -> bool {
     let path = env::var_os("PATH").unwrap_or_default();
     let missing = programs.iter().find(|name| !env::split_paths(&path).any(|folder| folder.join(name).is_file()));
     if let Some(name) = missing {
-        assert!(env::var_os("CI").is_none(), "{name} is not installed");
-        // Not `eprintln!`, which the test runner hides.
-        let _ = writeln!(std::io::stderr(), "skipped: {name} is not installed");
+        crate::skip::skip(&format!("{name} is not installed"));
     }
     missing.is_none()
 }

@@ -14,4 +14,6 @@ mod overload;
 mod proxy;
 mod scene;
 mod shutdown;
+#[path = "../common/skip.rs"]
+mod skip;
 mod telemetry;
