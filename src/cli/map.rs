@@ -55,7 +55,7 @@ fn summary(loaded: &LoadedMap, id: &str) -> Vec<(&'static str, String)> {
         rows.push(("stop lines", map.stop_lines.len().to_string()));
     }
     for track in &map.tracks {
-        let [left, right] = [&track.left, &track.right].map(|bound| points(bound).collect::<Vec<_>>());
+        let [left, right] = [&track.left, &track.right].map(report::points_of);
         let length = |bound: &[Coord]| bound.array_windows().map(|[a, b]| (b.x - a.x).hypot(b.y - a.y)).sum::<f64>();
         let length = length(&left).midpoint(length(&right));
         let kind = if track.is_closed() { "closed" } else { "open" };
@@ -80,10 +80,6 @@ fn describe_grid(grid: &proto::Grid) -> String {
     format!("{width} × {height} cells of {resolution} m: {free} free, {occupied} occupied, {unknown} unknown")
 }
 
-fn points(line: &Option<proto::Line>) -> impl Iterator<Item = Coord> {
-    line.iter().flat_map(|line| line.x.iter().zip(&line.y)).map(|(&x, &y)| Coord { x, y })
-}
-
 fn corners(grid: &proto::Grid) -> [Coord; 4] {
     let origin = grid.origin.unwrap_or_default();
     let (sin, cos) = origin.yaw.sin_cos();
@@ -96,7 +92,7 @@ fn corners(grid: &proto::Grid) -> [Coord; 4] {
 fn extent(map: &proto::Map) -> String {
     let lanelets = map.lanelets.iter().flat_map(|lanelet| [&lanelet.left, &lanelet.right]);
     let tracks = map.tracks.iter().flat_map(|track| [&track.left, &track.right]);
-    let all = lanelets.chain(tracks).flat_map(points).chain(map.grid.iter().flat_map(corners));
+    let all = lanelets.chain(tracks).flat_map(report::points_of).chain(map.grid.iter().flat_map(corners));
     let nothing = [f64::MAX, f64::MIN, f64::MAX, f64::MIN];
     let [west, east, south, north] = all.fold(nothing, |[west, east, south, north], Coord { x, y }| {
         [west.min(x), east.max(x), south.min(y), north.max(y)]

@@ -1,6 +1,6 @@
 //! A rigid shape in its own frame.
 
-use super::{Aabb, Effort, Knot, Pose, Rect, Vec2, greater, polygon, turn_per_chord};
+use super::{Aabb, Effort, Knot, Pose, Rect, Vec2, greater, polygon, squared_turn_of_chord};
 
 /// How far a box reaches from its reference point.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
@@ -120,7 +120,7 @@ impl<'a> Body<'a> {
         }
         widest_chord = greater(widest_chord, (last.heading - before).length_squared());
         // Between two poses a corner swings out by at most radius · turn² / 8.
-        Rect::in_frame(frame, bounds.grown(self.radius * widest_chord * turn_per_chord(widest_chord).powi(2) / 8.0))
+        Rect::in_frame(frame, bounds.grown(self.radius * squared_turn_of_chord(widest_chord) / 8.0))
     }
 
     pub fn corners_at(&self, pose: Pose) -> Vec<Vec2> {

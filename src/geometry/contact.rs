@@ -2,7 +2,7 @@
 
 use std::{f64::consts::FRAC_PI_2, ops::RangeInclusive};
 
-use super::{Body, Effort, Knot, Moving, Pose, Vec2, greater, lesser, turn_per_chord};
+use super::{Body, Effort, Knot, Moving, Pose, Vec2, greater, lesser, squared_turn_of_chord};
 
 /// The deepest overlap that may be stepped over, in m, along a separating axis and without one.
 const SLACK_ALONG_AXIS: f64 = 0.002;
@@ -105,8 +105,7 @@ fn pass_knots<'a>(
 /// falls below the straight line between its ends by a quarter of that at the most.
 #[inline]
 fn bulge(body: &Body, chord: Vec2) -> f64 {
-    let squared = chord.length_squared();
-    body.radius() * squared * turn_per_chord(squared).powi(2) / 2.0
+    body.radius() * squared_turn_of_chord(chord.length_squared()) / 2.0
 }
 
 /// A stretch over which both bodies move and turn evenly.

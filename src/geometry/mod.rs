@@ -44,7 +44,16 @@ pub fn greater(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
 }
 
-/// No less than the angle between two unit vectors over the chord between them, and nearly that for small angles.
-pub fn turn_per_chord(chord_squared: f64) -> f64 {
+/// No less than the angle between two unit vectors, from their squared distance, and nearly that for small angles.
+pub fn turn_of_chord(chord_squared: f64) -> f64 {
+    chord_squared.sqrt() * turn_per_chord(chord_squared)
+}
+
+/// The square of [`turn_of_chord`], without a root.
+fn squared_turn_of_chord(chord_squared: f64) -> f64 {
+    chord_squared * turn_per_chord(chord_squared).powi(2)
+}
+
+fn turn_per_chord(chord_squared: f64) -> f64 {
     1.0 + 0.143 * chord_squared
 }

@@ -20,6 +20,10 @@ impl Segment {
         points.windows(2).map(|pair| Self::new(pair[0], pair[1]))
     }
 
+    pub fn chain_length(points: &[Vec2]) -> f64 {
+        Self::chain(points).map(|segment| segment.span().length()).sum()
+    }
+
     /// The sides of a polygon.
     pub fn ring(corners: &[Vec2]) -> impl Iterator<Item = Self> + Clone {
         Self::chain(corners).chain(corners.last().map(|&last| Self::new(last, corners[0])))

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use rstar::{RTree, primitives::GeomWithData};
 
-use super::{Lanelet, strip::length};
+use super::Lanelet;
 use crate::geometry::{Segment, Vec2};
 
 /// Bounds that end and start this near are joined, in m.
@@ -70,7 +70,7 @@ fn is_same_bound(a: &[Vec2], b: &[Vec2]) -> bool {
 }
 
 fn halfway(bound: &[Vec2]) -> Vec2 {
-    let mut left = length(bound) / 2.0;
+    let mut left = Segment::chain_length(bound) / 2.0;
     for segment in Segment::chain(bound) {
         let length = segment.span().length();
         if left <= length {

@@ -27,9 +27,9 @@ impl Strip {
     }
 
     pub fn looks_closed(&self) -> bool {
-        self.bounds()
-            .iter()
-            .all(|bound| bound[0].distance(bound[bound.len() - 1]) < CLOSING_GAP.min(length(bound) / 4.0))
+        self.bounds().iter().all(|bound| {
+            bound[0].distance(bound[bound.len() - 1]) < CLOSING_GAP.min(Segment::chain_length(bound) / 4.0)
+        })
     }
 
     /// With its ends joined. The bounds of a loop need not start abreast.
@@ -75,10 +75,6 @@ impl Strip {
         });
         directions.fold(Vec2::ZERO, |sum, direction| sum + direction)
     }
-}
-
-pub(super) fn length(bound: &[Vec2]) -> f64 {
-    Segment::chain(bound).map(|segment| segment.span().length()).sum()
 }
 
 /// Each bound's end, continued away from the point beside it. A bound of one point goes the other's way.

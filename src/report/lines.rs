@@ -13,7 +13,7 @@ pub(super) fn points(x: &[f64], y: &[f64]) -> Vec<Coord> {
     x.iter().zip(y).map(|(&x, &y)| Coord { x, y }).collect()
 }
 
-pub(super) fn points_of(line: &Option<proto::Line>) -> Vec<Coord> {
+pub(crate) fn points_of(line: &Option<proto::Line>) -> Vec<Coord> {
     line.as_ref().map_or_else(Vec::new, |line| points(&line.x, &line.y))
 }
 

@@ -16,6 +16,7 @@ use std::{
     sync::Arc,
 };
 
+pub(crate) use lines::points_of;
 use serde_json::{Value, json};
 pub(crate) use svg::map_svg;
 pub(crate) use words::{FindingKey, check_title, word};

@@ -3,7 +3,7 @@
 use std::{ops::Range, sync::OnceLock};
 
 use super::AT_REST;
-use crate::geometry::{Knot, Pose, Vec2, greater, lesser, turn_per_chord};
+use crate::geometry::{Knot, Pose, Vec2, greater, lesser, turn_of_chord};
 
 /// A shorter step tells no heading, in m. The slack keeps a step of exactly 0.1 m from hanging on rounding.
 const LEAST_STEP: f64 = 0.1 - 1e-7;
@@ -117,7 +117,7 @@ impl Path {
         }
         let chord = |[from, to]: &[Knot; 2]| (to.pose.heading - from.pose.heading).length_squared();
         let widest_chord = knots.array_windows().map(chord).fold(0.0, greater);
-        let widest_turn = widest_chord.sqrt() * turn_per_chord(widest_chord);
+        let widest_turn = turn_of_chord(widest_chord);
         let onward = if yaws.is_empty() && length < LEAST_STEP { last_direction(&knots) } else { None };
         let tail = if self.ends { onward.unwrap_or(heading) * (length * rate) } else { Vec2::ZERO };
         let top_drift = greater(drift * rate + self.speeds.end * widest_turn, heading.cross(tail).abs());

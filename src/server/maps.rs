@@ -101,7 +101,7 @@ impl Maps {
         if encoded.len() > self.max_memory.0 {
             return Err(self.no_room(encoded.len() as u64));
         }
-        let indexed = Arc::new(IndexedMap::new(&map, &self.limits)?);
+        let indexed = Arc::new(IndexedMap::with_id(map_id.clone(), &map, &self.limits)?);
         info.memory_bytes = (indexed.memory_bytes() + encoded.len() + info.encoded_len() + ENTRY_BYTES) as u64;
 
         let mut entries = self.lock();

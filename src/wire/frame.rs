@@ -48,7 +48,7 @@ pub(super) fn trajectory(given: &proto::Trajectory, limits: &Limits) -> Result<T
     if points.is_empty() {
         return Err(InputError::new("x", "needs at least one point; leave the trajectory out to keep the last one"));
     }
-    let length: f64 = Segment::chain(&points).map(|segment| segment.span().length()).sum();
+    let length = Segment::chain_length(&points);
     at_most("x", length, "m", ("max_trajectory_length", limits.max_trajectory_length))?;
     Ok(Trajectory {
         points,

@@ -25,11 +25,16 @@ pub struct IndexedMap {
 impl IndexedMap {
     /// Validates and indexes `map`. It takes long for a city: keep it off async threads.
     pub fn new(map: &proto::Map, limits: &Limits) -> Result<Self, InputError> {
+        Self::with_id(Self::id_of(map), map, limits)
+    }
+
+    /// For a caller that has hashed `map` already: `id` is its [`id_of`](Self::id_of).
+    pub(crate) fn with_id(id: String, map: &proto::Map, limits: &Limits) -> Result<Self, InputError> {
         if map.lanelets.is_empty() && map.tracks.is_empty() && map.grid.is_none() {
             return Err(InputError::new("map", "is empty: it needs lanelets, tracks or a grid"));
         }
         let indexed = index(map, limits.coordinate()).map_err(|error| error.within("map"))?;
-        Ok(Self { id: Self::id_of(map), memory_bytes: indexed.memory_bytes(), map: Arc::new(indexed) })
+        Ok(Self { id, memory_bytes: indexed.memory_bytes(), map: Arc::new(indexed) })
     }
 
     /// The id that `map` gets: a hash of its content, in hex.

@@ -6,7 +6,7 @@ use super::{
     values::{ANY, SIZE, SPEED, TIME, each, name, unique_ids, with_length},
 };
 use crate::{
-    geometry::{Body, Extent},
+    geometry::{Body, Extent, Segment},
     proto,
     scene::{Object, ObjectKind, Prediction, Traffic, time},
 };
@@ -79,7 +79,6 @@ fn add_path(
     {
         return Ok(());
     }
-    let (x, y) = (coordinate.column("x", x, count)?, coordinate.column("y", y, count)?);
-    let length: f64 = x.windows(2).zip(y.windows(2)).map(|(x, y)| (x[1] - x[0]).hypot(y[1] - y[0])).sum();
+    let length = Segment::chain_length(&coordinate.points(x, y)?);
     at_most("x", length, "m", ("max_trajectory_length", limits.max_trajectory_length))
 }

@@ -89,8 +89,9 @@ impl<'a> Footprints<'a> {
                 let (mut pieces, mut size) = (Vec::new(), 0.0);
                 for (_, triangle) in of_lanelet.iter().filter(|(_, triangle)| footprint.may_overlap(triangle)) {
                     let piece = clipper.clip(triangle, &footprint);
-                    if signed_area(piece) > LEAST_AREA * 1e-4 && self.scene.effort.spend(STEPS_PER_PIECE) {
-                        size += signed_area(piece);
+                    let piece_size = signed_area(piece);
+                    if piece_size > LEAST_AREA * 1e-4 && self.scene.effort.spend(STEPS_PER_PIECE) {
+                        size += piece_size;
                         pieces.push(piece.to_vec());
                     }
                 }

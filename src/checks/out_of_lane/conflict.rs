@@ -12,6 +12,7 @@ use super::{
 };
 use crate::{
     geometry::{Body, Effort, Rect},
+    map::StopLine,
     scene::time::SLACK,
 };
 
@@ -42,21 +43,31 @@ pub(super) fn first_conflict<'a>(footprints: &Footprints<'a>) -> Option<Conflict
         if near.is_empty() || footprints.triangles_near_group(first).is_empty() {
             return None;
         }
-        group.find_map(|station| {
-            let footprint = footprints.rect(station);
-            footprints.areas(station).iter().find_map(|area| {
-                let during = window(footprints, stay(footprints, station, area.lanelet));
-                let first_in = |user: &RoadUser| user.first_in_area(area, &footprint, during.clone(), scene.effort);
-                near.iter().find_map(|(whole, cut)| {
-                    // Most paths miss the area whether or not a red light cuts them.
-                    let time = first_in(cut.get().unwrap_or(whole))?;
-                    let cut = cut.get_or_init(|| whole.cut_at(&red_lines, scene.effort));
-                    let time = if cut.cut_at_red_light { first_in(cut)? } else { time };
-                    Some(Conflict { station, lanelet: area.lanelet, object_id: cut.object.id(), time })
-                })
-            })
-        })
+        group.find_map(|station| conflict_at(footprints, station, &near, &red_lines))
     })
+}
+
+/// `users` holds each whole path, and room for it as red lights cut it.
+fn conflict_at<'a>(
+    footprints: &Footprints,
+    station: usize,
+    users: &[(&RoadUser<'a>, OnceCell<RoadUser<'a>>)],
+    red_lines: &[&StopLine],
+) -> Option<Conflict<'a>> {
+    let (footprint, effort) = (footprints.rect(station), footprints.scene.effort);
+    for area in footprints.areas(station) {
+        let during = window(footprints, stay(footprints, station, area.lanelet));
+        let first_in = |user: &RoadUser| user.first_in_area(area, &footprint, during.clone(), effort);
+        for (whole, cut) in users {
+            // Most paths miss the area whether or not a red light cuts them.
+            let Some(time) = first_in(cut.get().unwrap_or(whole)) else { continue };
+            let cut = cut.get_or_init(|| whole.cut_at(red_lines, effort));
+            if let Some(time) = if cut.cut_at_red_light { first_in(cut) } else { Some(time) } {
+                return Some(Conflict { station, lanelet: area.lanelet, object_id: cut.object.id(), time });
+            }
+        }
+    }
+    None
 }
 
 /// The bounds of some stations' footprints, and the times at which an object there may count.

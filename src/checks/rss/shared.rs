@@ -8,7 +8,7 @@ use super::{
     windows::{Window, Windows},
 };
 use crate::{
-    geometry::{Rect, greater, turn_per_chord},
+    geometry::{Rect, greater, turn_of_chord},
     scene::Traffic,
 };
 
@@ -38,7 +38,7 @@ impl SharedBounds {
             let poses = sweep.motion.poses(sweep.from, sweep.to);
             let chord = poses.map(|(_, pose)| (pose.heading - bounds.pose.heading).length_squared()).fold(0.0, greater);
             // A wide turn may go round by the far side.
-            (bounds, if chord < 2.0 { chord.sqrt() * turn_per_chord(chord) } else { std::f64::consts::PI })
+            (bounds, if chord < 2.0 { turn_of_chord(chord) } else { std::f64::consts::PI })
         })
     }
 }

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     checks::Scene,
-    geometry::{Aabb, Extent, Pose, Rect, Vec2, greater, lesser, turn_per_chord},
+    geometry::{Aabb, Extent, Pose, Rect, Vec2, greater, lesser, turn_of_chord},
     scene::time,
 };
 
@@ -66,7 +66,7 @@ impl Window {
             full_end,
             pose: middle.pose,
             travel: greater(middle.arc_length - first.arc_length, end - middle.arc_length),
-            turn: chord.sqrt() * turn_per_chord(chord),
+            turn: turn_of_chord(chord),
             ego: OnceCell::new(),
             extended_ego: OnceCell::new(),
         }
