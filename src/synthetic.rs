@@ -88,7 +88,12 @@ fn crossing() -> proto::Map {
         }
         let across = [1.0, -1.0].map(|side| route.pose_at(-1.0).to_world(Vec2::new(0.0, side * LANE_WIDTH / 2.0)));
         let signal_id = format!("arm-{}", route.arm);
-        map.stop_lines.push(proto::StopLine { signal_id, line: Some(line(across)), lanelets: vec![route.id("in")] });
+        map.stop_lines.push(proto::StopLine {
+            signal_id,
+            line: Some(line(across)),
+            lanelets: vec![route.id("in")],
+            toward: Vec::new(),
+        });
     }
     map
 }

@@ -50,7 +50,7 @@ pub(super) fn line(points: &[Coord]) -> proto::Line {
 }
 
 pub(super) fn lanelet(id: String, left: &[Coord], right: &[Coord]) -> proto::Lanelet {
-    proto::Lanelet { id, left: Some(line(left)), right: Some(line(right)), successors: Vec::new() }
+    proto::Lanelet { id, left: Some(line(left)), right: Some(line(right)), ..Default::default() }
 }
 
 pub(super) fn track_map(left: &[Coord], right: &[Coord], closed: Option<bool>) -> proto::Map {

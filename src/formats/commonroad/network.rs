@@ -91,7 +91,7 @@ impl Network {
         for signal_id in lights {
             self.size.spend(points.len())?;
             let (line, lanelets) = (Some(lines::line(&points)), vec![lanelet.id.clone()]);
-            self.map.stop_lines.push(proto::StopLine { signal_id, line, lanelets });
+            self.map.stop_lines.push(proto::StopLine { signal_id, line, lanelets, toward: Vec::new() });
         }
         Ok(())
     }

@@ -104,7 +104,12 @@ fn stop_lines(
         };
         for points in warnings.or_skip("traffic light", &signal_id, id.line, read)?.unwrap_or_default() {
             let line = Some(lines::line(&points));
-            stop_lines.push(proto::StopLine { signal_id: signal_id.clone(), line, lanelets: lanelets.clone() });
+            stop_lines.push(proto::StopLine {
+                signal_id: signal_id.clone(),
+                line,
+                lanelets: lanelets.clone(),
+                toward: Vec::new(),
+            });
         }
     }
     Ok(stop_lines)

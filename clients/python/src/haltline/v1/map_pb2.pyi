@@ -19,26 +19,34 @@ class Map(_message.Message):
     def __init__(self, lanelets: _Optional[_Iterable[_Union[Lanelet, _Mapping]]] = ..., stop_lines: _Optional[_Iterable[_Union[StopLine, _Mapping]]] = ..., tracks: _Optional[_Iterable[_Union[Track, _Mapping]]] = ..., grid: _Optional[_Union[Grid, _Mapping]] = ...) -> None: ...
 
 class Lanelet(_message.Message):
-    __slots__ = ("id", "left", "right", "successors")
+    __slots__ = ("id", "left", "right", "successors", "two_way", "speed_limit", "yields_to")
     ID_FIELD_NUMBER: _ClassVar[int]
     LEFT_FIELD_NUMBER: _ClassVar[int]
     RIGHT_FIELD_NUMBER: _ClassVar[int]
     SUCCESSORS_FIELD_NUMBER: _ClassVar[int]
+    TWO_WAY_FIELD_NUMBER: _ClassVar[int]
+    SPEED_LIMIT_FIELD_NUMBER: _ClassVar[int]
+    YIELDS_TO_FIELD_NUMBER: _ClassVar[int]
     id: str
     left: _geometry_pb2.Line
     right: _geometry_pb2.Line
     successors: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, id: _Optional[str] = ..., left: _Optional[_Union[_geometry_pb2.Line, _Mapping]] = ..., right: _Optional[_Union[_geometry_pb2.Line, _Mapping]] = ..., successors: _Optional[_Iterable[str]] = ...) -> None: ...
+    two_way: bool
+    speed_limit: float
+    yields_to: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, id: _Optional[str] = ..., left: _Optional[_Union[_geometry_pb2.Line, _Mapping]] = ..., right: _Optional[_Union[_geometry_pb2.Line, _Mapping]] = ..., successors: _Optional[_Iterable[str]] = ..., two_way: bool = ..., speed_limit: _Optional[float] = ..., yields_to: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class StopLine(_message.Message):
-    __slots__ = ("signal_id", "line", "lanelets")
+    __slots__ = ("signal_id", "line", "lanelets", "toward")
     SIGNAL_ID_FIELD_NUMBER: _ClassVar[int]
     LINE_FIELD_NUMBER: _ClassVar[int]
     LANELETS_FIELD_NUMBER: _ClassVar[int]
+    TOWARD_FIELD_NUMBER: _ClassVar[int]
     signal_id: str
     line: _geometry_pb2.Line
     lanelets: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, signal_id: _Optional[str] = ..., line: _Optional[_Union[_geometry_pb2.Line, _Mapping]] = ..., lanelets: _Optional[_Iterable[str]] = ...) -> None: ...
+    toward: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, signal_id: _Optional[str] = ..., line: _Optional[_Union[_geometry_pb2.Line, _Mapping]] = ..., lanelets: _Optional[_Iterable[str]] = ..., toward: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class Track(_message.Message):
     __slots__ = ("left", "right", "closed")
