@@ -120,6 +120,7 @@ fn valid_map() -> Map {
     Map {
         lanelets: vec![lane("own", (-20.0, -0.8), (40.0, -0.8)), lane("other", (40.0, 2.8), (8.0, 2.8))],
         stop_lines: vec![StopLine {
+            toward: vec![],
             signal_id: "red".into(),
             line: line(&[(9.0, 0.0), (9.0, 5.0)]),
             lanelets: vec!["other".into()],

@@ -7,8 +7,12 @@ use crate::scenes::*;
 
 /// A lanelet that leads against the ego, and reaches 20 cm into its width from `start` on.
 fn map(start: f64) -> Map {
-    let stop_line =
-        StopLine { signal_id: "light".into(), line: line(&[(50.0, 0.8), (50.0, 4.8)]), lanelets: vec!["other".into()] };
+    let stop_line = StopLine {
+        signal_id: "light".into(),
+        line: line(&[(50.0, 0.8), (50.0, 4.8)]),
+        lanelets: vec!["other".into()],
+        toward: vec![],
+    };
     let lanelets = vec![lane("own", (-20.0, -1.2), (120.0, -1.2)), lane("other", (120.0, 2.8), (start, 2.8))];
     Map { lanelets, stop_lines: vec![stop_line], ..Default::default() }
 }

@@ -122,7 +122,13 @@ fn the_edge_of_random_roads_agrees_with_geo() {
                 let along = (0..=points).map(|point| start + 20.0 * f64::from(point) / f64::from(points));
                 line(&Vec::from_iter(along.map(|x| (x, middle + side * between(0.8, 3.5)))))
             };
-            Lanelet { id: id.to_string(), left: bound(1.0, 7), right: bound(-1.0, 3), successors: vec![id.to_string()] }
+            Lanelet {
+                id: id.to_string(),
+                left: bound(1.0, 7),
+                right: bound(-1.0, 3),
+                successors: vec![id.to_string()],
+                ..Default::default()
+            }
         }));
         let ground = lanelets.iter().fold(MultiPolygon::new(vec![]), |ground, lanelet| {
             let [left, right] = [&lanelet.left, &lanelet.right].map(|it| it.clone().unwrap());
@@ -147,8 +153,13 @@ fn the_edge_of_random_roads_agrees_with_geo() {
 #[test]
 fn a_lanelet_that_tapers_to_a_point_has_an_edge_all_round() {
     let left = line(&[(-15.0, -1.0), (5.0, 1.0), (7.857, 0.429), (15.0, -1.0)]);
-    let bay =
-        Lanelet { id: "bay".into(), left, right: line(&[(-15.0, -1.0), (15.0, -1.0)]), successors: vec!["bay".into()] };
+    let bay = Lanelet {
+        id: "bay".into(),
+        left,
+        right: line(&[(-15.0, -1.0), (15.0, -1.0)]),
+        successors: vec!["bay".into()],
+        ..Default::default()
+    };
     let tiny =
         json!({"vehicle": {"front": 0.1, "rear": 0.1, "width": 0.2}, "static_collision": {"stop_distance_buffer": 0}});
     let mut monitor = monitor_of(&config(tiny), Some(&road(vec![bay])));
