@@ -17,4 +17,4 @@ mod server;
 pub mod synthetic;
 mod wire;
 
-pub use wire::{IndexedMap, InputError, Limits, Monitor};
+pub use wire::{FleetScene, IndexedMap, InputError, Limits, Monitor};

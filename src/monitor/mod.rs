@@ -84,6 +84,7 @@ pub struct Memory {
     pub timers: Timers,
 }
 
+#[derive(Clone)]
 pub struct Monitor {
     pub params: Params,
     pub map: Option<Arc<Map>>,

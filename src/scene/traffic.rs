@@ -76,6 +76,21 @@ impl Traffic {
         path.speeds.end * path.time_step * path.poses as f64
     }
 
+    /// The objects at these indexes, with their paths.
+    pub fn subset(&self, indexes: &[usize]) -> Self {
+        let mut subset = Self::with_capacity(indexes.len(), 0, 0);
+        for object in indexes.iter().map(|&index| &self.objects[index]) {
+            let first = subset.paths.len();
+            for path in &self.paths[object.paths.clone()] {
+                subset.top_speed = greater(subset.top_speed, path.speeds.end);
+                subset.paths.push(Path { start: subset.columns.len(), ..path.clone() });
+                subset.columns.extend_from_slice(&self.columns[path.start..][..2 * path.poses + path.yaws]);
+            }
+            subset.objects.push(Object { paths: first..subset.paths.len(), ..object.clone() });
+        }
+        subset
+    }
+
     /// Every course's number is below this.
     pub fn course_count(&self) -> usize {
         self.paths.len()

@@ -66,6 +66,13 @@ impl Part for Vec<f64> {
     }
 }
 
+impl Part for Vec<u8> {
+    fn absorb(&mut self, bytes: &[u8]) -> Option<()> {
+        bytes.clone_into(self);
+        Some(())
+    }
+}
+
 fn appended<M: Decode>(list: &mut Vec<M>) -> Option<&mut dyn Part> {
     Some(list.push_mut(M::default()))
 }
@@ -111,6 +118,47 @@ impl Decode for proto::CheckCandidatesRequest {
             2 => appended(&mut self.candidates),
             _ => None,
         }
+    }
+}
+
+impl Decode for proto::RankRequest {
+    fn frame_items(&self) -> usize {
+        self.frame.as_ref().map_or(0, Decode::frame_items)
+    }
+
+    fn part(&mut self, number: u32) -> Option<&mut dyn Part> {
+        match number {
+            1 => Some(self.frame.get_or_insert_default()),
+            2 => Some(self.candidates.get_or_insert_default()),
+            _ => None,
+        }
+    }
+}
+
+impl Decode for proto::Candidates {
+    fn part(&mut self, number: u32) -> Option<&mut dyn Part> {
+        let Self { points, yaw, velocity, time_from_start, .. } = self;
+        Some([points, yaw, velocity, time_from_start].into_iter().nth(number.checked_sub(3)? as usize)?)
+    }
+}
+
+impl Decode for proto::CheckFleetRequest {
+    fn frame_items(&self) -> usize {
+        self.frame.as_ref().map_or(0, Decode::frame_items) + self.members.len()
+    }
+
+    fn part(&mut self, number: u32) -> Option<&mut dyn Part> {
+        match number {
+            1 => Some(self.frame.get_or_insert_default()),
+            2 => appended(&mut self.members),
+            _ => None,
+        }
+    }
+}
+
+impl Decode for proto::FleetMember {
+    fn part(&mut self, number: u32) -> Option<&mut dyn Part> {
+        (number == 2).then(|| self.trajectory.get_or_insert_default() as _)
     }
 }
 
@@ -212,6 +260,20 @@ mod tests {
 
         let (frame, monitor_id) = (Some(full_frame()), String::from("a"));
         agrees_with_prost(&[proto::CheckRequest { frame: frame.clone(), monitor_id, extras, ..Default::default() }]);
+        let member = proto::FleetMember { trajectory: full_frame().trajectory, reset: true, ..Default::default() };
+        agrees_with_prost(&[proto::CheckFleetRequest {
+            frame: frame.clone(),
+            members: vec![member],
+            extras,
+            call_id: 3,
+        }]);
+        let packed =
+            proto::Candidates { count: 1, poses: 2, points: vec![1; 32], yaw: vec![2; 16], ..Default::default() };
+        agrees_with_prost(&[proto::RankRequest {
+            frame: frame.clone(),
+            candidates: Some(packed),
+            ..Default::default()
+        }]);
         let candidates = vec![full_frame().trajectory.unwrap(), proto::Trajectory::default()];
         agrees_with_prost(&[proto::CheckCandidatesRequest { frame, candidates, extras, ..Default::default() }]);
     }

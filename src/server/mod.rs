@@ -1,18 +1,20 @@
 //! The gRPC server.
 //!
-//! A call passes the `layers`, and `service` hands it to `stream` or `unary`. A light frame is decided on the async
-//! thread that read it; heavy frames and maps go through a `lane` to other threads.
+//! A call passes the `layers`, and `service` hands it to `stream`, `unary`, `rank` or `fleet`. A light frame is decided
+//! on the async thread that read it; heavy frames and maps go through a `lane` to other threads.
 
 mod census;
 mod context;
 mod decoding;
 mod effort;
+mod fleet;
 mod framing;
 mod lane;
 mod layers;
 mod maps;
 mod monitors;
 mod quota;
+mod rank;
 mod service;
 mod settings;
 mod shutdown;

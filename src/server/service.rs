@@ -9,7 +9,7 @@ use std::{
 use futures_util::{future::BoxFuture, stream};
 use tonic::{Status, body::Body};
 
-use super::{Context, framing, stream::CheckStream, unary::Call};
+use super::{Context, fleet, framing, rank, stream::CheckStream, unary::Call};
 
 pub(super) use crate::proto::safety_service_server::SERVICE_NAME;
 
@@ -18,6 +18,8 @@ pub(super) enum Method {
     CheckStream,
     Check,
     CheckCandidates,
+    Rank,
+    CheckFleet,
     CreateMonitor,
     UpdateMonitor,
     GetMonitor,
@@ -29,10 +31,12 @@ pub(super) enum Method {
 }
 
 impl Method {
-    pub(super) const ALL: [(&str, Self); 11] = [
+    pub(super) const ALL: [(&str, Self); 13] = [
         ("CheckStream", Self::CheckStream),
         ("Check", Self::Check),
         ("CheckCandidates", Self::CheckCandidates),
+        ("Rank", Self::Rank),
+        ("CheckFleet", Self::CheckFleet),
         ("CreateMonitor", Self::CreateMonitor),
         ("UpdateMonitor", Self::UpdateMonitor),
         ("GetMonitor", Self::GetMonitor),
@@ -80,6 +84,8 @@ async fn route(context: Arc<Context>, request: http::Request<Body>) -> Result<ht
         Method::CheckStream => return Ok(framing::respond(CheckStream::new(context, call.reader).replies())),
         Method::Check => call.check().await,
         Method::CheckCandidates => call.check_candidates().await,
+        Method::Rank => rank::rank(call).await,
+        Method::CheckFleet => fleet::check_fleet(call).await,
         Method::CreateMonitor => call.create_monitor().await,
         Method::UpdateMonitor => call.update_monitor().await,
         Method::GetMonitor => call.get_monitor().await,

@@ -31,6 +31,10 @@ pub(super) fn full(limit: &str, value: impl Display) -> Status {
     Status::resource_exhausted(format!("the limit {limit} of {value} is reached"))
 }
 
+pub(super) fn failed() -> Status {
+    Status::internal("the server failed at this request")
+}
+
 pub(super) fn shutting_down() -> Status {
     Status::unavailable("the server is shutting down: reconnect, and resume from the last snapshot")
 }

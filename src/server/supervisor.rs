@@ -16,7 +16,7 @@ use super::{
     telemetry::{Laps, Telemetry},
 };
 use crate::{
-    InputError, Monitor, proto,
+    FleetScene, InputError, Monitor, proto,
     recording::{Setup, Tape},
 };
 
@@ -28,13 +28,23 @@ pub(super) struct Job {
     pub(super) memory: Option<Share>,
 }
 
+/// What the members of one fleet's call share.
+pub(super) struct FleetJob {
+    pub(super) scene: FleetScene,
+    pub(super) extras: proto::Extras,
+    pub(super) call_id: u64,
+    pub(super) memory: Option<Arc<Share>>,
+}
+
 pub(super) struct Supervisor {
     monitor: Monitor,
     telemetry: Arc<Telemetry>,
     effort: Effort,
     max_steps: usize,
     /// The input memory of the large message whose objects the monitor keeps.
-    kept_memory: Option<Share>,
+    kept_memory: Option<Arc<Share>>,
+    /// The last frame's decision, if that came in a fleet's call with an id.
+    repeatable: Option<Box<(u64, proto::Decision)>>,
     tape: Option<Tape>,
     _place: Option<Share>,
 }
@@ -65,7 +75,13 @@ impl Supervisor {
             let map = encoded_map(&monitor, context);
             recorder.tape(Setup { config: monitor.config(), map, resume: request.resume.clone() })
         });
-        Ok(Self { effort, tape, kept_memory: memory, _place: Some(place), ..Self::around(monitor, context) })
+        Ok(Self {
+            effort,
+            tape,
+            kept_memory: memory.map(Arc::new),
+            _place: Some(place),
+            ..Self::around(monitor, context)
+        })
     }
 
     /// A monitor for one call.
@@ -89,6 +105,7 @@ impl Supervisor {
             effort: Effort::default(),
             max_steps: context.settings.limits.max_steps,
             kept_memory: None,
+            repeatable: None,
             tape: None,
             _place: None,
         }
@@ -116,6 +133,34 @@ impl Supervisor {
             reply(this.conclude(&frame, result, &laps, memory))
         };
         context.frame_lane.run(heavy).await
+    }
+
+    /// Decides one member's frame, on this thread.
+    pub(super) fn step_in_fleet(&mut self, job: &FleetJob, member: &proto::FleetMember) -> proto::Decision {
+        if let Some((_, decision)) = self.repeatable.as_deref().filter(|(call_id, _)| *call_id == job.call_id) {
+            return decision.clone();
+        }
+        let mut laps = Laps::start();
+        let frame = job.scene.bare_frame(member);
+        let result = self.shielded(&frame, |monitor| {
+            monitor.step_in_fleet_observed(&job.scene, member, job.extras, &mut |check| laps.finish(check))
+        });
+        if self.count(&result, &laps) {
+            self.effort.keep(member.trajectory.as_ref(), self.monitor.kept_points());
+            if frame.reset || job.scene.has_objects() {
+                self.kept_memory.clone_from(&job.memory);
+            }
+            let repeatable = result.as_ref().ok().filter(|_| job.call_id != 0);
+            self.repeatable = repeatable.map(|decision| Box::new((job.call_id, decision.clone())));
+        }
+        if let Some(tape) = &mut self.tape {
+            tape.record(&job.scene.whole_frame(member), result.as_ref());
+        }
+        result.unwrap_or_else(|error| proto::Decision::refusal(frame.time, error))
+    }
+
+    pub(super) fn monitor(&self) -> &Monitor {
+        &self.monitor
     }
 
     /// A decision for each candidate. Changes no state.
@@ -158,17 +203,25 @@ impl Supervisor {
         Some(result).filter(|result| !result.as_ref().is_err_and(|error| error.field() == "frame"))
     }
 
-    /// A monitor changes its state in one move, after the checks, so a panic leaves it sound.
     fn shielded_step(
         &mut self,
         frame: &proto::Frame,
         extras: proto::Extras,
         laps: &mut Laps,
     ) -> Result<proto::Decision, InputError> {
+        self.shielded(frame, |monitor| monitor.step_observed(frame, extras, &mut |check| laps.finish(check)))
+    }
+
+    /// A monitor changes its state in one move, after the checks, so a panic leaves it sound.
+    fn shielded(
+        &mut self,
+        frame: &proto::Frame,
+        step: impl FnOnce(&mut Monitor) -> Result<proto::Decision, InputError>,
+    ) -> Result<proto::Decision, InputError> {
         let attempt = catch_unwind(AssertUnwindSafe(|| {
             #[cfg(debug_assertions)]
             panic_if_asked(frame);
-            self.monitor.step_observed(frame, extras, &mut |check| laps.finish(check))
+            step(&mut self.monitor)
         }));
         attempt.unwrap_or_else(|_| Ok(self.after_panic(frame)))
     }
@@ -181,14 +234,11 @@ impl Supervisor {
         laps: &Laps,
         memory: Option<Share>,
     ) -> Result<proto::Decision, InputError> {
-        match &result {
-            Ok(decision) => self.telemetry.decided(decision, laps),
-            Err(error) => self.telemetry.refused(error),
-        }
-        if result.as_ref().is_ok_and(|decision| decision.error.is_empty()) {
+        if self.count(&result, laps) {
+            self.repeatable = None;
             self.effort.keep(frame.trajectory.as_ref(), self.monitor.kept_points());
             if frame.reset || frame.objects.is_some() {
-                self.kept_memory = memory;
+                self.kept_memory = memory.map(Arc::new);
             }
         }
         if let Some(tape) = &mut self.tape {
@@ -197,7 +247,16 @@ impl Supervisor {
         result
     }
 
-    fn after_panic(&self, frame: &proto::Frame) -> proto::Decision {
+    /// Adds a frame to the metrics, and tells whether it advanced the monitor.
+    fn count(&self, result: &Result<proto::Decision, InputError>, laps: &Laps) -> bool {
+        match result {
+            Ok(decision) => self.telemetry.decided(decision, laps),
+            Err(error) => self.telemetry.refused(error),
+        }
+        result.as_ref().is_ok_and(|decision| decision.error.is_empty())
+    }
+
+    pub(super) fn after_panic(&self, frame: &proto::Frame) -> proto::Decision {
         self.telemetry.panics.increment(1);
         tracing::error!(frame_time = frame.time, "a frame caused a panic, and was answered with STOP");
         proto::Decision::refusal(frame.time, "the server failed at this frame, which is a bug in Haltline")

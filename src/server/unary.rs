@@ -19,7 +19,7 @@ use crate::{
     proto::{self, put_map_request::Source},
 };
 
-type Reply = Result<Encoded, Status>;
+pub(super) type Reply = Result<Encoded, Status>;
 
 pub(super) struct Call {
     pub(super) context: Arc<Context>,
@@ -114,7 +114,7 @@ impl Call {
     }
 
     /// The monitor that a request names, or else one without history.
-    async fn supervisor(
+    pub(super) async fn supervisor(
         &mut self,
         monitor_id: &str,
         config: &Option<proto::Config>,
@@ -150,12 +150,12 @@ impl Call {
         self.context.decode(payload).await
     }
 
-    async fn request_with_frame<M: Decode>(&mut self) -> Result<Decoded<M>, Status> {
+    pub(super) async fn request_with_frame<M: Decode>(&mut self) -> Result<Decoded<M>, Status> {
         self.request().await.map_err(|status| self.refuse(status))
     }
 
     /// Counts a frame that is too wrong to reach a monitor.
-    fn refuse(&self, status: Status) -> Status {
+    pub(super) fn refuse(&self, status: Status) -> Status {
         if status.code() == Code::InvalidArgument {
             self.context.telemetry.refused(&status.message());
         }

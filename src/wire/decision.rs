@@ -49,7 +49,7 @@ fn trajectory(points: &[Waypoint]) -> proto::Trajectory {
     }
 }
 
-fn action(action: Action) -> proto::Action {
+pub(super) fn action(action: Action) -> proto::Action {
     match action {
         Action::Proceed => proto::Action::Proceed,
         Action::Slowdown => proto::Action::Slowdown,

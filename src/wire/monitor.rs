@@ -1,13 +1,17 @@
 //! The public monitor: the core's, with protobuf on both sides.
 
-use std::{fmt, sync::Arc};
+use std::{borrow::Cow, fmt, ops::Range, sync::Arc};
 
 use super::{
-    IndexedMap, InputError, Limits,
+    FleetScene, IndexedMap, InputError, Limits,
     config::{self, Settings},
-    decision, frame,
+    decision,
+    fleet::Others,
+    frame,
     limits::at_most,
-    objects, snapshot,
+    objects,
+    rank::{PackedCandidates, Rank},
+    reach, snapshot,
 };
 use crate::{
     monitor::{self as core, Kept, Refusal, Request},
@@ -37,6 +41,8 @@ pub struct Monitor {
     settings: Settings,
     map: Option<Arc<IndexedMap>>,
     limits: Limits,
+    /// The fleet's scene of which the core keeps only the neighbours. Another plan may need the rest.
+    fleet: Option<Others>,
 }
 
 impl Monitor {
@@ -44,7 +50,7 @@ impl Monitor {
     pub fn new(config: &proto::Config, map: Option<Arc<IndexedMap>>, limits: &Limits) -> Result<Self, InputError> {
         let (params, settings) = config::read(config)?;
         let core = core::Monitor { params, map: None, memory: core::Memory::default() };
-        let mut monitor = Self { core, settings, map: None, limits: *limits };
+        let mut monitor = Self { core, settings, map: None, limits: *limits, fleet: None };
         monitor.set_map(map);
         Ok(monitor)
     }
@@ -74,11 +80,72 @@ impl Monitor {
         extras: proto::Extras,
         finished: &mut dyn FnMut(proto::Check),
     ) -> Result<proto::Decision, InputError> {
-        let trajectory = frame.trajectory.as_ref().map(|given| frame::trajectory(given, &self.limits)).transpose();
+        let valid = self.validated(frame, frame.trajectory.as_ref())?;
+        self.step_valid(valid, frame, extras, finished)
+    }
+
+    /// What [`step`](Self::step) decides for the member's frame with all objects but its own box. Only those that can
+    /// matter are checked, so only they are in the evidence. `member.monitor_id` is not used.
+    pub fn step_in_fleet(
+        &mut self,
+        scene: &FleetScene,
+        member: &proto::FleetMember,
+        extras: proto::Extras,
+    ) -> Result<proto::Decision, InputError> {
+        self.step_in_fleet_observed(scene, member, extras, &mut |_| {})
+    }
+
+    pub(crate) fn step_in_fleet_observed(
+        &mut self,
+        scene: &FleetScene,
+        member: &proto::FleetMember,
+        extras: proto::Extras,
+        finished: &mut dyn FnMut(proto::Check),
+    ) -> Result<proto::Decision, InputError> {
+        let frame = scene.bare_frame(member);
+        let mut valid = self.validated(&frame, member.trajectory.as_ref())?;
+        let Some(others) = scene.others(member, self.settings.derive_path_yaw) else {
+            return self.step_valid(valid, &frame, extras, finished);
+        };
+        let kept_plan = self.core.memory.trajectory.as_ref().and_then(|kept| kept.value.as_ref());
+        let can_matter =
+            valid.trajectory.as_ref().or(kept_plan).map(|plan| reach::can_matter(&self.core, &valid, plan));
+        valid.traffic = Some(others.traffic(|object| can_matter.as_ref().is_none_or(|test| test(object)))?);
+        let decision = self.step_valid(valid, &frame, extras, finished)?;
+        self.fleet = Some(others);
+        Ok(decision)
+    }
+
+    fn validated(&self, frame: &proto::Frame, plan: Option<&proto::Trajectory>) -> Result<core::Frame, InputError> {
+        let trajectory = plan.map(|given| frame::trajectory(given, &self.limits)).transpose();
         let trajectory = trajectory.map_err(|error| error.within("trajectory"))?;
-        let valid = core::Frame { trajectory, ..frame::scene(frame, &self.settings, &self.limits)? };
+        Ok(core::Frame { trajectory, ..frame::scene(frame, &self.settings, &self.limits)? })
+    }
+
+    /// The core as `frame` needs it: one that leans on the objects kept from a fleet's scene gets them all.
+    fn core_for(&self, frame: &core::Frame) -> Result<Cow<'_, core::Monitor>, InputError> {
+        let mut core = Cow::Borrowed(&self.core);
+        if let Some(others) = self.fleet.as_ref().filter(|_| frame.traffic.is_none())
+            && let Some(kept) = &mut core.to_mut().memory.traffic
+        {
+            kept.value = Some(others.traffic(|_| true)?);
+        }
+        Ok(core)
+    }
+
+    fn step_valid(
+        &mut self,
+        valid: core::Frame,
+        frame: &proto::Frame,
+        extras: proto::Extras,
+        finished: &mut dyn FnMut(proto::Check),
+    ) -> Result<proto::Decision, InputError> {
+        if let Cow::Owned(core) = self.core_for(&valid)? {
+            self.core = core;
+        }
         let decided = self.core.step(valid, self.request(extras), &mut |check| finished(decision::check(check)));
         let mut decision = decision::to_wire(frame.time, decided.map_err(|why| self.error(why, frame, "trajectory"))?);
+        self.fleet = None;
         if extras.snapshot {
             decision.snapshot = snapshot::encode(&self.core.memory, &self.owner());
         }
@@ -100,7 +167,7 @@ impl Monitor {
         let scene = frame::scene(frame, &self.settings, limits)?;
         let mut decisions = Vec::with_capacity(candidates.len());
         let valid = candidates.iter().map(|candidate| frame::trajectory(candidate, limits));
-        let all = self.core.try_out(&scene, valid, self.request(extras), |answer| {
+        let all = self.core_for(&scene)?.try_out(&scene, valid, self.request(extras), |answer| {
             let answer = answer.and_then(|decided| decided.map_err(|why| self.error(why, frame, "")));
             decisions.push(match answer {
                 Ok(decided) => decision::to_wire(frame.time, decided),
@@ -110,6 +177,37 @@ impl Monitor {
             });
         });
         all.map(|()| decisions).map_err(|why| self.error(why, frame, "candidates"))
+    }
+
+    /// The scene of a ranking, validated once for all its batches.
+    pub(crate) fn ranking_scene(&self, frame: &proto::Frame) -> Result<core::Frame, InputError> {
+        self.validated(frame, None)
+    }
+
+    /// As `check_candidates`, for one batch, which gets its share of `max_steps`.
+    pub(crate) fn rank(
+        &self,
+        scene: &core::Frame,
+        frame: &proto::Frame,
+        candidates: &PackedCandidates,
+        batch: Range<usize>,
+    ) -> Result<Vec<Rank>, InputError> {
+        let max_steps = (self.limits.max_steps / candidates.len().max(1)).saturating_mul(batch.len()).max(1);
+        let request = Request { max_steps, ..self.request(proto::Extras::default()) };
+        let mut plan = proto::Trajectory::default();
+        let valid = batch.clone().map(|index| {
+            candidates.unpack(index, &mut plan);
+            frame::trajectory(&plan, &self.limits)
+        });
+        let mut ranks = Vec::with_capacity(batch.len());
+        let all = self.core_for(scene)?.try_out(scene, valid, request, |answer| {
+            let index = batch.start + ranks.len();
+            ranks.push(match answer.and_then(|decided| decided.map_err(|why| self.error(why, frame, ""))) {
+                Ok(decided) => Rank::of(decided),
+                Err(error) => Rank::refused(error.within(format_args!("candidates[{index}]"))),
+            });
+        });
+        all.map(|()| ranks).map_err(|why| self.error(why, frame, "candidates"))
     }
 
     /// Overrides the config in force key by key, and keeps the timers.
@@ -145,6 +243,7 @@ impl Monitor {
             *value = Some(traffic.map_err(|error| error.within("resume.objects"))?);
         }
         self.core.memory = memory;
+        self.fleet = None;
         Ok(())
     }
 
@@ -158,6 +257,7 @@ impl Monitor {
         let core::Memory { trajectory, traffic, .. } = &self.core.memory;
         trajectory.as_ref().and_then(|kept| kept.value.as_ref()).map_or(0, |trajectory| trajectory.points.len())
             + traffic.as_ref().and_then(|kept| kept.value.as_ref()).map_or(0, |traffic| traffic.point_count())
+            + self.fleet.as_ref().map_or(0, Others::point_count)
     }
 
     fn owner(&self) -> snapshot::Owner<'_> {

@@ -6,12 +6,14 @@ mod calls;
 mod deploy;
 mod failover;
 mod faults;
+mod fleet;
 mod harness;
 mod limits;
 mod load;
 mod maps;
 mod overload;
 mod proxy;
+mod rank;
 mod scene;
 mod shutdown;
 #[path = "../common/skip.rs"]

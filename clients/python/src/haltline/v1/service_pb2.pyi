@@ -1,7 +1,9 @@
 from haltline.v1 import config_pb2 as _config_pb2
 from haltline.v1 import decision_pb2 as _decision_pb2
+from haltline.v1 import fleet_pb2 as _fleet_pb2
 from haltline.v1 import frame_pb2 as _frame_pb2
 from haltline.v1 import map_pb2 as _map_pb2
+from haltline.v1 import rank_pb2 as _rank_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message

@@ -2,6 +2,8 @@
 """Client and server classes corresponding to protobuf-defined services."""
 import grpc
 
+from haltline.v1 import fleet_pb2 as haltline_dot_v1_dot_fleet__pb2
+from haltline.v1 import rank_pb2 as haltline_dot_v1_dot_rank__pb2
 from haltline.v1 import service_pb2 as haltline_dot_v1_dot_service__pb2
 
 
@@ -29,6 +31,16 @@ class SafetyServiceStub(object):
                 '/haltline.v1.SafetyService/CheckCandidates',
                 request_serializer=haltline_dot_v1_dot_service__pb2.CheckCandidatesRequest.SerializeToString,
                 response_deserializer=haltline_dot_v1_dot_service__pb2.CheckCandidatesResponse.FromString,
+                )
+        self.Rank = channel.unary_unary(
+                '/haltline.v1.SafetyService/Rank',
+                request_serializer=haltline_dot_v1_dot_rank__pb2.RankRequest.SerializeToString,
+                response_deserializer=haltline_dot_v1_dot_rank__pb2.RankResponse.FromString,
+                )
+        self.CheckFleet = channel.unary_unary(
+                '/haltline.v1.SafetyService/CheckFleet',
+                request_serializer=haltline_dot_v1_dot_fleet__pb2.CheckFleetRequest.SerializeToString,
+                response_deserializer=haltline_dot_v1_dot_fleet__pb2.CheckFleetResponse.FromString,
                 )
         self.CreateMonitor = channel.unary_unary(
                 '/haltline.v1.SafetyService/CreateMonitor',
@@ -93,6 +105,20 @@ class SafetyServiceServicer(object):
 
     def CheckCandidates(self, request, context):
         """Decides one scene for many trajectories, and changes no state.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def Rank(self, request, context):
+        """As `CheckCandidates`, with arrays in and out, on all of the server's threads.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def CheckFleet(self, request, context):
+        """Decides one scene for many monitors, each as `Check` would. An invalid scene fails with INVALID_ARGUMENT.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -171,6 +197,16 @@ def add_SafetyServiceServicer_to_server(servicer, server):
                     servicer.CheckCandidates,
                     request_deserializer=haltline_dot_v1_dot_service__pb2.CheckCandidatesRequest.FromString,
                     response_serializer=haltline_dot_v1_dot_service__pb2.CheckCandidatesResponse.SerializeToString,
+            ),
+            'Rank': grpc.unary_unary_rpc_method_handler(
+                    servicer.Rank,
+                    request_deserializer=haltline_dot_v1_dot_rank__pb2.RankRequest.FromString,
+                    response_serializer=haltline_dot_v1_dot_rank__pb2.RankResponse.SerializeToString,
+            ),
+            'CheckFleet': grpc.unary_unary_rpc_method_handler(
+                    servicer.CheckFleet,
+                    request_deserializer=haltline_dot_v1_dot_fleet__pb2.CheckFleetRequest.FromString,
+                    response_serializer=haltline_dot_v1_dot_fleet__pb2.CheckFleetResponse.SerializeToString,
             ),
             'CreateMonitor': grpc.unary_unary_rpc_method_handler(
                     servicer.CreateMonitor,
@@ -271,6 +307,40 @@ class SafetyService(object):
         return grpc.experimental.unary_unary(request, target, '/haltline.v1.SafetyService/CheckCandidates',
             haltline_dot_v1_dot_service__pb2.CheckCandidatesRequest.SerializeToString,
             haltline_dot_v1_dot_service__pb2.CheckCandidatesResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def Rank(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(request, target, '/haltline.v1.SafetyService/Rank',
+            haltline_dot_v1_dot_rank__pb2.RankRequest.SerializeToString,
+            haltline_dot_v1_dot_rank__pb2.RankResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def CheckFleet(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(request, target, '/haltline.v1.SafetyService/CheckFleet',
+            haltline_dot_v1_dot_fleet__pb2.CheckFleetRequest.SerializeToString,
+            haltline_dot_v1_dot_fleet__pb2.CheckFleetResponse.FromString,
             options, channel_credentials,
             insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
 

@@ -1,0 +1,133 @@
+//! Packed candidates in, packed answers out.
+
+use std::{collections::HashMap, ops::Range};
+
+use super::{InputError, Limits, decision, limits::at_most};
+use crate::{checks::Reason, monitor::Decision, proto};
+
+const DOUBLE: usize = size_of::<f64>();
+
+/// Candidates whose arrays have the right lengths. Their values are judged one candidate at a time.
+pub(crate) struct PackedCandidates(proto::Candidates);
+
+impl PackedCandidates {
+    pub(crate) fn new(given: proto::Candidates, limits: &Limits) -> Result<Self, InputError> {
+        let (count, poses) = (given.count as usize, given.poses as usize);
+        let total = count.saturating_mul(poses);
+        at_most("candidates", count, "candidates", ("max_candidates", limits.max_candidates))?;
+        at_most("candidates", poses, "points", ("max_points", limits.max_points))?;
+        at_most("candidates", total, "points", ("max_total_points", limits.max_total_points))?;
+        if poses == 0 && count > 0 {
+            return Err(InputError::new("candidates.poses", "must be at least 1"));
+        }
+        let holds = |bytes: &[u8], doubles: usize| bytes.len() == doubles.saturating_mul(DOUBLE);
+        let misfit = |field: &str, bytes: &[u8]| {
+            let cause = format!("{} bytes do not fit {count} candidates of {poses} poses", bytes.len());
+            InputError::new(format_args!("candidates.{field}"), cause)
+        };
+        if !holds(&given.points, total.saturating_mul(2)) {
+            return Err(misfit("points", &given.points));
+        }
+        for (field, bytes) in
+            [("yaw", &given.yaw), ("velocity", &given.velocity), ("time_from_start", &given.time_from_start)]
+        {
+            if ![0, poses, total].into_iter().any(|doubles| holds(bytes, doubles)) {
+                return Err(misfit(field, bytes));
+            }
+        }
+        Ok(Self(given))
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.0.count as usize
+    }
+
+    /// Overwrites `plan`, whose buffers serve one candidate after the other.
+    pub(super) fn unpack(&self, index: usize, plan: &mut proto::Trajectory) {
+        let poses = self.0.poses as usize;
+        let own = index * poses..(index + 1) * poses;
+        let (points, _) = self.0.points.as_chunks::<DOUBLE>().0.as_chunks::<2>();
+        refill(&mut plan.x, points[own.clone()].iter().map(|[x, _]| x));
+        refill(&mut plan.y, points[own.clone()].iter().map(|[_, y]| y));
+        refill(&mut plan.yaw, row(&self.0.yaw, &own));
+        refill(&mut plan.velocity, row(&self.0.velocity, &own));
+        refill(&mut plan.time_from_start, row(&self.0.time_from_start, &own));
+    }
+}
+
+/// A column too short to have a row for this candidate is empty, or is the one row of all.
+fn row<'a>(column: &'a [u8], own: &Range<usize>) -> &'a [[u8; DOUBLE]] {
+    let (numbers, _) = column.as_chunks();
+    numbers.get(own.clone()).unwrap_or(numbers)
+}
+
+fn refill<'a>(column: &mut Vec<f64>, numbers: impl IntoIterator<Item = &'a [u8; DOUBLE]>) {
+    column.clear();
+    column.extend(numbers.into_iter().copied().map(f64::from_le_bytes));
+}
+
+/// What a ranking tells of one candidate.
+pub(crate) struct Rank {
+    contact_time: f64,
+    velocity_limit: f64,
+    safe: bool,
+    action: proto::Action,
+    reason: proto::Reason,
+    object_id: String,
+    error: Option<InputError>,
+}
+
+impl Rank {
+    pub(super) fn of(decided: Decision) -> Self {
+        let contacts = decided.findings.iter().filter_map(|finding| match finding.reason {
+            Reason::Collision => finding.conflict_time,
+            // Nothing was checked, which must not read as free of contact.
+            Reason::OffTrajectory => Some(0.0),
+            _ => None,
+        });
+        let contact_time = contacts.fold(f64::INFINITY, f64::min);
+        let nearest = decided.findings.into_iter().next();
+        Self {
+            contact_time,
+            velocity_limit: decided.velocity_limit.unwrap_or(f64::INFINITY),
+            safe: nearest.is_none(),
+            action: decision::action(decided.action),
+            reason: nearest.as_ref().map_or(proto::Reason::Unspecified, |finding| decision::reason(finding.reason)),
+            object_id: nearest.map(|finding| finding.object_id).unwrap_or_default(),
+            error: None,
+        }
+    }
+
+    pub(super) fn refused(error: InputError) -> Self {
+        Self {
+            contact_time: 0.0,
+            velocity_limit: 0.0,
+            safe: false,
+            action: proto::Action::Stop,
+            reason: proto::Reason::Unspecified,
+            object_id: String::new(),
+            error: Some(error),
+        }
+    }
+}
+
+impl FromIterator<Rank> for proto::RankResponse {
+    fn from_iter<T: IntoIterator<Item = Rank>>(ranks: T) -> Self {
+        let mut packed = Self { object_ids: vec![String::new()], ..Self::default() };
+        let mut places = HashMap::from([(String::new(), 0_u32)]);
+        for (index, rank) in (0..).zip(ranks) {
+            packed.contact_time.extend(rank.contact_time.to_le_bytes());
+            packed.velocity_limit.extend(rank.velocity_limit.to_le_bytes());
+            packed.safe.push(rank.safe.into());
+            packed.action.push(rank.action as u8);
+            packed.reason.push(rank.reason as u8);
+            let place = places.entry(rank.object_id).or_insert_with_key(|id| {
+                packed.object_ids.push(id.clone());
+                packed.object_ids.len() as u32 - 1
+            });
+            packed.object.extend(place.to_le_bytes());
+            packed.errors.extend(rank.error.map(|error| (index, error.to_string())));
+        }
+        packed
+    }
+}
