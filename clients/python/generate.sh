@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Writes src/haltline/v1 from proto/. Run it after every change to a .proto file.
+# Writes src/haltline/v1 and src/haltline/_enums.py from proto/. Run it after every change to a .proto file.
 # Generated code needs a runtime at least as new as its generator, so the generator is the oldest that we support.
 set -euo pipefail
 cd "$(dirname "$0")"
@@ -11,3 +11,4 @@ rm -f src/haltline/v1/*_pb2*
 protoc() { "$tools/bin/python" -m grpc_tools.protoc -I ../../proto "$@"; }
 protoc --python_out=src --pyi_out=src ../../proto/haltline/v1/*.proto
 protoc --grpc_python_out=src ../../proto/haltline/v1/service.proto
+"$tools/bin/python" generate_enums.py >src/haltline/_enums.py

@@ -48,3 +48,11 @@ def test_a_predicted_course_is_the_one_driven_through_a_roundabout():
         world.step(world.action_type.actions_indexes["IDLE"])
     assert ego.lane_index[0] == "ex"  # It has passed three joints.
     assert np.column_stack([path.points, path.yaw]) == pytest.approx(np.array(driven), abs=0.01)
+
+
+def test_training_with_the_shield_crashes_less(binary, tmp_path):
+    command = [sys.executable, ROOT / "examples/train_shielded.py", "--episodes=4", "--plot", tmp_path / "crashes.png"]
+    environment = os.environ | {"PYTHONPATH": str(ROOT / "clients/python/src")}
+    results = json.loads(subprocess.check_output(command, env=environment, text=True, timeout=300).splitlines()[-1])
+    assert results["shielded"]["crashes"] < results["alone"]["crashes"]
+    assert (tmp_path / "crashes.png").read_bytes().startswith(b"\x89PNG")

@@ -122,3 +122,43 @@ def test_asyncio_survives_a_kill_and_a_cancelled_check(replicas):
             return waiting, await monitor.check(time=0.5, trajectory=ROAD, speed=10, objects=[ONCOMING])
 
     assert [decision.action for decision in asyncio.run(drive())] == ["proceed", "stop"]
+
+
+def test_a_kill_before_every_frame_changes_no_decision_of_a_fleet(replicas):
+    own = haltline.Object("own", 1, 0, 0, 10, 5, 2)
+
+    def decisions(disturb):
+        with haltline.connect(replicas.address) as client:
+            monitors = [client.monitor(map=LANE, vehicle=VEHICLE, config=config) for config in (TIMERS_ONLY, None)]
+            for now, objects, _ in TIMELINE:
+                disturb()
+                plan = None if now else ROAD
+                members = [haltline.Member(each, plan, ego=Ego(0, 0, 0, 10), object_id="own") for each in monitors]
+                yield client.check_fleet(members, time=now, objects=None if objects is None else [own, *objects])
+
+    disturbed = list(decisions(replicas.replace))
+    assert [first.action for first, _ in disturbed] == [action for *_, action in TIMELINE]
+    assert disturbed == list(decisions(lambda: None))
+
+
+def test_a_fleets_call_that_ran_into_its_deadline_counts_as_never_sent(replicas):
+    with haltline.connect(replicas.address, timeout=1) as client:
+        members = [haltline.Member(client.monitor(), ROAD, speed=10) for _ in range(3)]
+        client.check_fleet(members, time=0, objects=[])
+        with replicas.frozen(), pytest.raises(NoAnswerError):
+            client.check_fleet(members, time=9, objects=[PARKED])
+        assert [decision.safe for decision in client.check_fleet(members, time=0.1)] == [True] * 3
+
+
+def test_only_the_member_whose_monitor_was_lost_is_rebuilt(replicas, caplog):
+    caplog.set_level("INFO", "haltline")
+    with haltline.connect(replicas.address) as client:
+        early = client.monitor()
+        early.check(time=0, trajectory=ROAD, speed=10, objects=[PARKED])
+        replicas.replace()
+        members = [haltline.Member(each, ROAD, speed=10) for each in (client.monitor(), early)]
+        assert [decision.action for decision in client.check_fleet(members, time=0.1, objects=[])] == [
+            "proceed",
+            "stop",
+        ]
+    assert caplog.text.count("rebuilt") == 1

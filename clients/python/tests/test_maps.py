@@ -65,7 +65,9 @@ def test_a_grid_file_brings_its_image(client, tmp_path, image, encoding):
     assert first_finding(client, tmp_path / "room.yaml").distance == pytest.approx(25.5, abs=0.1)
 
 
-@pytest.mark.parametrize(("image", "message"), [("gone.png", "there is no file"), ("notes.txt", "not a PGM or PNG")])
+@pytest.mark.parametrize(
+    ("image", "message"), [("gone.png", "there is no file"), ("notes.txt", "not a PGM, PNG or BMP")]
+)
 def test_only_an_image_is_sent_with_a_grid_file(client, tmp_path, image, message):
     (tmp_path / "notes.txt").write_text("private")
     (tmp_path / "room.yaml").write_text(GRID_YAML.format(image))

@@ -115,7 +115,7 @@ def test_a_refused_frame_names_its_field_and_loses_nothing(monitor):
         ({"time": "noon"}, "^time:"),
         ({"object": [PARKED]}, "did you mean 'objects'"),
         ({"objects": [PARKED, Object("a", None, 0)]}, r"objects\.items\[1\]"),
-        ({"objects": [{"id": "a"}]}, r"haltline\.Object"),
+        ({"objects": [{"id": "a"}]}, r"items\[0\]\.x: is required"),
         ({"objects": [Object("a", 0, 0, kind="buss")]}, r"objects\.items\[0\]\.kind: .* did you mean 'bus'"),
         ({"objects": [Object("a", 0, 0, paths=[PredictedPath([1, 2], 1)])]}, r"items\[0\]\.paths\[0\]: must be rows"),
         ({"rss_profile": "daring"}, "rss_profile"),

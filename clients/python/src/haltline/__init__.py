@@ -3,15 +3,19 @@
 from . import aio
 from ._blocking import Client, Monitor, connect
 from ._config import Vehicle
-from ._decision import Action, Check, Decision, Finding, Pose, Reason, RevisedTrajectory
+from ._decision import Decision, Finding, Pose, RevisedTrajectory
+from ._enums import Action, Check, Reason
 from ._errors import AccessDeniedError, HaltlineError, InvalidInputError, NoAnswerError
+from ._fleet import Member
 from ._local_server import LocalServer, serve
 from ._maps import Grid, Lanelet, Map, MapInfo, StopLine, Track
+from ._ranking import Candidates, Ranking
 from ._scene import Ego, Object, ObjectKind, PredictedPath, Trajectory
 
 __all__ = [
     "AccessDeniedError",
     "Action",
+    "Candidates",
     "Check",
     "Client",
     "Decision",
@@ -24,12 +28,14 @@ __all__ = [
     "LocalServer",
     "Map",
     "MapInfo",
+    "Member",
     "Monitor",
     "NoAnswerError",
     "Object",
     "ObjectKind",
     "Pose",
     "PredictedPath",
+    "Ranking",
     "Reason",
     "RevisedTrajectory",
     "StopLine",

@@ -2,23 +2,31 @@
 
 from __future__ import annotations
 
+import os
 import threading
 import time
 from collections.abc import Iterable
+from contextlib import ExitStack
 from typing import Any
 
 import grpc
 from typing_extensions import Self, Unpack
 
 from ._decision import Decision
-from ._endpoint import ConnectOptions, Endpoint, endpoint
+from ._endpoint import ConnectOptions, Endpoint, endpoint, grpc_was_forked, open_channel
+from ._fleet import FleetCall, Member
 from ._frames import candidates_request, check_request, frame_request
 from ._maps import MapInfo
+from ._ranking import Candidates, Ranking, rank_request
+from ._relay import Relay
 from ._resumable import ResumableMonitor
-from ._scene import Plan, Scene
-from ._session import MapSource, SceneAndSetup, Session, Setup, split_setup
+from ._scene import FleetScene, Plan, Scene
+from ._session import MapSource, MonitorSetup, SceneAndSetup, Session, Setup, split_setup
 from ._steps import CallError, Pause, Steps, T, methods
 from .v1 import frame_pb2, map_pb2
+
+# Connections that came through a fork. Even freeing one would touch what the parent's threads left behind.
+_inherited: list[object] = []
 
 
 def connect(address: str | None = None, **options: Unpack[ConnectOptions]) -> Client:
@@ -42,13 +50,11 @@ class Client:
     """One connection, for any number of monitors and threads. `connect` makes it."""
 
     def __init__(self, to: Endpoint) -> None:
-        if to.credentials is None:
-            self._channel = grpc.insecure_channel(to.target, to.channel_options)
-        else:
-            self._channel = grpc.secure_channel(to.target, to.credentials, to.channel_options)
-        self._methods, self._metadata, self._session = methods(self._channel), to.metadata, Session(to)
+        self._endpoint = to
+        self._session = Session(to)
+        self._connect()
 
-    def monitor(self, **setup: Unpack[Setup]) -> Monitor:
+    def monitor(self, **setup: Unpack[MonitorSetup]) -> Monitor:
         """Starts supervising one vehicle.
 
         Args:
@@ -56,6 +62,7 @@ class Client:
             map_id: In place of `map`: the id or file name of a map that the server holds, or "none".
             vehicle: The ego's size and brakes.
             config: Overrides of the server's config, as nested dicts: `{"rss": {"time_horizon": 5}}`.
+            report: An HTML file, to which the run's report is written when the monitor is closed.
         """
         return Monitor(self, setup)
 
@@ -68,6 +75,22 @@ class Client:
         """As `check`, for many plans in one scene."""
         setup, scene = split_setup(keywords)
         return self._run(self._session.check_candidates(candidates_request(candidates, scene), setup))
+
+    def rank(self, candidates: Candidates, **keywords: Unpack[SceneAndSetup]) -> Ranking:
+        """As `Monitor.rank`, with no history."""
+        setup, scene = split_setup(keywords)
+        return self._run(self._session.rank(rank_request(candidates, scene), setup))
+
+    def check_fleet(self, members: Iterable[Member], **scene: Unpack[FleetScene]) -> list[Decision]:
+        """Sends one scene, and returns what `Monitor.check` would for each member, without its own box.
+
+        An invalid member gets a stop with an `error`, and its monitor is as it was. If this raises, all are.
+        """
+        call = FleetCall(self._session, members, scene)
+        with ExitStack() as turns:
+            for turn in call.turns:
+                turns.enter_context(turn)
+            return self._run(call.run())
 
     def put_map(self, source: MapSource, *, origin: tuple[float, float] | None = None) -> MapInfo:
         """Sends a map once, for many monitors. `origin` is the latitude and longitude of a Lanelet2 file's (0, 0)."""
@@ -88,7 +111,8 @@ class Client:
     def close(self) -> None:
         """Ends the connection. Close the monitors first, or they stay on the server until they expire."""
         self._methods.clear()
-        self._channel.close()
+        if self._process == os.getpid():
+            self._channel.close()
 
     def __enter__(self) -> Self:
         return self
@@ -96,7 +120,15 @@ class Client:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
+    def _connect(self) -> None:
+        self._process = os.getpid()
+        self._channel = Relay(self._endpoint) if grpc_was_forked() else open_channel(self._endpoint)
+        self._methods = self._channel.methods() if isinstance(self._channel, Relay) else methods(self._channel)
+
     def _run(self, steps: Steps[T]) -> T:
+        if self._methods and self._process != os.getpid():
+            _inherited.append(self._channel)
+            self._connect()
         try:
             step = next(steps)
             while True:
@@ -105,7 +137,7 @@ class Client:
                     step = next(steps)
                     continue
                 try:
-                    reply = step.start(self._methods, self._metadata)
+                    reply = step.start(self._methods, self._endpoint.metadata)
                 except (grpc.RpcError, CallError) as error:
                     step = steps.throw(CallError.of(error))
                 else:
@@ -118,7 +150,7 @@ class Client:
 class Monitor:
     """Supervises one vehicle, and carries on from its last decision when the server is lost."""
 
-    def __init__(self, client: Client, setup: Setup) -> None:
+    def __init__(self, client: Client, setup: MonitorSetup) -> None:
         self._client, self._state, self._turn = client, ResumableMonitor(client._session, setup), threading.Lock()
         self._run(self._state.open())
 
@@ -130,7 +162,7 @@ class Monitor:
             trajectory: The plan: rows of (x, y), or a `Trajectory`.
             speed: The present speed of a vehicle that is at the trajectory's first point.
             ego: In place of `speed`: the vehicle's whole state.
-            objects: Everything around it. An empty list is an empty road.
+            objects: Everything around it: `Object`s, dicts, an array or a data frame. An empty list is an empty road.
             red_signals: The ids of the signals that show red.
             rss_profile: The name of the RSS profile for this frame.
             reset: Start a new episode: clear timers, holds and kept inputs first.
@@ -153,6 +185,10 @@ class Monitor:
         """A decision for each plan in one scene; changes no state. An invalid plan gets a stop with an `error`."""
         return self._run(self._state.check_candidates(candidates_request(candidates, scene)))
 
+    def rank(self, candidates: Candidates, **scene: Unpack[Scene]) -> Ranking:
+        """As `check_candidates`, with arrays in and out, on all of the server's cores. Changes no state."""
+        return self._run(self._state.rank(rank_request(candidates, scene)))
+
     def update(self, **setup: Unpack[Setup]) -> None:
         """Changes the map, or the config key by key, and keeps the timers."""
         self._run(self._state.update(setup))
@@ -162,8 +198,9 @@ class Monitor:
         return self._run(self._state.config())
 
     def close(self) -> None:
-        """Frees the monitor on the server. It does not raise if the server is gone."""
+        """Frees the monitor on the server, and writes its report. It does not raise if the server is gone."""
         self._run(self._state.close())
+        self._state.write_report()
 
     def __enter__(self) -> Self:
         return self

@@ -12,31 +12,46 @@ from .v1 import geometry_pb2
 def numbers(field: str, values: ArrayLike) -> NDArray[np.float64]:
     try:
         return np.asarray(values, dtype=np.float64)
-    except (TypeError, ValueError) as error:
+    except (OverflowError, TypeError, ValueError) as error:
         raise InvalidInputError(f"{field}: must be an array of numbers: {error}") from None
 
 
-def xy_columns(field: str, points: ArrayLike) -> list[list[float]]:
+def xy_array(field: str, points: ArrayLike) -> NDArray[np.float64]:
     array = numbers(field, points)
     if array.shape == (0,):
-        return [[], []]
+        return array.reshape(0, 2)
     if array.ndim != 2 or array.shape[1] != 2:
         raise InvalidInputError(f"{field}: must be rows of (x, y), got shape {array.shape}")
-    columns: list[list[float]] = array.T.tolist()
+    return array
+
+
+def xy_columns(field: str, points: ArrayLike) -> list[list[float]]:
+    columns: list[list[float]] = xy_array(field, points).T.tolist()
     return columns
 
 
-def column(field: str, values: ArrayLike | None, length: int) -> list[float] | None:
+def column_array(field: str, values: ArrayLike, length: int) -> NDArray[np.float64]:
     """One value for each point. A single number stands for all of them, and an empty column is not given."""
-    if values is None:
-        return None
     array = numbers(field, values)
     if array.ndim == 0:
-        return [float(array)] * length
+        return np.full(length, array)
     if array.shape not in ((length,), (0,)):
         raise InvalidInputError(f"{field}: must be one number or {length}, got shape {array.shape}")
-    listed: list[float] = array.tolist()
-    return listed
+    return array
+
+
+def column(field: str, values: ArrayLike | None, length: int) -> list[float] | None:
+    return None if values is None else column_array(field, values, length).tolist()
+
+
+def packed(number: int, values: NDArray[np.float64]) -> bytes:
+    """The column as protobuf's field `number`, below 16. Parsing this is much faster than adding Python's floats."""
+    content = values.astype("<f8", copy=False).tobytes()
+    head, length = [number << 3 | 2], len(content)
+    while length > 0x7F:
+        head.append(length & 0x7F | 0x80)
+        length >>= 7
+    return bytes([*head, length]) + content
 
 
 def line(field: str, points: ArrayLike) -> geometry_pb2.Line:

@@ -9,7 +9,7 @@ from typing import Any
 from google.protobuf.json_format import MessageToDict
 from google.protobuf.message import Message
 
-from ._errors import InvalidInputError, unknown_name
+from ._errors import InvalidInputError, naming, unknown_name
 from .v1 import config_pb2
 
 
@@ -27,7 +27,9 @@ class Vehicle:
     @classmethod
     def centered(cls, length: float, width: float, **brakes: float) -> Vehicle:
         """A vehicle whose trajectory describes its centre."""
-        return cls(front=length / 2, rear=length / 2, width=width, **brakes)
+        with naming("length"):
+            half = length / 2
+        return cls(front=half, rear=half, width=width, **brakes)
 
 
 Settings = Mapping[str, Any]

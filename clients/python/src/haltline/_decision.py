@@ -10,46 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._config import as_dict
+from ._enums import Action, Check, Reason
 from ._errors import HaltlineError
-from ._scene import Name, Trajectory
+from ._name import Name
+from ._scene import Trajectory
+from ._sketch import Drawable, Mark, draw
 from .v1 import check_pb2, decision_pb2, frame_pb2
-
-
-class Action(Name):
-    """What the ego should do."""
-
-    PROCEED = "proceed"
-    SLOWDOWN = "slowdown"
-    STOP = "stop"
-
-
-class Check(Name):
-    """Which check spoke. `UNKNOWN` is one that only a newer server has."""
-
-    UNKNOWN = "unknown"
-    INPUT = "input"
-    RSS = "rss"
-    STATIC_COLLISION = "static_collision"
-    DYNAMIC_OBSTACLE_STOP = "dynamic_obstacle_stop"
-    OUT_OF_LANE = "out_of_lane"
-
-
-class Reason(Name):
-    """What a check found. `UNKNOWN` is a reason that only a newer server has."""
-
-    UNKNOWN = "unknown"
-    NO_TRAJECTORY = "no_trajectory"
-    OFF_TRAJECTORY = "off_trajectory"
-    STALE_TRAJECTORY = "stale_trajectory"
-    STALE_OBJECTS = "stale_objects"
-    TOO_CLOSE_AHEAD = "too_close_ahead"
-    TOO_CLOSE_BEHIND = "too_close_behind"
-    COLLISION = "collision"
-    TRACK_BOUND = "track_bound"
-    OCCUPIED_CELL = "occupied_cell"
-    OFF_ROAD = "off_road"
-    IMMEDIATE_PATH = "immediate_path"
-    LANE_OVERLAP = "lane_overlap"
 
 
 class Pose(NamedTuple):
@@ -88,7 +54,7 @@ class RevisedTrajectory(Trajectory):
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Decision:
+class Decision(Drawable):
     """The answer to one frame. `velocity_limit` is the speed not to exceed now: infinity with nothing to obey."""
 
     time: float
@@ -105,6 +71,15 @@ class Decision:
         causes = [self.error] if self.error else [finding.message for finding in self.findings]
         return "\n  ".join([f"{self.time:.2f} s: {self.action}{limit}", *map(_printable, causes)])
 
+    def _repr_html_(self) -> str:
+        marks = [Mark(it.pose.x, it.pose.y, it.action.value, it.object_id) for it in self.findings]
+        return draw(str(self), self.action.value, marks, self._sketch())
+
+
+def refusal(time: float, error: str) -> Decision:
+    """The answer for a fleet's member that could not be sent."""
+    return read_decision(decision_pb2.Decision(time=time, action=check_pb2.ACTION_STOP, error=error))
+
 
 def _printable(text: str) -> str:
     """Messages quote the caller's ids, whose control characters must not reach a terminal."""
@@ -119,11 +94,11 @@ def _by_number(names: type[_Name]) -> dict[int, _Name]:
     return {getattr(check_pb2, f"{prefix}_{name.name}"): name for name in names if name != "unknown"}
 
 
-_ACTIONS, _CHECKS, _REASONS = _by_number(Action), _by_number(Check), _by_number(Reason)
+_ACTIONS, _CHECKS, REASONS = _by_number(Action), _by_number(Check), _by_number(Reason)
 
 
 def read_decision(message: decision_pb2.Decision) -> Decision:
-    action = _action(message.action)
+    action = read_action(message.action)
     if message.HasField("velocity_limit"):
         limit = message.velocity_limit
     else:
@@ -140,7 +115,7 @@ def read_decision(message: decision_pb2.Decision) -> Decision:
     )
 
 
-def _action(number: int) -> Action:
+def read_action(number: int) -> Action:
     if number not in _ACTIONS:
         raise HaltlineError(f"the server's answer has no action that this client knows (number {number})")
     return _ACTIONS[number]
@@ -150,8 +125,8 @@ def _finding(message: decision_pb2.Finding) -> Finding:
     pose = message.pose
     return Finding(
         check=_CHECKS.get(message.check, Check.UNKNOWN),
-        reason=_REASONS.get(message.reason, Reason.UNKNOWN),
-        action=_action(message.action),
+        reason=REASONS.get(message.reason, Reason.UNKNOWN),
+        action=read_action(message.action),
         distance=message.distance,
         pose=Pose(pose.x, pose.y, pose.yaw),
         velocity=message.velocity,

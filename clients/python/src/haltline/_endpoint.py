@@ -8,11 +8,11 @@ import re
 import secrets
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TypedDict
+from typing import Any, NamedTuple, TypedDict
 
 import grpc
 
-from ._errors import InvalidInputError, unknown_name
+from ._errors import InvalidInputError, expect, naming, unknown_name
 
 Pem = str | bytes | os.PathLike[str]
 
@@ -34,6 +34,7 @@ _CHANNEL_OPTIONS: tuple[tuple[str, int | str], ...] = (
     # A frame is only ever sent again to a monitor that was rebuilt from the snapshot.
     ("grpc.enable_retries", 0),
 )
+_grpc_users: set[int] = set()
 
 
 class ConnectOptions(TypedDict, total=False):
@@ -47,15 +48,34 @@ class ConnectOptions(TypedDict, total=False):
     tls_server_name: str | None
 
 
+class Tls(NamedTuple):
+    authority: bytes | None
+    key: bytes | None
+    certificate: bytes | None
+
+
 @dataclass(frozen=True)
 class Endpoint:
     target: str
     timeout: float
     # How long to try a server that has never answered: a wrong address should not take long to tell.
     first_contact: float
-    credentials: grpc.ChannelCredentials | None
+    tls: Tls | None = field(repr=False)
     channel_options: tuple[tuple[str, int | str], ...]
     metadata: tuple[tuple[str, str], ...] = field(repr=False)
+
+
+def open_channel(to: Endpoint, api: Any = grpc) -> Any:
+    """`api` is `grpc` or `grpc.aio`."""
+    _grpc_users.add(os.getpid())
+    if to.tls is None:
+        return api.insecure_channel(to.target, to.channel_options)
+    return api.secure_channel(to.target, grpc.ssl_channel_credentials(*to.tls), to.channel_options)
+
+
+def grpc_was_forked() -> bool:
+    """Whether this process is a fork of one that had connected."""
+    return bool(_grpc_users - {os.getpid()})
 
 
 def endpoint(address: str | None, options: ConnectOptions) -> Endpoint:
@@ -66,16 +86,16 @@ def endpoint(address: str | None, options: ConnectOptions) -> Endpoint:
     server_name = options.get("tls_server_name") or os.environ.get("HALTLINE_TLS_SERVER_NAME")
     channel_options = _CHANNEL_OPTIONS
     if server_name:
-        channel_options += (("grpc.ssl_target_name_override", server_name),)
+        channel_options += (("grpc.ssl_target_name_override", expect("tls_server_name", server_name, str)),)
     if _LOOPBACK.fullmatch(target):
         channel_options += (("grpc.enable_http_proxy", 0),)
     metadata = [("haltline-affinity", secrets.token_hex(8))]
     if (token := _token(options.get("token"))) is not None:
         metadata.append(("authorization", f"Bearer {token}"))
-    credentials = _credentials(options, required=address.startswith("https://") or bool(server_name))
+    tls = _tls(options, required=address.startswith("https://") or bool(server_name))
     timeout = _timeout(options.get("timeout"))
     first_contact = timeout or _DEFAULT_FIRST_CONTACT
-    return Endpoint(target, timeout or _DEFAULT_TIMEOUT, first_contact, credentials, channel_options, tuple(metadata))
+    return Endpoint(target, timeout or _DEFAULT_TIMEOUT, first_contact, tls, channel_options, tuple(metadata))
 
 
 def _target(address: str) -> str:
@@ -93,7 +113,7 @@ def _timeout(given: float | None) -> float | None:
         return None
     try:
         seconds = float(value)
-    except ValueError:
+    except (TypeError, ValueError):
         seconds = math.nan
     if not 0 < seconds <= 365 * 24 * 3600:
         raise InvalidInputError(f"timeout: must be a positive number of seconds, a year at most, got {value!r}")
@@ -106,13 +126,13 @@ def _token(given: str | None) -> str | None:
     text = os.environ.get("HALTLINE_TOKEN") if given is None else given
     if text is None:
         return None
-    token = text.strip().partition("\n")[0].strip()
+    token = expect("token", text, str).strip().partition("\n")[0].strip()
     if not re.fullmatch(r"[!-~]+", token):
         raise InvalidInputError("token: must be printable ASCII without spaces, and not empty")
     return token
 
 
-def _credentials(options: ConnectOptions, *, required: bool) -> grpc.ChannelCredentials | None:
+def _tls(options: ConnectOptions, *, required: bool) -> Tls | None:
     authority = _pem("tls_ca", options.get("tls_ca"))
     certificate = _pem("tls_client_cert", options.get("tls_client_cert"))
     key = _pem("tls_client_key", options.get("tls_client_key"))
@@ -120,7 +140,7 @@ def _credentials(options: ConnectOptions, *, required: bool) -> grpc.ChannelCred
         raise InvalidInputError("tls_client_cert and tls_client_key: give both or neither")
     if not (required or authority or certificate):
         return None
-    return grpc.ssl_channel_credentials(authority, key, certificate)
+    return Tls(authority, key, certificate)
 
 
 def _pem(name: str, given: Pem | None) -> bytes | None:
@@ -137,7 +157,8 @@ def _pem(name: str, given: Pem | None) -> bytes | None:
 
 def _read(name: str, path: str | os.PathLike[str]) -> bytes:
     try:
-        return Path(path).read_bytes()
+        with naming(name):
+            return Path(path).read_bytes()
     except OSError as error:
         # The value is not echoed: it may be a key that lost its first line.
         raise InvalidInputError(f"{name}: cannot read the file: {error.strerror}") from None

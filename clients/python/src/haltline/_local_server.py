@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import re
-import shutil
 import subprocess
 import tempfile
 import threading
@@ -15,6 +14,7 @@ from typing_extensions import Self, Unpack
 from ._blocking import Client, connect
 from ._endpoint import ConnectOptions
 from ._errors import HaltlineError
+from ._program import find_program
 
 _GRACE = 10.0
 _DEFAULT_FLAGS = {"--listen": "127.0.0.1:0", "--metrics-listen": "off"}
@@ -29,13 +29,10 @@ def serve(
 
     Args:
         flags: More flags for it: `serve("--config", "bus.yaml")`.
-        binary: The program. Default: `HALTLINE_BIN`, else `haltline` on the path.
+        binary: The program. Default: `HALTLINE_BIN`, else the one in this package, else `haltline` on the path.
         timeout: Seconds that it may take to start.
     """
-    name = os.fspath(binary or os.environ.get("HALTLINE_BIN") or "haltline")
-    program = shutil.which(name)
-    if program is None:
-        raise HaltlineError(f"cannot find the program {name}: put haltline on the path, or set HALTLINE_BIN")
+    program = find_program(binary)
     arguments = [os.fspath(flag) if isinstance(flag, os.PathLike) else str(flag) for flag in flags]
     given = {argument.partition("=")[0] for argument in arguments}
     arguments += [f"{flag}={value}" for flag, value in _DEFAULT_FLAGS.items() if flag not in given]

@@ -8,19 +8,20 @@ from pathlib import Path
 
 import yaml
 
-from ._errors import InvalidInputError
+from ._errors import InvalidInputError, naming
 from .v1 import service_pb2
 
 _PROJECTOR_FILE = "map_projector_info.yaml"
 _LARGEST_GRID_YAML = 64 * 1024
-_IMAGE_START = re.compile(rb"\x89PNG|P[1-7]\s")
+_IMAGE_START = re.compile(rb"\x89PNG|P[1-7]\s|BM.{4}\0{4}", re.DOTALL)
 
 
 def map_file(path: Path, origin: tuple[float, float] | None) -> service_pb2.MapFile:
     content = _read(path)
     message = service_pb2.MapFile(name=path.name.encode(errors="replace").decode(), content=content)
     if origin is not None:
-        message.origin.latitude, message.origin.longitude = origin
+        with naming("origin"):
+            message.origin.latitude, message.origin.longitude = origin
     if (projector := path.with_name(_PROJECTOR_FILE)).is_file():
         message.companions[_PROJECTOR_FILE] = _read(projector)
     if (name := _image_name(content)) is not None:
@@ -71,5 +72,5 @@ def _image(described_in: Path, name: str) -> bytes:
     content = _read(path)
     # A map from elsewhere must not be able to send any file of this machine to the server.
     if not _IMAGE_START.match(content):
-        raise InvalidInputError(f"{described_in}: image: {path} is not a PGM or PNG image")
+        raise InvalidInputError(f"{described_in}: image: {path} is not a PGM, PNG or BMP image")
     return content

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import KW_ONLY, dataclass, fields
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ._columns import line, numbers
-from ._errors import InvalidInputError
+from ._errors import InvalidInputError, expect, listed, naming
 from ._frames import ids
 from .v1 import geometry_pb2, map_pb2, service_pb2
 
@@ -18,21 +18,33 @@ _UNKNOWN_CELL = 255
 
 @dataclass(eq=False)
 class Lanelet:
-    """A stretch of one lane. Both bounds are rows of (x, y), in driving direction."""
+    """A stretch of one lane. Both bounds are rows of (x, y), in driving direction.
+
+    `speed_limit` is in m/s. `yields_to` names the lanelets whose traffic has the right of way over its own.
+    """
 
     id: str | int
     left: ArrayLike
     right: ArrayLike
     successors: Sequence[str | int] = ()
+    _: KW_ONLY
+    two_way: bool = False
+    speed_limit: float | None = None
+    yields_to: Sequence[str | int] = ()
 
 
 @dataclass(eq=False)
 class StopLine:
-    """The line at which the signal `signal_id` holds the traffic of `lanelets`."""
+    """The line at which the signal `signal_id` holds the traffic of `lanelets`.
+
+    For a light that governs some directions only, `toward` names the lanelets after the line to which it bars the way.
+    """
 
     signal_id: str | int
     line: ArrayLike
     lanelets: Sequence[str | int]
+    _: KW_ONLY
+    toward: Sequence[str | int] = ()
 
 
 @dataclass(eq=False)
@@ -92,16 +104,38 @@ def read_map_info(message: service_pb2.MapInfo) -> MapInfo:
 
 
 def map_message(world: Map) -> map_pb2.Map:
-    message = map_pb2.Map(grid=None if world.grid is None else _grid(world.grid))
-    for index, lanelet in enumerate(world.lanelets):
-        bounds = _bounds(f"lanelets[{index}]", lanelet)
-        message.lanelets.add(id=str(lanelet.id), successors=ids(lanelet.successors), **bounds)
-    for index, stop in enumerate(world.stop_lines):
-        points = line(f"stop_lines[{index}].line", stop.line)
-        message.stop_lines.add(signal_id=str(stop.signal_id), line=points, lanelets=ids(stop.lanelets))
-    for index, track in enumerate(world.tracks):
-        message.tracks.add(closed=track.closed, **_bounds(f"tracks[{index}]", track))
+    with naming("grid"):
+        message = map_pb2.Map(grid=None if world.grid is None else _grid(expect("grid", world.grid, Grid)))
+    for index, lanelet in enumerate(listed("lanelets", world.lanelets)):
+        with naming(field := f"lanelets[{index}]"):
+            message.lanelets.append(_lanelet(field, expect(field, lanelet, Lanelet)))
+    for index, stop in enumerate(listed("stop_lines", world.stop_lines)):
+        with naming(field := f"stop_lines[{index}]"):
+            message.stop_lines.append(_stop_line(field, expect(field, stop, StopLine)))
+    for index, track in enumerate(listed("tracks", world.tracks)):
+        with naming(field := f"tracks[{index}]"):
+            message.tracks.add(closed=expect(field, track, Track).closed, **_bounds(field, track))
     return message
+
+
+def _lanelet(field: str, lanelet: Lanelet) -> map_pb2.Lanelet:
+    return map_pb2.Lanelet(
+        id=str(lanelet.id),
+        successors=ids(lanelet.successors),
+        two_way=bool(lanelet.two_way),
+        speed_limit=lanelet.speed_limit,
+        yields_to=ids(lanelet.yields_to),
+        **_bounds(field, lanelet),
+    )
+
+
+def _stop_line(field: str, stop: StopLine) -> map_pb2.StopLine:
+    return map_pb2.StopLine(
+        signal_id=str(stop.signal_id),
+        line=line(f"{field}.line", stop.line),
+        lanelets=ids(stop.lanelets),
+        toward=ids(stop.toward),
+    )
 
 
 def _bounds(field: str, strip: Lanelet | Track) -> dict[str, geometry_pb2.Line]:

@@ -2,20 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
-from enum import Enum
-from typing import TypedDict
+from typing import Any, Protocol, TypedDict
 
 from numpy.typing import ArrayLike
 from typing_extensions import Required
 
-
-class Name(str, Enum):
-    """An enum that equals, prints and serialises as its lower-case name."""
-
-    def __str__(self) -> str:
-        return str(self.value)
+from ._name import Name
 
 
 class ObjectKind(Name):
@@ -84,18 +78,34 @@ class Object:
     paths: Sequence[PredictedPath] = ()
 
 
-class Scene(TypedDict, total=False):
-    """The keywords that describe a frame, but for its trajectory. `Monitor.check` explains them."""
+class Table(Protocol):
+    """A data frame of pandas, Polars or Arrow."""
+
+    @property
+    def columns(self) -> Any: ...
+
+
+# Records (`Object`s, dicts, or rows of id, x, y, yaw, velocity, length and width), or columns by those names.
+Objects = Iterable[Object | Mapping[str, Any] | Sequence[Any]] | Mapping[str, Any] | Table
+
+
+class FleetScene(TypedDict, total=False):
+    """The keywords of a frame that a fleet shares. `Monitor.check` explains them."""
 
     time: Required[float]
-    speed: float | None
-    ego: Ego | None
-    objects: Iterable[Object] | None
+    objects: Objects | None
     red_signals: Iterable[str | int] | None
     rss_profile: str
     reset: bool
     revised_trajectory: bool
     evidence: bool
+
+
+class Scene(FleetScene, total=False):
+    """The keywords that describe a frame, but for its trajectory."""
+
+    speed: float | None
+    ego: Ego | None
 
 
 Plan = Trajectory | ArrayLike

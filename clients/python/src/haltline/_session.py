@@ -10,12 +10,15 @@ from typing import Any, TypedDict, cast
 from ._config import Settings, Vehicle, config_message
 from ._decision import Decision, read_decision
 from ._endpoint import Endpoint
-from ._errors import InvalidInputError, unknown_name
+from ._errors import InvalidInputError, expect, naming, unknown_name
+from ._inputs import Inputs
 from ._map_files import map_file
 from ._maps import Map, MapInfo, map_message, read_map_info
+from ._ranking import Ranking, read_ranking
 from ._scene import Scene
+from ._sketch import Sketch, attach_sketches
 from ._steps import Attempt, Call, CallError, RestartError, Retries, Steps, T, log, once
-from .v1 import config_pb2, map_pb2, service_pb2
+from .v1 import config_pb2, map_pb2, rank_pb2, service_pb2
 
 MapSource = str | os.PathLike[str] | Map | map_pb2.Map
 
@@ -27,6 +30,12 @@ class Setup(TypedDict, total=False):
     map_id: str | None
     vehicle: Vehicle | Settings | None
     config: Settings | None
+
+
+class MonitorSetup(Setup, total=False):
+    """The keywords of a new monitor."""
+
+    report: str | os.PathLike[str] | None
 
 
 class SceneAndSetup(Scene, Setup):
@@ -43,7 +52,8 @@ class Session:
         return self._retries.run(attempt)
 
     def put_map(self, source: MapSource, origin: tuple[float, float] | None = None) -> Steps[MapInfo]:
-        request = _put_request(source, origin)
+        with naming("map"):
+            request = _put_request(source, origin)
         reply = yield from self.retry(lambda: once(Call("PutMap", request)))
         self._maps[reply.info.map_id] = request
         return read_map_info(reply.info)
@@ -64,11 +74,14 @@ class Session:
 
     def check(self, request: service_pb2.CheckRequest, setup: Setup) -> Steps[Decision]:
         reply = yield from self._without_history("Check", request, setup)
-        return read_decision(reply.decision)
+        return _sketched(request, [request.frame.trajectory], [reply.decision])[0]
 
     def check_candidates(self, request: service_pb2.CheckCandidatesRequest, setup: Setup) -> Steps[list[Decision]]:
         reply = yield from self._without_history("CheckCandidates", request, setup)
-        return [read_decision(decision) for decision in reply.decisions]
+        return _sketched(request, request.candidates, reply.decisions)
+
+    def rank(self, request: rank_pb2.RankRequest, setup: Setup) -> Steps[Ranking]:
+        return read_ranking((yield from self._without_history("Rank", request, setup)))
 
     def resolve(self, setup: Setup) -> Steps[tuple[config_pb2.Config, str | None]]:
         """The config and map id of `setup`. A map that is given itself is put first."""
@@ -77,7 +90,7 @@ class Session:
         config = config_message(setup.get("config"), setup.get("vehicle"))
         source, map_id = setup.get("map"), setup.get("map_id")
         if source is None:
-            return config, map_id
+            return config, None if map_id is None else expect("map_id", map_id, str)
         if map_id is not None:
             raise InvalidInputError("map: give either map or map_id, not both")
         if isinstance(source, MapInfo):
@@ -96,7 +109,7 @@ class Session:
             if not (error.misses("map_id") and request.map_id in self._maps):
                 raise
             yield Call("PutMap", self._maps[request.map_id])
-            raise RestartError(error) from None
+            raise RestartError(error.details) from None
 
     def _without_history(self, method: str, request: Any, setup: Setup) -> Steps[Any]:
         config, map_id = yield from self.resolve(setup)
@@ -111,8 +124,15 @@ def split_setup(keywords: SceneAndSetup) -> tuple[Setup, Scene]:
     return cast(Setup, setup), cast(Scene, scene)
 
 
+def _sketched(request: Any, plans: Any, answers: Any) -> list[Decision]:
+    decisions, inputs = [read_decision(answer) for answer in answers], Inputs(request.frame)
+    sketches = (Sketch(inputs, plan, inputs, request.config) for plan in plans)
+    attach_sketches(list(zip(decisions, sketches, strict=False)))
+    return decisions
+
+
 def _id_of(which: MapInfo | str) -> str:
-    return which.map_id if isinstance(which, MapInfo) else which
+    return which.map_id if isinstance(which, MapInfo) else expect("which", which, str)
 
 
 def _put_request(source: MapSource, origin: tuple[float, float] | None) -> service_pb2.PutMapRequest:

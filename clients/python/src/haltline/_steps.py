@@ -31,6 +31,7 @@ _PASSING = {
     StatusCode.INTERNAL,
     StatusCode.UNKNOWN,
 }
+_LEAVES_STATE_ALONE = {StatusCode.INVALID_ARGUMENT, StatusCode.RESOURCE_EXHAUSTED}
 _ERRORS: dict[StatusCode, type[HaltlineError]] = {
     StatusCode.INVALID_ARGUMENT: InvalidInputError,
     StatusCode.OUT_OF_RANGE: InvalidInputError,
@@ -84,6 +85,14 @@ class CallError(Exception):
         passes = any(key == "grpc-retry-pushback-ms" for key, _ in trailers)
         return cls(code, error.details() or code.name, is_limit=code is StatusCode.RESOURCE_EXHAUSTED and not passes)
 
+    @property
+    def leaves_state_alone(self) -> bool:
+        return self.code in _LEAVES_STATE_ALONE
+
+    @property
+    def is_about_input(self) -> bool:
+        return _ERRORS.get(self.code) is InvalidInputError
+
     def misses(self, field: str) -> bool:
         return self.code is StatusCode.NOT_FOUND and self.details.startswith(f"{field}:")
 
@@ -91,8 +100,8 @@ class CallError(Exception):
 class RestartError(CallError):
     """What the server had lost is back, or will be rebuilt: the attempt is worth making again."""
 
-    def __init__(self, cause: CallError) -> None:
-        super().__init__(StatusCode.UNAVAILABLE, cause.details)
+    def __init__(self, details: str) -> None:
+        super().__init__(StatusCode.UNAVAILABLE, details)
 
 
 class Retries:

@@ -4,18 +4,21 @@ from __future__ import annotations
 
 import asyncio
 from collections.abc import Generator, Iterable
+from contextlib import AsyncExitStack
 from typing import Any
 
 import grpc
 from typing_extensions import Self, Unpack
 
 from ._decision import Decision
-from ._endpoint import ConnectOptions, Endpoint, endpoint
+from ._endpoint import ConnectOptions, Endpoint, endpoint, open_channel
+from ._fleet import FleetCall, Member
 from ._frames import candidates_request, check_request, frame_request
 from ._maps import MapInfo
+from ._ranking import Candidates, Ranking, rank_request
 from ._resumable import ResumableMonitor
-from ._scene import Plan, Scene
-from ._session import MapSource, SceneAndSetup, Session, Setup, split_setup
+from ._scene import FleetScene, Plan, Scene
+from ._session import MapSource, MonitorSetup, SceneAndSetup, Session, Setup, split_setup
 from ._steps import CallError, Pause, Steps, T, methods
 from .v1 import frame_pb2, map_pb2
 
@@ -23,7 +26,7 @@ __all__ = ["Client", "Monitor", "connect"]
 
 
 def connect(address: str | None = None, **options: Unpack[ConnectOptions]) -> Client:
-    """As `haltline.connect`. Call it in the event loop that will use it."""
+    """As `haltline.connect`. It needs no running loop, and may serve one loop after another."""
     return Client(endpoint(address, options))
 
 
@@ -31,13 +34,14 @@ class Client:
     """One connection, for any number of monitors and tasks."""
 
     def __init__(self, to: Endpoint) -> None:
-        if to.credentials is None:
-            self._channel = grpc.aio.insecure_channel(to.target, to.channel_options)
-        else:
-            self._channel = grpc.aio.secure_channel(to.target, to.credentials, to.channel_options)
-        self._methods, self._metadata, self._session = methods(self._channel), to.metadata, Session(to)
+        self._endpoint = to
+        self._session = Session(to)
+        self._is_closed = False
+        self._loop: asyncio.AbstractEventLoop | None = None
+        self._channel: grpc.aio.Channel | None = None
+        self._methods: dict[str, Any] = {}
 
-    def monitor(self, **setup: Unpack[Setup]) -> Monitor:
+    def monitor(self, **setup: Unpack[MonitorSetup]) -> Monitor:
         """A monitor that starts on `async with`, on `await`, or at its first call."""
         return Monitor(self, setup)
 
@@ -50,6 +54,19 @@ class Client:
         """As `check`, for many plans in one scene."""
         setup, scene = split_setup(keywords)
         return await self._run(self._session.check_candidates(candidates_request(candidates, scene), setup))
+
+    async def rank(self, candidates: Candidates, **keywords: Unpack[SceneAndSetup]) -> Ranking:
+        """As `Monitor.rank`, with no history."""
+        setup, scene = split_setup(keywords)
+        return await self._run(self._session.rank(rank_request(candidates, scene), setup))
+
+    async def check_fleet(self, members: Iterable[Member], **scene: Unpack[FleetScene]) -> list[Decision]:
+        """Sends one scene, and returns a decision for each member."""
+        call = FleetCall(self._session, members, scene)
+        async with AsyncExitStack() as turns:
+            for turn in call.turns:
+                await turns.enter_async_context(turn)
+            return await self._run(call.run())
 
     async def put_map(self, source: MapSource, *, origin: tuple[float, float] | None = None) -> MapInfo:
         """Sends a map once, for many monitors."""
@@ -69,8 +86,10 @@ class Client:
 
     async def close(self) -> None:
         """Ends the connection."""
+        self._is_closed = True
         self._methods.clear()
-        await self._channel.close(None)
+        if self._channel is not None and self._loop is asyncio.get_running_loop():
+            await self._channel.close(None)
 
     async def __aenter__(self) -> Self:
         return self
@@ -79,6 +98,11 @@ class Client:
         await self.close()
 
     async def _run(self, steps: Steps[T]) -> T:
+        # A channel belongs to the loop in which it was made.
+        if not self._is_closed and self._loop is not (loop := asyncio.get_running_loop()):
+            self._loop = loop
+            self._channel = channel = open_channel(self._endpoint, grpc.aio)
+            self._methods = methods(channel)
         try:
             step = next(steps)
             while True:
@@ -87,7 +111,7 @@ class Client:
                     step = next(steps)
                     continue
                 try:
-                    reply = await step.start(self._methods, self._metadata)
+                    reply = await step.start(self._methods, self._endpoint.metadata)
                 except (grpc.RpcError, CallError) as error:
                     step = steps.throw(CallError.of(error))
                 else:
@@ -100,7 +124,7 @@ class Client:
 class Monitor:
     """Supervises one vehicle. A check that is cancelled counts as never sent."""
 
-    def __init__(self, client: Client, setup: Setup) -> None:
+    def __init__(self, client: Client, setup: MonitorSetup) -> None:
         self._client, self._state, self._turn = client, ResumableMonitor(client._session, setup), asyncio.Lock()
 
     async def check(self, *, trajectory: Plan | None = None, **scene: Unpack[Scene]) -> Decision:
@@ -117,6 +141,10 @@ class Monitor:
         """A decision for each plan in one scene; changes no state."""
         return await self._run(self._state.check_candidates(candidates_request(candidates, scene)))
 
+    async def rank(self, candidates: Candidates, **scene: Unpack[Scene]) -> Ranking:
+        """As `check_candidates`, with arrays in and out."""
+        return await self._run(self._state.rank(rank_request(candidates, scene)))
+
     async def update(self, **setup: Unpack[Setup]) -> None:
         """Changes the map, or the config key by key, and keeps the timers."""
         await self._run(self._state.update(setup))
@@ -126,8 +154,9 @@ class Monitor:
         return await self._run(self._state.config())
 
     async def close(self) -> None:
-        """Frees the monitor on the server."""
+        """Frees the monitor on the server, and writes its report."""
         await self._run(self._state.close())
+        await asyncio.to_thread(self._state.write_report)
 
     def __await__(self) -> Generator[Any, None, Self]:
         return self.__aenter__().__await__()

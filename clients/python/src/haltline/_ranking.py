@@ -1,0 +1,133 @@
+"""Many plans as arrays, and arrays of answers."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._columns import numbers
+from ._decision import REASONS, read_action
+from ._enums import Reason
+from ._errors import InvalidInputError, expect
+from ._frames import LEAST_STEP, Start, fill_ego, fill_frame
+from ._scene import Scene
+from .v1 import rank_pb2
+
+_DOUBLE = np.dtype("<f8")
+_COLUMNS = ("yaw", "velocity", "time_from_start")
+
+
+@dataclass(slots=True, eq=False)
+class Candidates:
+    """Plans of equal length: `points` has the shape (candidates, poses, 2).
+
+    Each other column has the shape (candidates, poses), or one that NumPy broadcasts to it.
+    """
+
+    points: ArrayLike
+    _: KW_ONLY
+    yaw: ArrayLike | None = None
+    velocity: ArrayLike | None = None
+    time_from_start: ArrayLike | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True, eq=False)
+class Ranking:
+    """What `check_candidates` would answer, as arrays with one value for each candidate.
+
+    Attributes:
+        contact_time: When it first touches an object, in s: `inf` for never, 0 if it could not be checked.
+        safe: Nothing was found.
+        velocity_limit: The speed not to exceed now: `inf` with nothing to obey.
+        action: The `Action`.
+        reason: The nearest finding's `Reason`, or None.
+        object_id: The nearest finding's object, or None.
+        errors: Why a candidate was refused, by its index.
+    """
+
+    contact_time: NDArray[np.float64]
+    safe: NDArray[np.bool_]
+    velocity_limit: NDArray[np.float64]
+    action: NDArray[np.object_]
+    reason: NDArray[np.object_]
+    object_id: NDArray[np.object_]
+    errors: dict[int, str]
+
+    def __len__(self) -> int:
+        return len(self.safe)
+
+
+def rank_request(candidates: Candidates, scene: Scene) -> rank_pb2.RankRequest:
+    points = numbers("candidates.points", expect("candidates", candidates, Candidates).points)
+    if points.shape == (0,):
+        points = points.reshape(0, 1, 2)
+    if points.ndim != 3 or points.shape[2] != 2:
+        raise InvalidInputError(f"candidates.points: must have the shape (candidates, poses, 2), got {points.shape}")
+    for name in ("revised_trajectory", "evidence"):
+        if scene.get(name):
+            raise InvalidInputError(f"{name}: a ranking has none; use check_candidates")
+    request = rank_pb2.RankRequest()
+    packed = request.candidates
+    packed.count, packed.poses = shape = points.shape[:2]
+    packed.points = points.astype(_DOUBLE, copy=False).tobytes()
+    columns = {
+        name: _column(name, given, shape) for name in _COLUMNS if (given := getattr(candidates, name)) is not None
+    }
+    for name, values in columns.items():
+        is_shared = len(values) and values.strides[0] == 0
+        setattr(packed, name, (values[0] if is_shared else values).astype(_DOUBLE, copy=False).tobytes())
+    fill_frame(request.frame, scene)
+    if points.size:
+        fill_ego(request.frame, scene.get("ego"), scene.get("speed"), lambda speed: _starts(points, columns, speed))
+    return request
+
+
+def _column(name: str, given: ArrayLike, shape: tuple[int, ...]) -> NDArray[np.float64]:
+    values = numbers(f"candidates.{name}", given)
+    try:
+        return np.broadcast_to(values, shape)
+    except ValueError:
+        raise InvalidInputError(f"candidates.{name}: must have the shape {shape}, got {values.shape}") from None
+
+
+def _starts(points: NDArray[np.float64], columns: dict[str, NDArray[np.float64]], speed: float) -> list[Start]:
+    """Each plan's first pose, by the rule of a single plan."""
+    yaws = columns["yaw"][:, 0] if "yaw" in columns else _first_headings(points, columns.get("velocity"), speed)
+    return list(zip(*points[:, 0].T.tolist(), yaws.tolist(), strict=True))
+
+
+def _first_headings(points: NDArray[np.float64], velocity: NDArray[np.float64] | None, speed: float) -> Any:
+    rows = np.arange(len(points))
+    with np.errstate(invalid="ignore", over="ignore"):
+        steps = points - points[:, :1]
+        lengths = np.nan_to_num(np.hypot(steps[..., 0], steps[..., 1]))
+    # The first step that is long enough, or else the longest.
+    chosen = np.minimum(lengths, math.nextafter(LEAST_STEP, 1)).argmax(axis=1)
+    headings = np.arctan2(steps[rows, chosen, 1], steps[rows, chosen, 0])
+    onward = speed if speed or velocity is None else velocity[rows, (velocity != 0).argmax(axis=1)]
+    return np.where(lengths[rows, chosen] > 0, headings + math.pi * (onward < 0), math.nan)
+
+
+def read_ranking(reply: rank_pb2.RankResponse) -> Ranking:
+    actions, reasons = reply.action, reply.reason
+    object_ids = np.array([each or None for each in reply.object_ids], dtype=object)
+    return Ranking(
+        contact_time=np.frombuffer(reply.contact_time, _DOUBLE).astype(np.float64),
+        safe=np.frombuffer(reply.safe, np.uint8) == 1,
+        velocity_limit=np.frombuffer(reply.velocity_limit, _DOUBLE).astype(np.float64),
+        action=_named(actions, {number: read_action(number) for number in set(actions)}),
+        reason=_named(reasons, {number: REASONS.get(number, Reason.UNKNOWN) for number in set(reasons) if number}),
+        object_id=object_ids[np.frombuffer(reply.object, "<u4")],
+        errors=dict(sorted(reply.errors.items())),
+    )
+
+
+def _named(codes: bytes, names: dict[int, Any]) -> NDArray[np.object_]:
+    table = np.empty(256, dtype=object)
+    for code, name in names.items():
+        table[code] = name
+    return table[np.frombuffer(codes, np.uint8)]
