@@ -41,3 +41,11 @@ def test_an_installed_client_runs_a_scene(source, binary, tmp_path):
     assert printed.startswith("0.00 s: stop")
     assert printed.splitlines()[-1] == str(site / "haltline/__init__.py")
     assert (site / "haltline/py.typed").exists()
+
+
+def test_the_package_with_the_server_needs_what_the_client_alone_does():
+    tomllib = pytest.importorskip("tomllib")
+    whole, client = (tomllib.loads((folder / "pyproject.toml").read_text())["project"] for folder in (ROOT, PACKAGE))
+    for key in ("name", "requires-python", "dependencies", "optional-dependencies"):
+        assert whole[key] == client[key]
+    assert client["version"] == tomllib.loads((ROOT / "Cargo.toml").read_text())["package"]["version"]

@@ -1,5 +1,8 @@
 """Asks a Haltline server whether a simulated vehicle's plan is safe. `haltline.aio` has the asyncio form."""
 
+from importlib import import_module as _import_module
+from types import ModuleType as _ModuleType
+
 from . import aio
 from ._blocking import Client, Monitor, connect
 from ._config import Vehicle
@@ -46,3 +49,10 @@ __all__ = [
     "connect",
     "serve",
 ]
+
+
+def __getattr__(name: str) -> _ModuleType:
+    """`haltline.gym` needs Gymnasium, so the adapters are imported at their first use."""
+    if name in ("carla", "gym"):
+        return _import_module(f"{__name__}.{name}")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -128,6 +128,8 @@ def _ego_at(starts: list[Start], speed: float) -> Ego:
         raise InvalidInputError(
             "speed: a trajectory that stays in one place, or is not finite, has no heading; give its yaw, or ego"
         )
+    if len(starts) == 1:
+        return Ego(*starts[0], speed)
     yaws = [yaw for _, _, yaw in starts]
     return Ego(starts[0][0], starts[0][1], math.atan2(sum(map(math.sin, yaws)), sum(map(math.cos, yaws))), speed)
 
@@ -140,11 +142,13 @@ def _start_yaw(plan: frame_pb2.Trajectory, speed: float) -> float:
     """Where the nose points at the plan's start, or NaN if the plan does not tell."""
     if plan.yaw:
         return plan.yaw[0]
-    x, y = plan.x[0], plan.y[0]
+    xs, ys = plan.x, plan.y
+    x, y = xs[0], ys[0]
     farthest, heading = 0.0, math.nan
-    for next_x, next_y in zip(plan.x, plan.y, strict=True):
-        if (distance := math.hypot(next_x - x, next_y - y)) > farthest:
-            farthest, heading = distance, math.atan2(next_y - y, next_x - x)
+    for index in range(1, len(xs)):
+        dx, dy = xs[index] - x, ys[index] - y
+        if (distance := math.hypot(dx, dy)) > farthest:
+            farthest, heading = distance, math.atan2(dy, dx)
             if distance > LEAST_STEP:
                 break
     reversing = (speed or next((velocity for velocity in plan.velocity if velocity), 0.0)) < 0
