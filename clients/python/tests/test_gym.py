@@ -130,6 +130,6 @@ def test_a_lane_change_into_a_car_is_called_off(server):
 def test_on_an_empty_road_the_lane_map_holds_nobody_up(server, name):
     with Shield(highway(name, spawn_probability=0), server=server.address) as env:
         env.reset(seed=1)
-        for _ in range(7):
+        for _ in range(11):
             env.unwrapped.road.vehicles = [env.unwrapped.vehicle]
             assert env.step(1)[-1]["decision"].findings == ()

@@ -12,21 +12,35 @@ from ._errors import InvalidInputError, naming
 from .v1 import service_pb2
 
 _PROJECTOR_FILE = "map_projector_info.yaml"
+_TILE = re.compile(r"[^.].*\.osm(\.gz)?", re.IGNORECASE)
+_TILE_FOLDERS = ("", "lanelet2_map/", "lanelet2_map.osm/")
 _LARGEST_GRID_YAML = 64 * 1024
 _IMAGE_START = re.compile(rb"\x89PNG|P[1-7]\s|BM.{4}\0{4}", re.DOTALL)
 
 
 def map_file(path: Path, origin: tuple[float, float] | None) -> service_pb2.MapFile:
-    content = _read(path)
+    content = b"" if path.is_dir() else _read(path)
     message = service_pb2.MapFile(name=path.name.encode(errors="replace").decode(), content=content)
     if origin is not None:
         with naming("origin"):
             message.origin.latitude, message.origin.longitude = origin
-    if (projector := path.with_name(_PROJECTOR_FILE)).is_file():
+    if path.is_dir():
+        message.companions.update({name: _read(path / name) for name in _tiles(path)})
+    projectors = (folder / _PROJECTOR_FILE for folder in (path, path.absolute().parent))
+    if projector := next((each for each in projectors if each.is_file()), None):
         message.companions[_PROJECTOR_FILE] = _read(projector)
     if (name := _image_name(content)) is not None:
         message.companions[name] = _image(path, name)
     return message
+
+
+def _tiles(folder: Path) -> list[str]:
+    """The files of a divided Lanelet2 map."""
+    for inner in _TILE_FOLDERS:
+        files = (file for file in (folder / inner).glob("*") if _TILE.fullmatch(file.name) and file.is_file())
+        if names := [inner + file.name for file in files]:
+            return names
+    raise InvalidInputError(f"map: {folder} holds no .osm file: only a divided Lanelet2 map is read as a folder")
 
 
 def _read(path: Path) -> bytes:

@@ -14,14 +14,13 @@ _SPACING = 1.5  # m between two points of a bent lane
 _SAME_PLACE = 0.01  # m
 # Lanes that miss each other are joined by a lanelet that overlaps each by this much, in m.
 _OVERLAP = 3.0
+# A straight lane that nothing follows goes on in the simulator, and plans reach this far, in m.
+_RUN_OUT = 400.0
 
 
 def lane_map(network: Any) -> Map:
     lanelets = []
     for index, lane in network.lanes_dict().items():
-        # A sine lane is a subclass of the straight one.
-        count = 2 if type(lane).__name__ == "StraightLane" else 2 + int(lane.length / _SPACING)
-        sections = [(lane, along) for along in np.linspace(0, lane.length, count)]
         successors = []
         for following in _following(network, index):
             onward = network.get_lane(following)
@@ -31,8 +30,15 @@ def lane_map(network: Any) -> Map:
             successors.append(f"{_name(index)} to {_name(following)}")
             joint = [(lane, max(lane.length - _OVERLAP, 0)), (onward, min(_OVERLAP, onward.length))]
             lanelets.append(_lanelet(successors[-1], joint, [_name(following)]))
-        lanelets.append(_lanelet(_name(index), sections, successors))
+        lanelets.append(_lanelet(_name(index), _sections(lane, is_last=not successors), successors))
     return Map(lanelets=lanelets)
+
+
+def _sections(lane: Any, *, is_last: bool) -> list[tuple[Any, float]]:
+    # By name, since a sine lane is a subclass of the straight one.
+    if type(lane).__name__ == "StraightLane":
+        return [(lane, 0.0), (lane, lane.length + (_RUN_OUT if is_last else 0.0))]
+    return [(lane, along) for along in np.linspace(0, lane.length, 2 + int(lane.length / _SPACING))]
 
 
 def _following(network: Any, index: tuple[str, str, int]) -> Iterator[tuple[str, str, int]]:
