@@ -20,6 +20,11 @@ env -i PATH=/nowhere fresh/bin/python first.py | grep '^0.00 s: stop'
 env -i PATH=/nowhere fresh/bin/python -m haltline --version
 env -i PATH=/nowhere fresh/bin/haltline demo >/dev/null
 
+# From source. Into a folder, where pip puts the program in another place.
+MATURIN_PEP517_ARGS="--profile dev" fresh/bin/pip install --quiet --no-deps --target built "$root"
+fresh/bin/pip uninstall --quiet --yes haltline
+env -i PATH=/nowhere PYTHONPATH=built fresh/bin/python first.py | grep '^0.00 s: stop'
+
 # try NAME PYTHON PACKAGE...: the client's tests against the installed package.
 try() {
     local name=$1 python=$2
@@ -38,5 +43,6 @@ done
 try oldest python3.10/bin/python \
     grpcio==1.62.0 gymnasium==1.0.0 numpy==1.23.0 protobuf==3.20.2 PyYAML==6.0 typing_extensions==4.6.0
 try newest python3.15/bin/python
-try crowded fresh/bin/python commonroad-io==2026.1 eclipse-sumo==1.28.0 highway-env==1.12.2 metadrive-simulator==0.4.3 traci==1.28.0
+try crowded fresh/bin/python \
+    commonroad-io==2026.1 eclipse-sumo==1.28.0 highway-env==1.12.2 metadrive-simulator==0.4.3 traci==1.28.0
 crowded/bin/python -c 'import commonroad.common.file_reader, haltline, highway_env, metadrive, traci'

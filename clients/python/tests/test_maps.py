@@ -9,6 +9,7 @@ from google.protobuf.json_format import Parse
 
 import haltline
 from haltline import Grid, InvalidInputError, Map, StopLine, Track
+from haltline._map_files import map_file
 from haltline.v1 import map_pb2
 from scenes import LANE, ROAD, VEHICLE
 
@@ -107,3 +108,19 @@ def test_a_projector_file_and_an_origin_place_a_map(client, shared, tmp_path, ca
     projector = {"projector_type": "LocalCartesianUTM", "map_origin": {"latitude": 49.0, "longitude": 8.4}}
     (tmp_path / "map_projector_info.yaml").write_text(json.dumps(projector))
     assert client.put_map(path).map_id == by_origin.map_id != by_first_node.map_id
+
+
+def test_a_folder_brings_its_tiles_and_its_projection_and_nothing_else(tmp_path):
+    (tmp_path / "lanelet2_map").mkdir()
+    sent = {"lanelet2_map/1.osm", "lanelet2_map/2.OSM.gz", "map_projector_info.yaml"}
+    for name in (*sent, "lanelet2_map/._1.osm", "pointcloud_map.pcd"):
+        (tmp_path / name).write_text(name)
+    assert set(map_file(tmp_path, None).companions) == sent
+    assert set(map_file(tmp_path / "lanelet2_map", None).companions) == {"1.osm", "2.OSM.gz", "map_projector_info.yaml"}
+
+
+def test_opendrive_brings_only_the_opendrive_files_that_it_includes(tmp_path):
+    (tmp_path / "town.xodr").write_text('<OpenDRIVE><include file="east.xodr"/><include file="notes.txt"/></OpenDRIVE>')
+    (tmp_path / "east.xodr").write_text("<OpenDRIVE><include file='east.xodr'/></OpenDRIVE>")
+    (tmp_path / "notes.txt").write_text("private")
+    assert set(map_file(tmp_path / "town.xodr", None).companions) == {"east.xodr"}

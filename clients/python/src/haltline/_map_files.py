@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import html
 import re
 from pathlib import Path
 
@@ -14,6 +15,8 @@ from .v1 import service_pb2
 _PROJECTOR_FILE = "map_projector_info.yaml"
 _TILE = re.compile(r"[^.].*\.osm(\.gz)?", re.IGNORECASE)
 _TILE_FOLDERS = ("", "lanelet2_map/", "lanelet2_map.osm/")
+_OPENDRIVE = re.compile(rb"<OpenDRIVE[\s>]")
+_INCLUDE = re.compile(rb"""<include\s+file\s*=\s*(["'])(.*?)\1""")
 _LARGEST_GRID_YAML = 64 * 1024
 _IMAGE_START = re.compile(rb"\x89PNG|P[1-7]\s|BM.{4}\0{4}", re.DOTALL)
 
@@ -31,6 +34,7 @@ def map_file(path: Path, origin: tuple[float, float] | None) -> service_pb2.MapF
         message.companions[_PROJECTOR_FILE] = _read(projector)
     if (name := _image_name(content)) is not None:
         message.companions[name] = _image(path, name)
+    message.companions.update(_included(path.parent, content))
     return message
 
 
@@ -41,6 +45,20 @@ def _tiles(folder: Path) -> list[str]:
         if names := [inner + file.name for file in files]:
             return names
     raise InvalidInputError(f"map: {folder} holds no .osm file: only a divided Lanelet2 map is read as a folder")
+
+
+def _included(folder: Path, content: bytes) -> dict[str, bytes]:
+    """The files that an OpenDRIVE file includes. Others are not sent, and the server warns of each that it misses."""
+    found: dict[str, bytes] = {}
+    waiting = [content] if _OPENDRIVE.search(content) else []
+    while waiting:
+        for _, written in _INCLUDE.findall(waiting.pop()):
+            name = html.unescape(written.decode(errors="replace"))
+            path = folder / name.replace("\\", "/")
+            if name not in found and path.is_file() and _OPENDRIVE.search(part := _read(path)):
+                found[name] = part
+                waiting.append(part)
+    return found
 
 
 def _read(path: Path) -> bytes:
