@@ -15,7 +15,8 @@ use crate::{
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// Lanelet2 OSM, CommonRoad XML, OpenDRIVE, track CSV, ROS map YAML, Scenario Architect, or a Map as JSON
+    /// Lanelet2 OSM or a folder of its tiles, CommonRoad, OpenDRIVE, a SUMO network, a track or its cones, ROS map YAML,
+    /// Scenario Architect, or a Map as JSON
     file: PathBuf,
     /// Print the map itself, as a Map in JSON
     #[arg(long)]
@@ -53,6 +54,8 @@ fn summary(loaded: &LoadedMap, id: &str) -> Vec<(&'static str, String)> {
     if !map.lanelets.is_empty() {
         rows.push(("lanelets", map.lanelets.len().to_string()));
         rows.push(("stop lines", map.stop_lines.len().to_string()));
+        rows.extend((!map.areas.is_empty()).then(|| ("areas", map.areas.len().to_string())));
+        rows.extend(describe_rules(map).map(|rules| ("rules", rules)));
     }
     for track in &map.tracks {
         let [left, right] = [&track.left, &track.right].map(report::points_of);
@@ -69,6 +72,18 @@ fn summary(loaded: &LoadedMap, id: &str) -> Vec<(&'static str, String)> {
     rows.extend(loaded.left_out.iter().map(|kind| ("left out", kind.clone())));
     rows.extend(loaded.warnings.iter().map(|warning| ("warning", warning.clone())));
     rows
+}
+
+fn describe_rules(map: &proto::Map) -> Option<String> {
+    let count = |holds: fn(&proto::Lanelet) -> bool| map.lanelets.iter().filter(|lanelet| holds(lanelet)).count();
+    let counts = [
+        (count(|lanelet| lanelet.speed_limit.is_some()), "with a speed limit"),
+        (count(|lanelet| lanelet.two_way), "two-way"),
+        (count(|lanelet| !lanelet.yields_to.is_empty()), "giving way"),
+    ];
+    let parts: Vec<_> =
+        counts.iter().filter(|(count, _)| *count > 0).map(|(count, what)| format!("{count} {what}")).collect();
+    (!parts.is_empty()).then(|| format!("lanelets: {}", parts.join(", ")))
 }
 
 fn describe_grid(grid: &proto::Grid) -> String {
@@ -92,7 +107,11 @@ fn corners(grid: &proto::Grid) -> [Coord; 4] {
 fn extent(map: &proto::Map) -> String {
     let lanelets = map.lanelets.iter().flat_map(|lanelet| [&lanelet.left, &lanelet.right]);
     let tracks = map.tracks.iter().flat_map(|track| [&track.left, &track.right]);
-    let all = lanelets.chain(tracks).flat_map(report::points_of).chain(map.grid.iter().flat_map(corners));
+    let all = lanelets
+        .chain(tracks)
+        .chain(map.areas.iter().map(|area| &area.outline))
+        .flat_map(report::points_of)
+        .chain(map.grid.iter().flat_map(corners));
     let nothing = [f64::MAX, f64::MIN, f64::MAX, f64::MIN];
     let [west, east, south, north] = all.fold(nothing, |[west, east, south, north], Coord { x, y }| {
         [west.min(x), east.max(x), south.min(y), north.max(y)]

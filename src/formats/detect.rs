@@ -16,15 +16,19 @@ use super::{
     xml::Xml,
 };
 
-const KNOWN_FORMATS: &str = "Lanelet2 OSM, CommonRoad XML, OpenDRIVE, track CSV, ROS map YAML, Scenario Architect, \
-                             and its own JSON";
+const KNOWN_FORMATS: &str = "Lanelet2 OSM, CommonRoad, OpenDRIVE, SUMO networks and FCD, OSI, tracks and traffic in CSV, \
+                             ROS map YAML, Scenario Architect, and its own JSON";
 
 pub(super) enum Content<'a> {
     Lanelet2(Xml<'a>),
     CommonRoad(Xml<'a>),
     OpenDrive(Xml<'a>),
+    SumoNetwork(Xml<'a>),
+    SumoTraffic(Xml<'a>),
     ScenarioArchitect,
-    Track,
+    /// A track, or traffic.
+    Table,
+    ConeLists(Node),
     RosGrid(Node),
     Scenario(Node),
     Map(Node),
@@ -38,11 +42,16 @@ pub(super) fn text_of<'a>(source: &'a Source, warnings: &mut Warnings) -> Result
         [b'P', b'K', 3 | 5, 4 | 6, ..] => {
             return Ok(text::decode(&unzip_recording(&source.bytes)?, warnings)?.into_owned().into());
         }
-        [0x89, b'P', b'N', b'G', ..] | [b'P', b'2' | b'5', b'\n' | b'\r' | b' ', ..] => {
+        [0x89, b'P', b'N', b'G', ..]
+        | [b'B', b'M', _, _, _, _, 0, 0, 0, 0, ..]
+        | [b'P', b'2' | b'5', b'\n' | b'\r' | b' ', ..] => {
             "an image alone has no scale: give the YAML file that names it"
         }
         [0x89, b'M', b'C', b'A', b'P', ..] => "this is an MCAP recording, which only `haltline check` reads",
-        [0x1f, 0x8b, ..] => "this file is compressed with gzip: unpack it first",
+        [0x1f, 0x8b, ..] => "this file is packed with gzip twice: unpack it first",
+        [0xfd, b'7', b'z', b'X', b'Z', ..] | [0x28, 0xb5, 0x2f, 0xfd, ..] => {
+            "this file is packed with xz or zstd: unpack it first"
+        }
         bytes if bytes.starts_with(b"version https://git-lfs") => "this is a Git LFS pointer: run git lfs pull",
         bytes => return text::decode(bytes, warnings),
     };
@@ -83,7 +92,7 @@ pub(super) fn content<'a>(text: &'a str, source: &Source, options: &MapOptions) 
         return Ok(Content::ScenarioArchitect);
     }
     if table::looks_like_table(text) {
-        return Ok(Content::Track);
+        return Ok(Content::Table);
     }
     let tree = document::parse(text);
     let has = |keys: &[&str]| tree.as_ref().is_ok_and(|tree| keys.iter().any(|key| tree.get(key).is_some()));
@@ -96,8 +105,11 @@ pub(super) fn content<'a>(text: &'a str, source: &Source, options: &MapOptions) 
     if has(&["image", "resolution", "occupied_thresh"]) {
         return tree.map(Content::RosGrid);
     }
+    if has(&["cones_left", "cones_right"]) {
+        return tree.map(Content::ConeLists);
+    }
     match (source.extension().as_str(), tree) {
-        ("csv" | "tsv", _) => Ok(Content::Track),
+        ("csv" | "tsv", _) => Ok(Content::Table),
         ("scn" | "saa", _) => Ok(Content::ScenarioArchitect),
         ("osm" | "xodr" | "xml", _) => Err(ReadError::at(1, "this is not XML: it must start with <")),
         (_, Ok(tree)) if matches!(tree.value, document::Value::Map(_)) => Ok(Content::Unknown(tree)),
@@ -111,6 +123,8 @@ fn xml_content(xml: Xml) -> Result<Content> {
         "osm" => Ok(Content::Lanelet2(xml)),
         "commonroad" => Ok(Content::CommonRoad(xml)),
         "opendrive" => Ok(Content::OpenDrive(xml)),
+        "net" => Ok(Content::SumoNetwork(xml)),
+        "fcd-export" => Ok(Content::SumoTraffic(xml)),
         _ => Err(ReadError::at(
             xml.root.line,
             format_args!("unknown root element <{}>; Haltline reads {KNOWN_FORMATS}", shortened(xml.root.name)),

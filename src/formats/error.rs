@@ -37,7 +37,8 @@ impl ReadError {
 
     /// Keeps a line that is already known: the innermost is the most exact.
     pub(super) fn on_line(self, line: usize) -> Self {
-        Self { line: self.line.or(Some(line)), ..self }
+        // The elements of a binary file stand on line 0, which is none.
+        Self { line: self.line.or(Some(line).filter(|line| *line > 0)), ..self }
     }
 
     /// For a fault in a piece of text that was cut out of `line`.
@@ -87,6 +88,13 @@ impl Warnings {
             self.listed.push(printable(&warning.to_string()));
         } else {
             self.unlisted += 1;
+        }
+    }
+
+    /// For what holds of many elements alike.
+    pub fn add_once(&mut self, warning: impl Display) {
+        if !self.listed.contains(&printable(&warning.to_string())) {
+            self.add(warning);
         }
     }
 

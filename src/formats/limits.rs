@@ -4,6 +4,8 @@ use super::error::{ReadError, Result};
 
 pub(super) const MAX_FILE_BYTES: u64 = 1 << 30;
 pub(super) const MAX_UNZIPPED_BYTES: u64 = 1 << 28;
+/// Tiles of a divided map, and files that a map includes.
+pub(super) const MAX_PARTS: usize = 100_000;
 /// Levels of XML, JSON or YAML.
 pub(super) const MAX_DEPTH: usize = 64;
 /// Values in a JSON or YAML file.
@@ -16,6 +18,7 @@ pub(super) const MAX_XML_SUBTREE: usize = 2_000_000;
 const MAX_POINTS: usize = 20_000_000;
 /// Successors, and lanelets that stop lines govern. A few bytes of a file can imply many.
 const MAX_LINKS: usize = 5_000_000;
+const MAX_COMPARISONS: usize = 200_000_000;
 pub(super) const MAX_GRID_CELLS: u64 = 400_000_000;
 /// Bytes of a decoded image.
 pub(super) const MAX_IMAGE_BYTES: u64 = 1 << 30;
@@ -38,8 +41,18 @@ impl Budget {
         Self::new(MAX_POINTS, "points")
     }
 
+    /// For all files of one map together.
+    pub fn of_bytes() -> Self {
+        Self::new(MAX_FILE_BYTES as usize, "bytes in the files of a map")
+    }
+
     pub fn of_links() -> Self {
         Self::new(MAX_LINKS, "links to lanelets")
+    }
+
+    /// For searches that compare each of some elements with each of others.
+    pub fn of_comparisons() -> Self {
+        Self::new(MAX_COMPARISONS, "comparisons between elements")
     }
 
     pub fn spend(&mut self, amount: usize) -> Result<()> {

@@ -1,9 +1,9 @@
 //! Points to the `Line` of a map.
 
-use geo::Coord;
+use geo::{Coord, Vector2DOps};
 
 use super::error::{ReadError, Result};
-use crate::{Limits, proto};
+use crate::{Limits, map::MOST_CORNERS, proto};
 
 pub(super) fn length(vector: Coord) -> f64 {
     vector.x.hypot(vector.y)
@@ -67,4 +67,51 @@ pub(super) fn ends(lanelet: &proto::Lanelet) -> [[Coord; 2]; 2] {
         })
     };
     [end(<[f64]>::first), end(<[f64]>::last)]
+}
+
+pub(super) fn points(line: &Option<proto::Line>) -> impl Iterator<Item = Coord> {
+    line.iter().flat_map(|line| line.x.iter().zip(&line.y)).map(|(&x, &y)| Coord { x, y })
+}
+
+/// The corners of a polygon, each once.
+pub(super) fn ring(mut corners: Vec<Coord>) -> Result<proto::Line> {
+    corners.dedup();
+    if corners.first() == corners.last() {
+        corners.pop();
+    }
+    if corners.len() < 3 {
+        return Err(ReadError::new(format_args!("needs three corners or more, and has {}", corners.len())));
+    }
+    if corners.len() > MOST_CORNERS {
+        return Err(ReadError::new(format_args!("has more than {MOST_CORNERS} corners")));
+    }
+    Ok(line(&corners))
+}
+
+/// The unit normal to the left of a way from `from` to `to`.
+pub(super) fn left_of(from: Coord, to: Coord) -> Coord {
+    Coord { x: from.y - to.y, y: to.x - from.x } / length(to - from)
+}
+
+/// Which way a lanelet leads through a junction.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Turn {
+    Left,
+    Straight,
+    Right,
+}
+
+impl Turn {
+    /// A lanelet that bends by less goes straight on, in rad.
+    const LEAST_ANGLE: f64 = 0.6;
+
+    pub fn of(lanelet: &proto::Lanelet) -> Self {
+        let bound: Vec<_> = points(&lanelet.left).collect();
+        let bend = |&[a, b, c]: &[Coord; 3]| (b - a).wedge_product(c - b).atan2((b - a).dot_product(c - b));
+        match bound.array_windows().map(bend).sum::<f64>() {
+            angle if angle > Self::LEAST_ANGLE => Self::Left,
+            angle if angle < -Self::LEAST_ANGLE => Self::Right,
+            _ => Self::Straight,
+        }
+    }
 }

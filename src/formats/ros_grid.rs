@@ -1,4 +1,4 @@
-//! ROS occupancy maps: a YAML file, and the PGM or PNG image that it names.
+//! ROS occupancy maps: a YAML file, and the PGM, PNG or BMP image that it names.
 
 use std::io::Cursor;
 
@@ -17,15 +17,24 @@ use crate::proto;
 const FREE: u8 = 0;
 const OCCUPIED: u8 = 100;
 const UNKNOWN: u8 = 255;
+/// The shade in which every map saver of ROS writes an unknown cell.
+const UNKNOWN_GREY: u8 = 205;
 
 pub(super) fn read_map(tree: &Node, source: &Source, mut warnings: Warnings) -> Result<LoadedMap> {
     let resolution = tree.required("resolution", |node| node.within(1e-6..=1e4))?;
     let origin = tree.required("origin", pose)?;
-    let shading = Shading::read(tree, &mut warnings)?;
+    let mut shading = Shading::read(tree, &mut warnings)?;
     let file = tree.required("image", |node| {
         source.required_companion(node.text()?.trim()).map_err(|error| error.on_line(node.line))
     })?;
     let image = decode(&file.bytes).map_err(|error| error.in_file(&file.name))?;
+    if shading.frees_unknown_grey() && has_unknown_grey(&image) {
+        warnings.add(format_args!(
+            "free_thresh {} would make the grey {UNKNOWN_GREY} free, in which ROS saves unknown cells: they stay unknown",
+            shading.free
+        ));
+        shading.keeps_grey_unknown = true;
+    }
     let (width, height) = image.dimensions();
     let grid =
         proto::Grid { resolution, origin: Some(origin), width, height, cells: shading.cells(&image), top_down: false };
@@ -47,7 +56,7 @@ fn pose(node: &Node) -> Result<proto::Pose> {
 
 fn decode(bytes: &[u8]) -> Result<DynamicImage> {
     let unreadable =
-        |error: &dyn std::error::Error| ReadError::new(format_args!("not a sound PGM or PNG image: {error}"));
+        |error: &dyn std::error::Error| ReadError::new(format_args!("not a sound PGM, PNG or BMP image: {error}"));
     let reader = ImageReader::new(Cursor::new(bytes)).with_guessed_format().map_err(|error| unreadable(&error))?;
     let decoder = reader.into_decoder().map_err(|error| unreadable(&error))?;
     let (width, height) = decoder.dimensions();
@@ -59,6 +68,33 @@ fn decode(bytes: &[u8]) -> Result<DynamicImage> {
         }
         _ => DynamicImage::from_decoder(decoder).map_err(|error| unreadable(&error)),
     }
+}
+
+/// Whether that one grey stands out from the shades beside it, as it does not in a drawing with soft edges.
+fn has_unknown_grey(image: &DynamicImage) -> bool {
+    let mut exact = 0_u64;
+    let mut beside = 0_u64;
+    for (_, _, Rgba([red, green, blue, _])) in image.pixels() {
+        if [red, green, blue] == [UNKNOWN_GREY; 3] {
+            exact += 1;
+        } else if green.abs_diff(UNKNOWN_GREY) <= 5 {
+            beside += 1;
+        }
+    }
+    exact > beside
+}
+
+/// A warning for a grid whose walls seem to be cells of 1, which a few higher cells turn into free ones.
+pub(super) fn doubt_about(grid: &proto::Grid) -> Option<String> {
+    let ones = grid.cells.iter().filter(|cell| **cell == 1).count();
+    let is_higher = |cell: &u8| (2..UNKNOWN).contains(cell);
+    let first = grid.cells.iter().position(is_higher)?;
+    (grid.cells.iter().filter(|cell| is_higher(cell)).count() < ones).then(|| {
+        format!(
+            "the grid's {ones} cells of 1 count as free, since cell {first} is {}: 1 is occupied only in a grid of 0 and 1",
+            grid.cells[first]
+        )
+    })
 }
 
 #[derive(Clone, Copy)]
@@ -76,6 +112,7 @@ struct Shading {
     negate: bool,
     occupied: f64,
     free: f64,
+    keeps_grey_unknown: bool,
 }
 
 impl Shading {
@@ -96,7 +133,11 @@ impl Shading {
             _ => Err(node.expected("trinary, scale or raw")),
         })?;
         let negate = tree.optional("negate", Node::boolean)?.unwrap_or(false);
-        Ok(Self { mode: mode.unwrap_or(Mode::Trinary), negate, occupied, free })
+        Ok(Self { mode: mode.unwrap_or(Mode::Trinary), negate, occupied, free, keeps_grey_unknown: false })
+    }
+
+    fn frees_unknown_grey(&self) -> bool {
+        matches!(self.mode, Mode::Trinary) && !self.negate && self.cell(f64::from(UNKNOWN_GREY)) == FREE
     }
 
     /// Row by row from the image's bottom.
@@ -110,7 +151,7 @@ impl Shading {
         }
         for y in (0..image.height()).rev() {
             cells.extend((0..image.width()).map(|x| match image.get_pixel(x, y) {
-                Rgba([_, _, _, 0]) => UNKNOWN,
+                Rgba([_, _, _, opacity]) if opacity < u8::MAX => UNKNOWN,
                 Rgba([red, green, blue, _]) => {
                     by_channel_sum[usize::from(red) + usize::from(green) + usize::from(blue)]
                 }
@@ -123,8 +164,9 @@ impl Shading {
         let darkness = if self.negate { value } else { 255.0 - value } / 255.0;
         match self.mode {
             Mode::Raw => Some(value.round() as u8).filter(|value| *value <= OCCUPIED).unwrap_or(UNKNOWN),
-            _ if darkness > self.occupied => OCCUPIED,
-            _ if darkness < self.free => FREE,
+            _ if darkness >= self.occupied => OCCUPIED,
+            _ if self.keeps_grey_unknown && value == f64::from(UNKNOWN_GREY) => UNKNOWN,
+            _ if darkness <= self.free => FREE,
             Mode::Trinary => UNKNOWN,
             Mode::Scale => (100.0 * (darkness - self.free) / (self.occupied - self.free)).round() as u8,
         }

@@ -4,12 +4,16 @@
 
 use std::borrow::Cow;
 
-use super::text;
+use super::{
+    error::{ReadError, Result, quoted},
+    text, units,
+};
 
 /// In order of preference. A space stands for any run of blanks.
 const DELIMITERS: [char; 5] = [';', '\t', '|', ',', ' '];
 /// What a spreadsheet writes for a failed formula. A row that starts with one is a broken row, and no comment.
 const SPREADSHEET_ERRORS: [&str; 8] = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!", "#WERT!"];
+const MAX_COLUMNS: usize = 256;
 const SAMPLE_LINES: usize = 50;
 const SAMPLE_CELLS: usize = 64;
 
@@ -35,6 +39,50 @@ pub(super) fn cells(line: &str, delimiter: char) -> impl Iterator<Item = Cow<'_,
         !in_quotes && (character == delimiter || (delimiter == ' ' && character.is_whitespace()))
     };
     line.split(ends_cell).filter(move |cell| delimiter != ' ' || !cell.is_empty()).map(|cell| unquoted(cell.trim()))
+}
+
+pub(super) fn row(line: &str, delimiter: char) -> Vec<Cow<'_, str>> {
+    cells(line, delimiter).take(MAX_COLUMNS).collect()
+}
+
+/// Whether a line holds data, and is no title, header or comment.
+pub(super) fn is_row(line: &str, delimiter: char) -> bool {
+    comment(line).is_none() && count_numbers(line, delimiter) >= 2
+}
+
+/// If `line` is a row of units, as under the header of many a logger, adds each to its column's name.
+pub(super) fn add_units(names: &mut [String], line: &str, delimiter: char) {
+    let cells = row(comment(line).unwrap_or(line), delimiter);
+    if count_numbers(line, delimiter) == 0 && cells.iter().filter(|cell| units::is_unit(cell)).count() >= 2 {
+        for (name, unit) in names.iter_mut().zip(cells).filter(|(_, cell)| units::is_unit(cell)) {
+            *name = format!("{name} {unit}");
+        }
+    }
+}
+
+/// Reads the numbers of one table, which all have the same decimal mark.
+#[derive(Default)]
+pub(super) struct Numbers {
+    decimal_mark: Option<char>,
+}
+
+impl Numbers {
+    /// Beside decimal points, `1,200` has its thousands grouped. Which mark is which cannot be told safely.
+    pub fn read(&mut self, cell: &str) -> Result<f64> {
+        if decimal_mark(cell).is_some_and(|mark| *self.decimal_mark.get_or_insert(mark) != mark) {
+            return Err(ReadError::new(format_args!(
+                "{}: the numbers mix points and commas; use one decimal mark, and no thousands separator",
+                quoted(cell)
+            )));
+        }
+        let number = number(cell).filter(|number| number.is_finite());
+        number.ok_or_else(|| ReadError::new(format_args!("must be a number, got {}", quoted(cell))))
+    }
+
+    pub fn in_column(&mut self, cells: &[Cow<str>], column: usize) -> Result<f64> {
+        let cell = cells.get(column).map_or("", AsRef::as_ref);
+        self.read(cell).map_err(|error| error.about(format_args!("column {}", column + 1)))
+    }
 }
 
 fn unquoted(cell: &str) -> Cow<'_, str> {
@@ -96,5 +144,7 @@ pub(super) fn looks_like_table(text: &str) -> bool {
     let delimiter = delimiter(text);
     let rows = sample.iter().filter(|line| !line.contains([':', '[']) && count_numbers(line, delimiter) >= 2);
     let opens_list = sample.iter().any(|line| line.contains(':') && line.contains('['));
-    !opens_list && rows.count() * 2 > sample.len()
+    // A short table may be half title, header and units.
+    let rows = rows.count();
+    !opens_list && rows * 2 + usize::from(rows >= 2) > sample.len()
 }

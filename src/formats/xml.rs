@@ -29,6 +29,25 @@ pub(super) struct Element<'a> {
 }
 
 impl<'a> Element<'a> {
+    /// For a reader that puts a binary file into the shape of its XML twin.
+    pub fn new(name: &'a str, children: impl IntoIterator<Item = Self>) -> Self {
+        Self { name, children: children.into_iter().collect(), ..Self::default() }
+    }
+
+    pub fn with_text(name: &'a str, text: impl ToString) -> Self {
+        Self { name, text: text.to_string().into(), ..Self::default() }
+    }
+
+    pub fn with_attribute(mut self, name: &'a str, value: impl ToString) -> Self {
+        self.attributes.push((name, value.to_string().into()));
+        self
+    }
+
+    /// Whether an element of this name lies anywhere under this one.
+    pub fn holds(&self, name: &str) -> bool {
+        self.children.iter().any(|child| child.name == name || child.holds(name))
+    }
+
     /// The attribute's value, trimmed, unless it is absent or blank.
     pub fn attribute(&self, name: &str) -> Option<&str> {
         let value = self.attributes.iter().find(|(key, _)| *key == name).map(|(_, value)| value.trim());
@@ -105,6 +124,7 @@ pub(super) struct Xml<'a> {
     /// The root's name and attributes. Its children come from [`Xml::next_child`].
     pub root: Element<'a>,
     text: &'a str,
+    prologue: &'a str,
     reader: Reader<&'a [u8]>,
     /// A position in the text, and its line.
     counted: (usize, usize),
@@ -125,9 +145,16 @@ impl<'a> Xml<'a> {
         reader.config_mut().expand_empty_elements = true;
         reader.config_mut().allow_dangling_amp = true;
         let root = Element::default();
-        let mut xml = Self { root, text, reader, counted: (0, 1), progress, next_progress: BYTES_BETWEEN_PROGRESS };
+        let mut xml =
+            Self { root, text, prologue: "", reader, counted: (0, 1), progress, next_progress: BYTES_BETWEEN_PROGRESS };
         xml.root = xml.next_root()?.ok_or_else(|| ReadError::at(xml.line(), "the XML has no root element"))?;
+        xml.prologue = text.get(..xml.position()).unwrap_or_default();
         Ok(xml)
+    }
+
+    /// The declaration and the comments before the root.
+    pub fn prologue(&self) -> &'a str {
+        self.prologue
     }
 
     /// The root's next child with all that it holds, or `None` after the last.

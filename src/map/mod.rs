@@ -1,5 +1,6 @@
 //! Lanelets, tracks and the grid: indexed once, never changed, and shared by all monitors.
 
+mod area;
 mod grid;
 mod links;
 mod rim;
@@ -8,16 +9,21 @@ mod strip;
 mod surface;
 mod triangulation;
 
+pub use area::{MOST_CORNERS, area_strips};
 pub use grid::{Grid, UNKNOWN, occupied_from};
 pub use links::TooManyLinks;
 pub use road::{Lanelet, Road, StopLine, StopLineSource};
 pub use strip::Strip;
 pub use surface::Surface;
 
+use crate::geometry::Segment;
+
 pub struct Map {
     pub road: Option<Road>,
     pub tracks: Option<Surface>,
     pub grid: Option<Grid>,
+    /// The parts of every line at which traffic waits, for a signal or for a sign.
+    pub waiting_lines: Vec<Segment>,
 }
 
 impl Map {
@@ -26,6 +32,7 @@ impl Map {
         self.road.as_ref().map_or(0, Road::memory_bytes)
             + self.tracks.as_ref().map_or(0, Surface::memory_bytes)
             + self.grid.as_ref().map_or(0, Grid::memory_bytes)
+            + size_of_val(&*self.waiting_lines)
     }
 }
 

@@ -50,7 +50,7 @@ impl StopLine {
 
 /// Lanelets go by their number, which is their place in the map.
 pub struct Road {
-    /// The lanelets, and the continuations of their open ends.
+    /// The lanelets, the continuations of their open ends, and the areas.
     pub surface: Surface,
     pub links: Vec<Links>,
     ids: Vec<String>,
@@ -60,7 +60,7 @@ pub struct Road {
 
 impl Road {
     /// Ids that name no lanelet are passed over: a cropped map is full of them.
-    pub fn new(lanelets: Vec<Lanelet>, stop_lines: Vec<StopLineSource>) -> Result<Self, TooManyLinks> {
+    pub fn new(lanelets: Vec<Lanelet>, stop_lines: Vec<StopLineSource>, areas: &[Strip]) -> Result<Self, TooManyLinks> {
         let numbers: HashMap<&str, usize> = lanelets.iter().enumerate().map(|(number, it)| (&*it.id, number)).collect();
         let links = link(&lanelets, &numbers)?;
         let mut surface = SurfaceBuilder::default();
@@ -73,6 +73,9 @@ impl Road {
             if links.successors.is_empty() {
                 surface.add(&lanelet.strip.after_end(), None);
             }
+        }
+        for area in areas {
+            surface.add(area, None);
         }
         let mut by_signal: HashMap<String, Vec<StopLine>> = HashMap::new();
         for StopLineSource { signal_id, points, lanelets: governed } in stop_lines {

@@ -72,7 +72,7 @@ pub(super) fn details(inputs: &KeptInputs, vehicle: &proto::VehicleConfig, decis
     // The input's own shapes are the ego, the plan and the objects again.
     let shapes = evidence.shapes.iter().filter(|shape| shape.check() != Check::Input);
     json!({
-        "vehicle": { "front": vehicle.front(), "rear": vehicle.rear(), "width": vehicle.width() },
+        "vehicle": { "front": vehicle.front(), "rear": vehicle.rear(), "width": vehicle.width(), "offset": vehicle.lateral_offset() },
         "ego": inputs.ego.map(pose),
         "stoppingDistance": decision.evidence.as_ref().map(|evidence| rounded(evidence.stopping_distance, 2)),
         "plan": plan(&inputs.trajectory),

@@ -3,7 +3,7 @@
 use std::io;
 
 use base64::{Engine, prelude::BASE64_STANDARD};
-use geo::Coord;
+use geo::{Coord, LineString, Winding};
 use image::{ExtendedColorType, ImageEncoder, codecs::png::PngEncoder};
 use serde_json::{Value, json};
 
@@ -14,14 +14,14 @@ use crate::proto;
 const MAX_IMAGE_SIDE: usize = 4096;
 
 pub(super) struct Picture<'a> {
-    /// Lanelets, then tracks.
+    /// Areas, then lanelets, then tracks.
     pub(super) strips: Vec<Strip<'a>>,
     /// Each line with its signal's id.
     pub(super) stop_lines: Vec<(&'a str, Vec<Coord>)>,
     pub(super) grid: Option<GridImage>,
 }
 
-/// The ground between two bounds. Those of a closed track end where they start.
+/// The ground between two bounds. Those of a closed track end where they start. An area is all left bound.
 pub(super) struct Strip<'a> {
     pub(super) lanelet_id: Option<&'a str>,
     pub(super) left: Vec<Coord>,
@@ -51,9 +51,25 @@ impl<'a> Picture<'a> {
         };
         let lanelets = map.lanelets.iter().map(|lane| strip(Some(lane.id.as_str()), &lane.left, &lane.right, false));
         let tracks = map.tracks.iter().map(|track| strip(None, &track.left, &track.right, track.is_closed()));
+        let areas = map.areas.iter().map(|area| {
+            // A way out to each hole and back makes one outline of them all.
+            let mut left = bound(&area.outline, true);
+            let start = left.first().copied();
+            for hole in &area.holes {
+                let mut ring = LineString(points_of(&Some(hole.clone())));
+                ring.close();
+                if LineString(bound(&area.outline, true)).is_ccw() {
+                    ring.make_cw_winding()
+                } else {
+                    ring.make_ccw_winding()
+                }
+                left.extend(ring.0.into_iter().chain(start));
+            }
+            Strip { lanelet_id: None, left, right: Vec::new() }
+        });
         let grid = map.grid.as_ref().filter(|grid| grid.width > 0 && grid.height > 0);
         Ok(Self {
-            strips: lanelets.chain(tracks).collect(),
+            strips: areas.chain(lanelets).chain(tracks).collect(),
             stop_lines: map.stop_lines.iter().map(|stop| (stop.signal_id.as_str(), points_of(&stop.line))).collect(),
             grid: grid.map(GridImage::of).transpose()?,
         })

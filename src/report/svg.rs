@@ -34,7 +34,9 @@ pub(crate) fn map_svg(map: &proto::Map, out: &mut impl Write) -> io::Result<()> 
     writeln!(out, r##"<g fill="#dde3ec">"##)?;
     for strip in &picture.strips {
         let outline = text_of(&mut strip.left.iter().chain(strip.right.iter().rev()));
-        let title = strip.lanelet_id.map_or("track".into(), |id| format!("lanelet {}", escaped(id)));
+        let title = strip.lanelet_id.map_or(if strip.right.is_empty() { "area" } else { "track" }.into(), |id| {
+            format!("lanelet {}", escaped(id))
+        });
         writeln!(out, r#"<polygon points="{outline}"><title>{title}</title></polygon>"#)?;
     }
     writeln!(out, r##"</g><g fill="none" stroke="#66738a">"##)?;

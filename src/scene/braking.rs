@@ -61,6 +61,7 @@ mod tests {
             front: 4.0,
             rear: 1.0,
             width: 2.0,
+            lateral_offset: 0.0,
             comfortable_deceleration: 2.0,
             max_deceleration: 5.0,
             max_jerk: 3.0,

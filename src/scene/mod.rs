@@ -33,6 +33,8 @@ pub struct Vehicle {
     pub front: f64,
     pub rear: f64,
     pub width: f64,
+    /// From the reference point to the middle of the body, toward the left.
+    pub lateral_offset: f64,
     pub comfortable_deceleration: f64,
     pub max_deceleration: f64,
     pub max_jerk: f64,
@@ -42,7 +44,8 @@ impl Vehicle {
     /// Its footprint, facing the way that it drives.
     fn body(&self, reversing: bool) -> Body<'static> {
         let (front, rear) = if reversing { (self.rear, self.front) } else { (self.front, self.rear) };
-        Body::of_extent(Extent { front, rear, left: self.width / 2.0, right: self.width / 2.0 })
+        let offset = if reversing { -self.lateral_offset } else { self.lateral_offset };
+        Body::of_extent(Extent { front, rear, left: self.width / 2.0 + offset, right: self.width / 2.0 - offset })
     }
 }
 

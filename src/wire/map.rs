@@ -2,22 +2,25 @@
 
 use std::{fmt, sync::Arc};
 
-use prost::Message;
-use sha2::{Digest, Sha256};
-
 use super::{
     InputError, Limits,
     limits::at_most,
-    values::{Magnitude, SIZE, each, name, unique_ids},
+    map_id,
+    values::{Magnitude, SIZE, SPEED, each, name, unique_ids},
 };
 use crate::{
-    map::{Grid, Lanelet, Map, Road, StopLineSource, Strip, TooManyLinks, UNKNOWN, track_surface},
+    geometry::Segment,
+    map::{
+        Grid, Lanelet, MOST_CORNERS, Map, Road, StopLineSource, Strip, TooManyLinks, UNKNOWN, area_strips,
+        track_surface,
+    },
     proto,
 };
 
 /// A map that is validated and indexed once, and shared by any number of monitors.
 pub struct IndexedMap {
     id: String,
+    pub(super) former_ids: Vec<String>,
     memory_bytes: usize,
     pub(super) map: Arc<Map>,
 }
@@ -34,12 +37,17 @@ impl IndexedMap {
             return Err(InputError::new("map", "is empty: it needs lanelets, tracks or a grid"));
         }
         let indexed = index(map, limits.coordinate()).map_err(|error| error.within("map"))?;
-        Ok(Self { id, memory_bytes: indexed.memory_bytes(), map: Arc::new(indexed) })
+        Ok(Self {
+            id,
+            former_ids: map_id::former_ids(map),
+            memory_bytes: indexed.memory_bytes(),
+            map: Arc::new(indexed),
+        })
     }
 
     /// The id that `map` gets: a hash of its content, in hex.
     pub fn id_of(map: &proto::Map) -> String {
-        Sha256::digest(map.encode_to_vec())[..16].iter().map(|byte| format!("{byte:02x}")).collect()
+        map_id::id_of(map)
     }
 
     /// The hash of its content, in hex.
@@ -69,6 +77,7 @@ impl proto::Track {
 
 fn index(map: &proto::Map, coordinate: Magnitude) -> Result<Map, InputError> {
     let lanelets = each("lanelets", &map.lanelets, |it| {
+        it.speed_limit.map(|limit| SPEED.number("speed_limit", limit)).transpose()?;
         Ok(Lanelet {
             id: name("id", &it.id)?,
             strip: strip(&it.left, &it.right, coordinate)?,
@@ -80,21 +89,32 @@ fn index(map: &proto::Map, coordinate: Magnitude) -> Result<Map, InputError> {
         let points = coordinate.line("line", it.line.as_ref(), 2)?;
         Ok(StopLineSource { signal_id: name("signal_id", &it.signal_id)?, points, lanelets: it.lanelets.clone() })
     })?;
+    let at_signs = each("waiting_lines", &map.waiting_lines, |it| coordinate.line("", Some(it), 2))?;
+    let all_lines = stop_lines.iter().map(|it| &it.points).chain(&at_signs);
+    let waiting_lines = all_lines.flat_map(|points| Segment::chain(points)).collect();
     // Each governed lanelet is searched for its direction at the line.
     let longest = lanelets.iter().map(|it| it.strip.left.len() + it.strip.right.len()).max().unwrap_or(0);
     let searched = stop_lines.iter().map(|it| it.lanelets.len()).sum::<usize>().saturating_mul(longest);
     at_most("stop_lines", searched, "points of governed lanelets", ("on those", 1_000_000_000))?;
     let tracks = each("tracks", &map.tracks, |it| Ok((strip(&it.left, &it.right, coordinate)?, it.is_closed())))?;
     let grid = map.grid.as_ref().map(|it| grid(it, coordinate)).transpose().map_err(|error| error.within("grid"))?;
-    let road = (!lanelets.is_empty()).then(|| Road::new(lanelets, stop_lines)).transpose();
+    let areas = each("areas", &map.areas, |it| area(it, coordinate))?.concat();
+    let road = (!lanelets.is_empty()).then(|| Road::new(lanelets, stop_lines, &areas)).transpose();
     let road = road.map_err(|TooManyLinks { lanelet, limit }| {
         InputError::new(format!("lanelets[{lanelet}]"), format!("more than {limit} bounds start at one of its corners"))
     })?;
-    Ok(Map { road, tracks: (!tracks.is_empty()).then(|| track_surface(tracks)), grid })
+    Ok(Map { road, tracks: (!tracks.is_empty()).then(|| track_surface(tracks)), grid, waiting_lines })
 }
 
 fn strip(left: &Option<proto::Line>, right: &Option<proto::Line>, coordinate: Magnitude) -> Result<Strip, InputError> {
     Ok(Strip::new(coordinate.line("left", left.as_ref(), 2)?, coordinate.line("right", right.as_ref(), 2)?))
+}
+
+fn area(area: &proto::DrivableArea, coordinate: Magnitude) -> Result<Vec<Strip>, InputError> {
+    let corners = area.outline.iter().chain(&area.holes).map(|ring| ring.x.len()).sum();
+    at_most("outline", corners, "corners", ("on an area", MOST_CORNERS))?;
+    let holes = each("holes", &area.holes, |hole| coordinate.line("", Some(hole), 3))?;
+    Ok(area_strips(&coordinate.line("outline", area.outline.as_ref(), 3)?, &holes))
 }
 
 fn grid(grid: &proto::Grid, coordinate: Magnitude) -> Result<Grid, InputError> {

@@ -8,6 +8,7 @@ mod fleet;
 mod frame;
 mod limits;
 mod map;
+mod map_id;
 mod monitor;
 mod objects;
 mod rank;

@@ -55,7 +55,7 @@ impl Monitor {
         Ok(monitor)
     }
 
-    /// A monitor for a single call: `add_stop_duration_buffer` counts as 0.
+    /// A monitor for a single call: `add_stop_duration_buffer` and `min_on_duration` count as 0.
     pub fn without_history(
         config: &proto::Config,
         map: Option<Arc<IndexedMap>>,
@@ -64,6 +64,9 @@ impl Monitor {
         let mut monitor = Self::new(config, map, limits)?;
         if let Some(params) = &mut monitor.core.params.dynamic_obstacle_stop {
             params.add_duration = 0.0;
+        }
+        if let Some(params) = &mut monitor.core.params.out_of_lane {
+            params.min_on_duration = 0.0;
         }
         Ok(monitor)
     }
@@ -262,7 +265,8 @@ impl Monitor {
 
     fn owner(&self) -> snapshot::Owner<'_> {
         let map_id = self.map.as_ref().map_or("", |map| map.id());
-        snapshot::Owner { config_fingerprint: &self.settings.fingerprint[..8], map_id }
+        let former_map_ids = self.map.as_ref().map_or(&[][..], |map| &map.former_ids);
+        snapshot::Owner { config_fingerprint: &self.settings.fingerprint[..8], map_id, former_map_ids }
     }
 
     fn request(&self, extras: proto::Extras) -> Request {

@@ -66,12 +66,12 @@ pub(super) fn can_matter(monitor: &Monitor, frame: &Frame, plan: &Trajectory) ->
     let way = Bounds::around(frame.ego.map_or(plan.points[0], |ego| ego.pose.position), plan.points.iter().copied());
     let ego_speed = top_speed(plan).max(frame.ego.map_or(0.0, |ego| ego.velocity.abs())).max(1.0);
     let stopping = Braking::new(vehicle, ego_speed, frame.ego.map_or(0.0, |ego| ego.acceleration.abs())).distance();
-    let mut margin = SLACK + stopping + vehicle.front.max(vehicle.rear) + vehicle.width;
+    let mut margin = SLACK + stopping + vehicle.front.max(vehicle.rear) + vehicle.width + vehicle.lateral_offset.abs();
     let mut horizon = 0.0_f64;
     let mut factor = 1.0_f64;
     if let Some(rss) = &params.rss {
         horizon = rss.time_horizon;
-        factor = factor.max(rss.hysteresis_factor);
+        factor = factor.max(profile.hysteresis_factor.unwrap_or(rss.hysteresis_factor));
     }
     if let Some(stop) = &params.dynamic_obstacle_stop {
         horizon = horizon.max(stop.time_horizon);
@@ -81,7 +81,7 @@ pub(super) fn can_matter(monitor: &Monitor, frame: &Frame, plan: &Trajectory) ->
     {
         let offsets = lane.extra_offsets;
         horizon = horizon.max(LANE_HORIZON);
-        margin += offsets.front.max(offsets.rear) + offsets.left.max(offsets.right);
+        margin += offsets.front.max(offsets.rear) + offsets.left.max(offsets.right) + lane.extra_object_width;
     }
     move |object| {
         let kept_apart = profile.required_distance(ego_speed.max(object.top_speed), 0.0) + profile.lateral_distance;

@@ -25,6 +25,7 @@ const FIELD: &str = "resume.snapshot";
 pub(super) struct Owner<'a> {
     pub config_fingerprint: &'a [u8],
     pub map_id: &'a str,
+    pub former_map_ids: &'a [String],
 }
 
 #[derive(Message)]
@@ -69,6 +70,10 @@ struct Entry {
     stops: bool,
     #[prost(string, tag = 6)]
     lanelet_id: String,
+    #[prost(double, optional, tag = 14)]
+    waiting_since: Option<f64>,
+    #[prost(bool, tag = 15)]
+    is_pending: bool,
 }
 
 impl Entry {
@@ -125,6 +130,8 @@ pub(super) fn encode(memory: &Memory, owner: &Owner) -> Vec<u8> {
         lane_hold: out_of_lane.as_ref().map(|hold| Entry {
             stops: hold.action == Action::Stop,
             lanelet_id: hold.lanelet_id.clone(),
+            waiting_since: hold.waiting_since,
+            is_pending: hold.is_pending,
             ..Entry::new(&hold.object_id, hold.pose, hold.last_found)
         }),
     };
@@ -150,7 +157,7 @@ pub(super) fn decode(bytes: &[u8], owner: &Owner, limits: &Limits) -> Result<Mem
     if state.config_fingerprint != owner.config_fingerprint {
         return Err(InputError::new(FIELD, "is foreign: it was taken under another config"));
     }
-    if state.map_id != owner.map_id {
+    if state.map_id != owner.map_id && !owner.former_map_ids.contains(&state.map_id) {
         return Err(InputError::new(FIELD, "is foreign: it was taken on another map"));
     }
     memory(&state, limits).map_err(|error| error.within(FIELD))
@@ -191,6 +198,8 @@ fn timers(state: &State, limits: &Limits) -> Result<Timers, InputError> {
             last_found: it.last_found()?,
             object_id: it.id()?,
             lanelet_id,
+            waiting_since: it.waiting_since.map(|time| TIME.number("waiting_since", time)).transpose()?,
+            is_pending: it.is_pending,
         })
     };
     let mut flagged = state.rss_flagged.clone();

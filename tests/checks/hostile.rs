@@ -126,6 +126,8 @@ fn valid_map() -> Map {
             lanelets: vec!["other".into()],
         }],
         tracks: vec![Track { left, right, closed: None }],
+        areas: vec![DrivableArea { outline: line(&[(0.0, 4.0), (9.0, 4.0), (9.0, 9.0)]), ..Default::default() }],
+        waiting_lines: Vec::from_iter(line(&[(7.0, -3.0), (7.0, 1.0)])),
         grid: Some(Grid {
             resolution: 20.0,
             origin,

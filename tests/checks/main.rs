@@ -1,5 +1,6 @@
 //! The library's decisions. Expected values are worked out beside each assertion.
 
+mod autoware;
 mod candidates;
 mod config;
 mod dynamic_obstacle_stop;

@@ -50,7 +50,7 @@ fn config_explains_each_key_and_reads_back() {
     assert_says(&printed, "  # The whole width.\n  width: 2.1  # m, default 1.896 (changed)\n");
     assert_says(&printed, "  max_jerk: 4.0  # m/s³, default 4.0\n");
     assert_says(&printed, "rear_vehicle_reaction_time: 1.25  # s, default 1.5 (changed)\n");
-    assert_says(&warnings, "min_on_duration");
+    assert_says(&warnings, "action.debug");
     assert_eq!(with_file(&printed, |path| haltline(&["config", "--config", path.to_str().unwrap()]).1), printed);
 }
 
@@ -64,4 +64,15 @@ fn a_long_read_reports_rising_progress() {
         .unwrap();
     let shares = shares.lock().unwrap();
     assert!(shares.len() > 3 && shares.is_sorted() && shares.last() == Some(&1.0), "{shares:?}");
+}
+
+#[test]
+fn with_all_egos_each_json_line_names_its_run() {
+    let runs = |args: &[&str]| -> Vec<serde_json::Value> {
+        let (status, out, err) = haltline(&[&["check", "--json"], args].concat());
+        assert_eq!(status, 0, "{err}");
+        out.lines().map(|line| serde_json::from_str::<serde_json::Value>(line).unwrap()["run"].clone()).collect()
+    };
+    assert_eq!(runs(&["tracks.csv", "--ego", "all"]), ["ego a", "ego a", "ego a", "ego b", "ego b"]);
+    assert_eq!(runs(&["street.mcap", "--map", "traffic.pb"]), [(); 3].map(|()| serde_json::Value::Null));
 }

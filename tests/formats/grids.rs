@@ -79,6 +79,18 @@ fn bad_settings_and_images_are_errors() {
     assert_says(&error("0.65", "65"), "line 5: occupied_thresh: must be from 0 to 1");
     assert_says(&error("origin", "offset"), "origin is missing");
     let error = |image: &[u8]| with_image(image.to_vec()).unwrap_err().to_string();
-    assert_says(&error(b"P5 3 2 255 \x00"), "room.pgm: not a sound PGM or PNG image");
+    assert_says(&error(b"P5 3 2 255 \x00"), "room.pgm: not a sound PGM, PNG or BMP image");
     assert_says(&error(b"P5 30000 30000 255 \x00"), "past the limit of 400000000 grid cells");
+}
+
+#[test]
+fn the_grey_of_unknown_cells_is_never_free() {
+    let cells = |shades: &str| {
+        let mut file = map_file(edited(&sample("room.yaml"), "0.196", "0.25"));
+        file.companions.insert("room.pgm".into(), format!("P2 3 1 255 {shades}\n").into());
+        read_sent_map(&file).unwrap().map.grid.unwrap().cells
+    };
+    assert_eq!(cells("0 205 254"), [100, 255, 0]);
+    // Among its neighbours it is one shade of a soft edge.
+    assert_eq!(cells("204 205 206"), [0, 0, 0]);
 }

@@ -123,7 +123,9 @@ fn a_repeated_id_keeps_the_first() {
 
 #[test]
 fn a_cropped_traffic_light_keeps_its_lanelet() {
-    for (from, to) in [(r#"<way id="15">"#, r#"<way id="55">"#), (r#"<relation id="31">"#, r#"<relation id="32">"#)] {
+    for (from, to) in
+        [(r#"<way id="15">"#, r#"<way id="55">"#), (r#"<relation id="31">"#, r#"<relation action="delete">"#)]
+    {
         let loaded = load(edited(&street(), from, to));
         assert_eq!((loaded.map.lanelets.len(), loaded.map.stop_lines.len()), (2, 0));
         assert_says(&loaded.warnings[0], " 31 ");

@@ -1,5 +1,6 @@
 //! The readers: small files against arithmetic, real files against their formats' own libraries, and broken files.
 
+mod binary_files;
 mod commands;
 mod commonroad;
 mod configs;
@@ -15,5 +16,8 @@ mod scenarios;
 #[path = "../common/skip.rs"]
 mod skip;
 mod sumo;
+mod sumo_files;
 mod support;
 mod tracks;
+mod traffic_rules;
+mod traffic_tables;

@@ -26,7 +26,7 @@ fn mutated(sample: &[u8], rng: &mut Rng) -> Vec<u8> {
         let mut span = from..bytes.len().min(from + rng.usize(..40));
         let until =
             |from: usize, stop: fn(&u8) -> bool| from + bytes[from..].iter().take_while(|byte| !stop(byte)).count();
-        let replacement = match rng.u8(..8) {
+        let replacement = match rng.u8(..10) {
             0 => Vec::new(),
             1 => bytes[span.clone()].repeat(2),
             2 => {
@@ -37,6 +37,11 @@ fn mutated(sample: &[u8], rng: &mut Rng) -> Vec<u8> {
                 span.start = until(from, |byte| *byte == b'\n');
                 span.end = until(bytes.len().min(span.start + 1), |byte| *byte == b'\n');
                 bytes[span.clone()].repeat(2 * rng.usize(..2))
+            }
+            // Only damage that keeps the length gets past the outermost message of a binary file.
+            4 | 5 => {
+                span.end = bytes.len().min(from + 1);
+                vec![rng.u8(..)]
             }
             _ => {
                 span.start = until(from, u8::is_ascii_digit);
@@ -73,6 +78,9 @@ fn maps() {
     for name in MAPS {
         damage(name, sample(name).as_bytes(), |bytes| is_usable(&map_file(bytes)));
     }
+    for name in ["traffic.pb", "ZAM_Street-1.pb"] {
+        damage(name, &fs::read(sample_path(name)).unwrap(), |bytes| is_usable(&map_file(bytes)));
+    }
 }
 
 #[test]
@@ -98,7 +106,10 @@ fn companions() {
 #[test]
 fn recordings() {
     let archive = ("archive", zipped(&[("a.scn", &sample("overtake.scn"))]));
-    for (name, sample) in RECORDINGS.map(|name| (name, sample(name).into_bytes())).into_iter().chain([archive]) {
+    let binaries = ["traffic.pb", "street.osi", "street.mcap"].map(|name| (name, fs::read(sample_path(name)).unwrap()));
+    for (name, sample) in
+        RECORDINGS.map(|name| (name, sample(name).into_bytes())).into_iter().chain([archive]).chain(binaries)
+    {
         damage(name, &sample, |bytes| {
             runs(bytes, Some("all")).is_ok_and(|loaded| {
                 assert!(loaded.runs.iter().all(|run| run.frames().count() > 0));

@@ -33,7 +33,10 @@ fn lanelets_agree_with_lanelet2_and_commonroad_io() {
         options.origin = origin.map(|(latitude, longitude)| proto::GeoPoint { latitude, longitude });
         let loaded = read_map(data.join(name), &options).unwrap();
         assert_eq!(loaded.warnings, [""; 0], "{name}");
-        assert_eq!(loaded.map.lanelets.len(), facts["lanelets"].as_object().unwrap().len(), "{name}");
+        let not_for_cars: Vec<String> = serde_json::from_value(facts["not_for_cars"].clone()).unwrap_or_default();
+        let is_for_cars = |id: &&String| !not_for_cars.contains(id);
+        let count = loaded.map.lanelets.iter().map(|lanelet| &lanelet.id).filter(is_for_cars).count();
+        assert_eq!(count, facts["lanelets"].as_object().unwrap().keys().filter(is_for_cars).count(), "{name}");
         for lanelet in &loaded.map.lanelets {
             let facts = &facts["lanelets"][&lanelet.id];
             for (side, bound) in [("left", &lanelet.left), ("right", &lanelet.right)] {
@@ -41,7 +44,11 @@ fn lanelets_agree_with_lanelet2_and_commonroad_io() {
                 assert_near(&ends(bound), &[(x0, y0), (x1, y1)], 0.002);
             }
             let successors: Vec<String> = serde_json::from_value(facts["successors"].clone()).unwrap();
-            assert!(successors.iter().all(|id| lanelet.successors.contains(id)), "{name}: {}", lanelet.id);
+            assert!(
+                successors.iter().filter(is_for_cars).all(|id| lanelet.successors.contains(id)),
+                "{name}: {}",
+                lanelet.id
+            );
         }
         if let Some(signals) = facts["signals"].as_object() {
             assert_eq!(loaded.map.stop_lines.len(), signals.len(), "{name}");
@@ -146,7 +153,7 @@ fn autowares_shipped_tuning_is_haltlines_default() {
     let Some(data) = real_data() else { return };
     let names = ["vehicle_info", "out_of_lane", "dynamic_obstacle_stop", "lane_change"];
     let loaded = read_configs(&names.map(|name| data.join(format!("autoware-params/{name}.param.yaml")))).unwrap();
-    assert_eq!(loaded.warnings.len(), 3, "{:?}", loaded.warnings);
+    assert_eq!(loaded.warnings.len(), 2, "{:?}", loaded.warnings);
     let proto::Config { vehicle, out_of_lane, dynamic_obstacle_stop, rss, .. } = loaded.config;
     let vehicle = vehicle.unwrap();
     assert_eq!([vehicle.front, vehicle.rear, vehicle.width], [Some(3.79), Some(1.1), Some(1.896)]);

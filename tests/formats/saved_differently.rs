@@ -4,7 +4,7 @@ use haltline::formats::read_configs;
 
 use crate::support::*;
 
-pub const MAPS: [&str; 8] = [
+pub const MAPS: [&str; 11] = [
     "street.osm",
     "traffic.xml",
     "junction.xodr",
@@ -13,8 +13,11 @@ pub const MAPS: [&str; 8] = [
     "room.yaml",
     "overtake.scn",
     "scenario.json",
+    "junction.net.xml",
+    "cones.csv",
+    "banked_track.csv",
 ];
-pub const RECORDINGS: [&str; 3] = ["traffic.xml", "overtake.scn", "scenario.json"];
+pub const RECORDINGS: [&str; 5] = ["traffic.xml", "overtake.scn", "scenario.json", "junction.fcd.xml", "tracks.csv"];
 pub const CONFIGS: [&str; 2] = ["config.yaml", "tuning.param.yaml"];
 
 fn variants(text: &str) -> Vec<(&'static str, Vec<u8>)> {
@@ -46,6 +49,9 @@ fn assert_same<T: PartialEq + std::fmt::Debug>(names: &[&str], read: impl Fn(Vec
 #[test]
 fn maps() {
     assert_same(&MAPS, |bytes| load(bytes).map);
+    for name in MAPS {
+        assert_eq!(load(gzipped(sample(name).as_bytes())).map, load(sample(name)).map);
+    }
 }
 
 #[test]

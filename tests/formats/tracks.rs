@@ -81,3 +81,62 @@ fn a_bad_row_is_an_error_on_its_line() {
         assert_says(&refusal(edited(&sample("centre_line.csv"), from, to)), message);
     }
 }
+
+#[test]
+fn units_come_from_the_header_and_a_mixture_is_refused() {
+    let expected = [(0.0, 0.9144), (30.48, 0.9144)];
+    for header in ["x_ft,y_ft,w_tr_right_ft,w_tr_left_ft", "x,y,w_right,w_left\n[ft],[ft],[ft],[ft]"] {
+        assert_near(&bounds(&format!("{header}\n0,0,2,3\n100,0,2,3"))[0], &expected, 1e-9);
+    }
+    assert_says(&refusal("x_ft,y_ft,w_right,w_left\n0,0,2,3\n100,0,2,3"), r#"the column "w_right" has no unit"#);
+}
+
+#[test]
+fn a_3d_track_has_signed_widths_that_lie_in_its_surface() {
+    // The second row is banked by acos(0.8).
+    let [left, right] = bounds(&sample("banked_track.csv"));
+    assert_near(&[left, right].concat(), &[(0.0, 3.0), (50.0, 2.0), (0.0, -4.0), (50.0, -4.0)], 1e-9);
+}
+
+#[test]
+fn ends_much_farther_apart_than_the_rows_stay_open() {
+    let arc = |rows: u32| -> String {
+        let row = |step| f64::from(step * 5).to_radians().sin_cos();
+        (0..rows).map(row).map(|(sin, cos)| format!("{},{},2,2\n", 40.0 * cos, 40.0 * sin)).collect()
+    };
+    assert_eq!([72, 66].map(|rows| load(arc(rows)).map.tracks[0].closed), [None, Some(false)]);
+}
+
+#[test]
+fn cones_give_their_bounds_in_any_order_and_layout() {
+    let clean = sample("cones.csv");
+    let expected =
+        [[(0.0, 1.5), (5.0, 1.5), (10.0, 1.5), (15.0, 2.5)], [(0.0, -1.5), (5.0, -1.5), (10.0, -1.5), (15.5, -0.5)]];
+    let lines: Vec<_> = clean.lines().collect();
+    let variants = [
+        clean.to_uppercase().replace(',', ";").replace('.', ","),
+        [0, 4, 8, 3, 6, 2, 5, 7, 1].map(|line| lines[line]).join("\n"),
+        lines[1..].join("\n") + "\ncar_start,-3.0,0.0,0,0",
+        "cones_left: [[0, 1.5], [5, 1.5], [10, 1.5], [15, 2.5]]\ncones_right: [[15.5, -0.5], [10, -1.5], [5, -1.5], [0, -1.5]]".into(),
+        clean,
+    ];
+    for variant in variants {
+        assert_eq!(bounds(&variant), expected, "{variant}");
+    }
+}
+
+#[test]
+fn real_cones_bound_the_track_that_their_centre_line_gives() {
+    let Some(data) = real_data() else { return };
+    let read = |name| std::fs::read_to_string(data.join(format!("tracks/fsds_competition_1_{name}.csv"))).unwrap();
+    let cones = read("cones");
+    let mut rows: Vec<_> = cones.lines().skip(1).collect();
+    fastrand::Rng::with_seed(1).shuffle(&mut rows);
+    for text in [cones.clone(), rows.join("\n")] {
+        assert_eq!(load(&text).map.tracks[0].closed, Some(true));
+        for (mut bound, beside_centre) in bounds(&text).into_iter().zip(bounds(&read("center_line"))) {
+            bound.push(bound[0]);
+            assert!(farthest(&beside_centre, &bound) < 0.3);
+        }
+    }
+}

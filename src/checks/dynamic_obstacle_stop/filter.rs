@@ -50,7 +50,8 @@ impl<'a> Filter<'a> {
     pub fn new(scene: &'a Scene<'a>, params: &'a Params, stopped_before: bool) -> Self {
         let plan = scene.plan;
         let corridor = params.minimum_distance_from_trajectory
-            + (plan.body.width() + params.extra_object_width) / 2.0
+            + plan.body.farthest_corner().y
+            + params.extra_object_width / 2.0
             + if stopped_before { params.hysteresis } else { 0.0 };
         Self { scene, params, corridor, earliest_stop: plan.body.rect_at(plan.line.pose_at(plan.stopping_distance)) }
     }

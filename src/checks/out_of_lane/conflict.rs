@@ -8,6 +8,7 @@ use std::{
 use super::{
     Mode,
     areas::{Footprints, GROUP},
+    following::follows,
     road_users::{self, RoadUser},
 };
 use crate::{
@@ -62,7 +63,9 @@ fn conflict_at<'a>(
             // Most paths miss the area whether or not a red light cuts them.
             let Some(time) = first_in(cut.get().unwrap_or(whole)) else { continue };
             let cut = cut.get_or_init(|| whole.cut_at(red_lines, effort));
-            if let Some(time) = if cut.cut_at_red_light { first_in(cut) } else { Some(time) } {
+            if let Some(time) = if cut.cut_at_red_light { first_in(cut) } else { Some(time) }
+                && (!cut.must_follow_lanelets || follows(cut, area.lanelet, footprints.road, effort))
+            {
                 return Some(Conflict { station, lanelet: area.lanelet, object_id: cut.object.id(), time });
             }
         }

@@ -94,8 +94,7 @@ fn areas<'a>(
                 for user in near.iter().filter(|user| user.object.id() == conflict.object_id) {
                     if user.first_in_area(area, &footprint, conflict.time..=conflict.time + PRECISION, effort).is_some()
                     {
-                        let corners =
-                            user.object.body().corners_at(user.course.motion().pose_at(conflict.time.min(user.until)));
+                        let corners = user.body.corners_at(user.course.motion().pose_at(conflict.time.min(user.until)));
                         evidence.shape(about, ShapeKind::ObjectFootprint, corners).time = Some(conflict.time);
                     }
                 }

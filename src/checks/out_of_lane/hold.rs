@@ -16,6 +16,16 @@ pub struct Hold {
     pub last_found: f64,
     pub object_id: String,
     pub lanelet_id: String,
+    /// Since when a conflict has been found that does not brake yet: this one if it is pending, or else one elsewhere.
+    pub waiting_since: Option<f64>,
+    /// It has not lasted for `min_on_duration` yet.
+    pub is_pending: bool,
+}
+
+impl Hold {
+    pub(super) fn brakes(&self, scene: &Scene, params: &Params) -> bool {
+        !self.is_pending && !time::has_passed(params.min_duration, self.last_found, scene.now)
+    }
 }
 
 /// What the present frame alone asks for.
@@ -31,7 +41,31 @@ pub(super) fn update(
     held: Option<&Hold>,
     found: Option<Found>,
 ) -> (Option<Finding>, Option<Hold>) {
-    let held = held.filter(|held| !time::has_passed(params.min_duration, held.last_found, scene.now));
+    let braking = held.filter(|held| held.brakes(scene, params));
+    let Some(found) = found else { return merge(scene, params, braking, None, None) };
+    let is_same = |held: &Hold| (scene.distance_to(held.pose) - found.distance).abs() < params.update_distance;
+    if braking.is_some_and(is_same) {
+        return merge(scene, params, braking, Some(found), None);
+    }
+    let since = held.filter(|held| !held.is_pending || is_same(held)).and_then(|held| held.waiting_since);
+    let since = since.unwrap_or(scene.now);
+    let has_lasted = time::has_passed(params.min_on_duration, since, scene.now);
+    let asks_more = |held: &Hold| (found.hold.action, -found.distance) > (held.action, -scene.distance_to(held.pose));
+    match braking {
+        Some(held) if !has_lasted || !asks_more(held) => merge(scene, params, braking, None, Some(since)),
+        None if !has_lasted => (None, Some(Hold { waiting_since: Some(since), is_pending: true, ..found.hold })),
+        _ => merge(scene, params, None, Some(found), None),
+    }
+}
+
+/// The finding for one conflict, as it is held and as it is found now.
+fn merge(
+    scene: &Scene,
+    params: &Params,
+    held: Option<&Hold>,
+    found: Option<Found>,
+    waiting_since: Option<f64>,
+) -> (Option<Finding>, Option<Hold>) {
     let is_held = found.is_none();
     let Found { hold, distance, cause } = match (held.map(|held| (held, scene.distance_to(held.pose))), found) {
         (None, None) => return (None, None),
@@ -69,5 +103,5 @@ pub(super) fn update(
         held: is_held,
         ..Finding::on(scene.plan, Reason::LaneOverlap, hold.action, distance, message)
     };
-    (Some(finding), Some(hold))
+    (Some(finding), Some(Hold { waiting_since, ..hold }))
 }

@@ -6,6 +6,7 @@
 mod areas;
 mod conflict;
 mod explain;
+mod following;
 mod hold;
 mod lanes;
 mod placement;
@@ -20,6 +21,12 @@ use crate::geometry::Extent;
 #[derive(Debug, Clone)]
 pub struct Params {
     pub mode: Mode,
+    pub release_threshold: f64,
+    pub extra_object_width: f64,
+    pub paths_must_follow_lanelets: bool,
+    pub min_on_duration: f64,
+    pub update_distance: f64,
+    pub use_map_stop_lines: bool,
     pub skip_if_already_overlapping: bool,
     pub max_arc_length: f64,
     pub extra_offsets: Extent,
@@ -47,6 +54,14 @@ pub enum Mode {
 }
 
 pub fn check(scene: &Scene, params: &Params, held: Option<&Hold>) -> (Option<Finding>, Option<Hold>) {
+    let is_braking = held.is_some_and(|held| held.brakes(scene, params));
+    let mode = match params.mode {
+        Mode::TimeToCollision(threshold) if is_braking => {
+            Mode::TimeToCollision(threshold.max(params.release_threshold))
+        }
+        mode => mode,
+    };
+    let params = &Params { mode, ..params.clone() };
     let found = scene.map.and_then(|map| map.road.as_ref()).and_then(|road| {
         let footprints = Footprints::new(scene, params, road);
         let skipped = params.skip_if_already_overlapping && !footprints.areas(0).is_empty();

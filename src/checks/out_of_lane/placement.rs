@@ -19,14 +19,41 @@ pub(super) fn place(footprints: &Footprints, conflict: &Conflict) -> Found {
     let action = if station.arc_length < params.stop_distance - 1e-6 { Action::Stop } else { Action::Slowdown };
     let before = footprints.stations[conflict.station.saturating_sub(1)].arc_length;
     let distance = first_clear_place(footprints, station.arc_length).unwrap_or(before);
+    let distance =
+        if params.use_map_stop_lines { first_stop_line(footprints, distance).unwrap_or(distance) } else { distance };
     let (object_id, lanelet_id) = (conflict.object_id.to_owned(), footprints.road.id(conflict.lanelet).to_owned());
     let [after, ego_time, object_time] = [station.arc_length, station.arrival, conflict.time].map(Tenths);
     let name = Name(&object_id);
     let cause = format!(
         "After {after} m, in {ego_time} s, the ego reaches into lanelet {lanelet_id}, where {name} is in {object_time} s"
     );
-    let hold = Hold { action, pose: scene.plan.reported_pose(distance), last_found: scene.now, object_id, lanelet_id };
+    let hold = Hold {
+        action,
+        pose: scene.plan.reported_pose(distance),
+        last_found: scene.now,
+        object_id,
+        lanelet_id,
+        waiting_since: None,
+        is_pending: false,
+    };
     Found { hold, distance, cause }
+}
+
+/// The first place before `place`, and within the ego's reach, at which its nose is on a stop line of the map.
+fn first_stop_line(footprints: &Footprints, place: f64) -> Option<f64> {
+    /// The plan is followed in chords of this length, in m.
+    const CHORD: f64 = 0.5;
+    let (scene, plan) = (footprints.scene, footprints.scene.plan);
+    let nose = |arc_length: f64| plan.line.pose_at(arc_length + plan.front()).position;
+    let (start, reach) = (nose(plan.stopping_distance), place - plan.stopping_distance);
+    let lines = scene.map?.waiting_lines.iter().take_while(|_| scene.effort.spend(1));
+    let near: Vec<_> = lines.filter(|part| part.distance_squared(start) <= reach * reach).collect();
+    let chords = (0..(reach / CHORD).ceil() as usize).map(|index| plan.stopping_distance + index as f64 * CHORD);
+    let crossing = chords.take_while(|_| scene.effort.spend(1 + near.len())).find_map(|from| {
+        let chord = Segment::new(nose(from), nose(from + CHORD));
+        near.iter().filter_map(|part| chord.crossing(**part)).reduce(f64::min).map(|share| from + share * CHORD)
+    });
+    crossing.filter(|crossing| *crossing < place)
 }
 
 /// Steps back from `conflict` with three footprints in turn, each smaller than the one before.

@@ -4,7 +4,7 @@ use std::{fmt, ops::RangeInclusive};
 
 use super::areas::{Area, Footprints};
 use crate::{
-    geometry::{Body, Effort, Pose, Rect, Segment, first_contact, lerp},
+    geometry::{Body, Effort, Extent, Pose, Rect, Segment, first_contact, lerp},
     map::StopLine,
     scene::{Course, Tracked},
 };
@@ -33,6 +33,10 @@ impl fmt::Display for Ignored {
 pub(super) struct RoadUser<'a> {
     pub object: Tracked<'a>,
     pub course: Course<'a>,
+    /// The object's, with the extra width.
+    pub body: Body<'a>,
+    /// It counts only in the lanelets that it follows.
+    pub must_follow_lanelets: bool,
     /// When it stops moving, or is lost from sight.
     pub until: f64,
     /// It goes on occupying its last place.
@@ -52,7 +56,19 @@ pub(super) fn of_object<'a>(
     if params.ignore_behind_ego && ego.to_local(object.pose().position).x < 0.0 {
         return Err(Ignored::BehindEgo);
     }
-    let user = move |course, until, stays| RoadUser { object, course, until, stays, cut_at_red_light: false };
+    let widens = params.extra_object_width > 0.0 && object.body().is_box();
+    let extra = Extent::ahead_and_aside(0.0, params.extra_object_width / 2.0);
+    let body = if widens { object.body().grown(extra) } else { object.body() };
+    let must_follow_lanelets = params.paths_must_follow_lanelets;
+    let user = move |course, until, stays| RoadUser {
+        object,
+        course,
+        body,
+        must_follow_lanelets,
+        until,
+        stays,
+        cut_at_red_light: false,
+    };
     let mut current = object.predicted_courses().filter(|course| course.known_until() > 0.0).peekable();
     let has_paths = current.peek().is_some();
     let likely = current.filter(|course| course.path.confidence >= params.min_confidence);
@@ -60,7 +76,8 @@ pub(super) fn of_object<'a>(
     let first = match predicted.next() {
         Some(first) => first,
         None if has_paths => return Err(Ignored::Unlikely { least: params.min_confidence }),
-        None => user(object.steady_course(), STEADY_HORIZON, false),
+        // A straight line is no prediction that could have strayed from the lanes.
+        None => RoadUser { must_follow_lanelets: false, ..user(object.steady_course(), STEADY_HORIZON, false) },
     };
     Ok(std::iter::once(first).chain(predicted))
 }
@@ -104,7 +121,7 @@ impl RoadUser<'_> {
         if from > to || (from > self.until && !self.stays) {
             return None;
         }
-        let (reach, to) = (place.radius() + self.object.body().radius(), to.min(self.until));
+        let (reach, to) = (place.radius() + self.body.radius(), to.min(self.until));
         Some((self.course.earliest_near(pose.position, reach, (from.min(self.until), to), effort)?, to))
     }
 
@@ -127,7 +144,7 @@ impl RoadUser<'_> {
     #[inline]
     pub fn first_on(&self, place: &Body, pose: Pose, during: RangeInclusive<f64>, effort: &Effort) -> Option<f64> {
         let (from, to) = self.may_reach(place, pose, during.clone(), effort)?;
-        let moving = (&self.object.body(), self.course.motion().walk());
+        let moving = (&self.body, self.course.motion().walk());
         first_contact(moving, (place, pose), from..=to, effort).map(|time| time.max(*during.start()))
     }
 }

@@ -13,6 +13,9 @@ pub enum PolygonPolicy {
 /// Decelerations are positive.
 #[derive(Debug, Clone, Copy)]
 pub struct Profile {
+    /// In place of the check's own.
+    pub yaw_threshold_cosine: Option<f64>,
+    pub hysteresis_factor: Option<f64>,
     pub front_deceleration: f64,
     pub rear_deceleration: f64,
     /// The rear vehicle's reaction time and its margin.

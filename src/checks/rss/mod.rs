@@ -73,6 +73,11 @@ pub fn check(
     shared: Option<&SharedBounds>,
     findings: &mut Vec<Finding>,
 ) {
+    let params = &Params {
+        yaw_threshold_cosine: profile.yaw_threshold_cosine.unwrap_or(params.yaw_threshold_cosine),
+        hysteresis_factor: profile.hysteresis_factor.unwrap_or(params.hysteresis_factor),
+        ..params.clone()
+    };
     let ego = EgoFuture::new(scene.plan, params);
     let windows = Windows::new(&ego, params.time_resolution);
     scene.effort.spend(ego.samples.len());

@@ -19,14 +19,20 @@ pub(super) struct Input {
 impl Input {
     pub(super) fn read(args: &Args) -> anyhow::Result<Vec<Self>> {
         let recording = Reader::open(&args.file).with_context(|| format!("{}: cannot be read", args.file.display()))?;
-        if let Some(recording) = recording {
+        if let Some(recording) = recording.filter(|_| !formats::is_foreign_mcap(&args.file)) {
             ensure!(args.ego.is_none(), "--ego: a recording from `serve --record` has only its own ego");
             let name = args.file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
             return Ok(vec![Self { name, events: Box::new(recording) }]);
         }
 
-        let options =
-            RunOptions { ego: args.ego.clone(), skip_map: args.map.is_some(), map: args.origin.map_options() };
+        let options = RunOptions {
+            ego: args.ego.clone(),
+            skip_map: args.map.is_some(),
+            map: args.origin.map_options(),
+            columns: args.column.clone(),
+            frame_rate: args.frame_rate,
+            vehicle_types: args.vehicle_types.clone(),
+        };
         let loaded = formats::read_runs(&args.file, &options)?;
         loaded.warnings.iter().chain(loaded.map.iter().flat_map(|map| &map.warnings)).for_each(|warning| warn(warning));
         let map = loaded.map.map(|loaded| Arc::new(loaded.map));

@@ -17,7 +17,8 @@ use crate::{formats, proto, report::Report};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// A scenario (JSON or YAML), CommonRoad XML, a Scenario Architect file, or a recording from `serve --record`
+    /// A scenario (JSON or YAML), or a recording: CommonRoad, OSI, SUMO's FCD, a table of tracks, Scenario Architect,
+    /// or one from `serve --record`
     file: PathBuf,
     /// Print one Decision a line, as JSON, in place of the timeline
     #[arg(long)]
@@ -34,9 +35,18 @@ pub(super) struct Args {
     /// Use this map in place of the file's own
     #[arg(long, value_name = "FILE")]
     map: Option<PathBuf>,
-    /// For CommonRoad: the obstacle that is the ego, or `all` for each in turn [default: the one recorded longest]
+    /// For recorded traffic: who is the ego, or `all` for each in turn [default: OSI's host, or the one recorded longest]
     #[arg(long, value_name = "ID", allow_negative_numbers = true)]
     ego: Option<String>,
+    /// For a table of tracks: read a column by another name, as in heading=yaw_deg, t=time_ms or v=ignore. Repeatable
+    #[arg(long, value_name = "NAME=MEANING", value_parser = renaming)]
+    column: Vec<(String, String)>,
+    /// For a table of tracks that counts frames and has no times
+    #[arg(long, value_name = "HZ")]
+    frame_rate: Option<f64>,
+    /// For SUMO's FCD: a file whose vType elements give the vehicles' sizes. Repeatable
+    #[arg(long, value_name = "FILE")]
+    vehicle_types: Vec<PathBuf>,
     /// Exit with 1 if any decision is this bad or worse
     #[arg(long, value_name = "LEVEL")]
     fail_on: Option<FailOn>,
@@ -49,6 +59,12 @@ pub(super) struct Args {
     connect: ConnectArgs,
     #[command(flatten)]
     limits: LimitArgs,
+}
+
+fn renaming(text: &str) -> Result<(String, String), &'static str> {
+    let (name, meaning) =
+        text.rsplit_once('=').ok_or("must be a column's name and its meaning, such as heading=yaw_deg")?;
+    Ok((name.to_owned(), meaning.to_owned()))
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -89,6 +105,7 @@ pub(super) async fn run(args: Args) -> anyhow::Result<Exit> {
         decider: Decider::new(args.connect.options()?, args.limits.limits(), overrides.config, extras).await?,
         map: map.map(|loaded| Arc::new(loaded.map)),
         json: args.json.then_some(printed),
+        names_runs: inputs.len() > 1 || args.ego.as_deref() == Some("all"),
         report: args.report.as_ref().map(|_| Report::new(&title)),
     };
     let (mut total, runs) = (Tally::default(), inputs.len());

@@ -18,6 +18,8 @@ pub(super) struct Player {
     pub(super) map: Option<Arc<proto::Map>>,
     /// Print JSON with these extras, and no timeline.
     pub(super) json: Option<proto::Extras>,
+    /// Each JSON line says which run it belongs to.
+    pub(super) names_runs: bool,
     pub(super) report: Option<Report>,
 }
 
@@ -49,7 +51,10 @@ impl Player {
                         report.push(number, &frame, &decision, change.as_deref())?;
                     }
                     match self.json {
-                        Some(extras) => writeln!(out, "{}", formats::to_json(&with_only(extras, decision)))?,
+                        Some(extras) => {
+                            let run = self.names_runs.then_some(input.name.as_str());
+                            writeln!(out, "{}", json_line(&with_only(extras, decision), run))?;
+                        }
                         None => timeline.push(number, &decision)?,
                     }
                     number = number.saturating_add(1);
@@ -94,6 +99,15 @@ impl Player {
     fn note(&mut self, note: &str) {
         warn(note);
         self.report.iter_mut().for_each(|report| report.note(note));
+    }
+}
+
+fn json_line(decision: &proto::Decision, run: Option<&str>) -> String {
+    let json = formats::to_json(decision);
+    // A decision always has an action, so its object is never empty.
+    match run.zip(json.strip_prefix('{')) {
+        Some((run, fields)) => format!(r#"{{"run":{},{fields}"#, serde_json::Value::from(run)),
+        None => json,
     }
 }
 

@@ -99,7 +99,12 @@ impl Args {
         let (config, mut map, scripts) = match &self.scenario {
             Some(path) => {
                 let map = self.origin.map_options();
-                let options = formats::RunOptions { ego: self.ego.clone(), skip_map: self.map.is_some(), map };
+                let options = formats::RunOptions {
+                    ego: self.ego.clone(),
+                    skip_map: self.map.is_some(),
+                    map,
+                    ..Default::default()
+                };
                 let loaded = formats::read_runs(path, &options)?;
                 warnings.extend(loaded.warnings);
                 let runs = loaded.runs.iter().take(self.streams as usize);

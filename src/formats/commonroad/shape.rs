@@ -4,26 +4,18 @@ use std::f64::consts::{PI, TAU};
 
 use geo::{ConvexHull, Coord, MultiPoint};
 
-use super::{point, points};
+use super::element::{point, points};
 use crate::formats::{
     error::{ReadError, Result},
     lines::{direction, rotated, within_reach},
+    traffic::Shape,
     xml::Element,
 };
 
 /// With so many sides, the polygon around a circle of 1 m is at most 2 cm too large.
 const CIRCLE_SIDES: u32 = 16;
 
-#[derive(Clone)]
-pub struct Shape {
-    /// The middle of the bounding box, in the frame that the shape is given in.
-    pub centre: Coord,
-    pub length: f64,
-    pub width: f64,
-    /// About `centre`. `None` if the shape is its box.
-    pub outline: Option<Vec<Coord>>,
-}
-
+/// How CommonRoad writes a shape.
 impl Shape {
     /// The shapes directly under `parent`: one or more.
     pub fn all_in(parent: &Element) -> Result<Vec<Self>> {

@@ -1,6 +1,6 @@
 //! Autoware's `*.param.yaml` files, rewritten in the shape of `Config`.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use prost_reflect::{Kind, MessageDescriptor};
 
@@ -34,22 +34,69 @@ pub fn translate(file: &Node, warnings: &mut Warnings) -> Result<Option<Node>> {
     }
 
     let mut config = Node { line: file.line, value: Value::Null };
+    let lateral_offset = lateral_offset(&parameters);
     for (size, parts) in VEHICLE_SIZES {
         if let Some(sum) = take_sum(&mut parameters, size, parts)? {
             insert(&mut config, &["vehicle", size], sum);
         }
     }
+    if let Some(offset) = lateral_offset {
+        insert(&mut config, &["vehicle", "lateral_offset"], offset);
+    }
+    let lane_changes: BTreeSet<_> = parameters.keys().filter_map(|key| lane_change_profile(key)).collect();
     let mut unused = Vec::new();
-    for (key, node) in parameters {
-        match config_path(&key) {
-            Some(path) => insert(&mut config, &path, node.clone()),
-            None => unused.push(shortened_key(&key)),
+    for (key, node) in &parameters {
+        if key == "lane_change.collision_check.yaw_diff_threshold" {
+            for profile in lane_changes.iter().copied().chain(["lane_change"]) {
+                insert(&mut config, &["rss", "profiles", profile, "yaw_difference_threshold"], (*node).clone());
+            }
+        } else if let Some(path) = config_path(key) {
+            insert(&mut config, &path, (*node).clone());
+        } else {
+            unused.push(key.as_str());
         }
     }
+    for planner in ["start_planner", "goal_planner"] {
+        add_implied_settings(&mut config, planner);
+    }
     if !unused.is_empty() {
-        warnings.add(format_args!("these Autoware parameters have no effect here: {}", unused.join(", ")));
+        warnings.add(summary(unused));
     }
     Ok(Some(config))
+}
+
+/// Half of what the left overhang has more than the right.
+fn lateral_offset(parameters: &BTreeMap<String, &Node>) -> Option<Node> {
+    let (left, right) = (parameters.get("left_overhang")?, parameters.get("right_overhang")?);
+    let offset = (left.finite().ok()? - right.finite().ok()?) / 2.0;
+    Some(Node { line: left.line, value: Value::Number((offset * 1e9).round() / 1e9) })
+}
+
+/// These planners' files leave out some settings, for which Autoware has defaults other than Haltline's.
+fn add_implied_settings(config: &mut Node, planner: &str) {
+    let profile = ["rss", "profiles", planner].into_iter().try_fold(&*config, |node, key| node.get(key));
+    let Some(profile) = profile.cloned() else { return };
+    let implied = [
+        ("expected_front_deceleration", "1"),
+        ("expected_rear_deceleration", "1"),
+        ("extended_polygon_policy", "rectangle"),
+    ];
+    for (setting, value) in implied.into_iter().filter(|(setting, _)| profile.get(setting).is_none()) {
+        insert(
+            config,
+            &["rss", "profiles", planner, setting],
+            Node { line: profile.line, value: Value::Text(value.into()) },
+        );
+    }
+}
+
+/// One line. A key of a check that Haltline has is named first, since it may be misspelt.
+fn summary(mut unused: Vec<&str>) -> String {
+    const NAMED: usize = 3;
+    unused.sort_by_key(|key| !key.starts_with("out_of_lane.") && !key.starts_with("dynamic_obstacle_stop."));
+    let named: Vec<_> = unused.iter().take(NAMED).map(|key| shortened(key)).collect();
+    let more = if unused.len() > NAMED { format!(" and {} more", unused.len() - NAMED) } else { String::new() };
+    format!("these Autoware parameters have no effect here: {}{more}", named.join(", "))
 }
 
 /// Every `ros__parameters`, under whatever node names and namespaces.
@@ -69,10 +116,6 @@ fn flatten<'a>(node: &'a Node, prefix: &str, parameters: &mut BTreeMap<String, &
             parameters.insert(format!("{prefix}{key}"), child);
         }
     }
-}
-
-fn shortened_key(key: &str) -> String {
-    key.split('.').map(shortened).collect::<Vec<_>>().join(".")
 }
 
 fn take_sum(parameters: &mut BTreeMap<String, &Node>, size: &str, parts: &[&str]) -> Result<Option<Node>> {
@@ -97,15 +140,39 @@ fn config_path(key: &str) -> Option<Vec<&str>> {
         ["out_of_lane" | "dynamic_obstacle_stop", ..] => {
             is_setting(descriptor::<proto::Config>(), &path).then_some(path)
         }
-        ["lane_change", "safety_check", profile, setting] => {
-            let profile = match profile {
-                "execution" => "lane_change",
-                "cancel" => "lane_change_cancel",
-                other => other,
-            };
-            is_setting(descriptor::<proto::RssProfile>(), &[setting]).then(|| vec!["rss", "profiles", profile, setting])
+        ["limit", "min_acc"] => Some(vec!["vehicle", "max_deceleration"]),
+        ["limit", "min_jerk"] => Some(vec!["vehicle", "max_jerk"]),
+        ["lane_change", "safety_check", _, setting] => {
+            Some(vec!["rss", "profiles", lane_change_profile(key)?, profile_setting(setting)?])
         }
+        [profile @ "avoidance", "safety_check", setting]
+        | [profile @ ("start_planner" | "goal_planner"), "path_safety_check", "safety_check_params", setting]
+        | [
+            profile @ ("start_planner" | "goal_planner"),
+            "path_safety_check",
+            "safety_check_params",
+            "rss_params",
+            setting,
+        ] => Some(vec!["rss", "profiles", profile, profile_setting(setting)?]),
         _ => None,
+    }
+}
+
+/// The RSS profile that a parameter of the lane change belongs to, if any.
+fn lane_change_profile(key: &str) -> Option<&str> {
+    let (block, setting) = key.strip_prefix("lane_change.safety_check.")?.split_once('.')?;
+    profile_setting(setting).map(|_| match block {
+        "execution" => "lane_change",
+        "cancel" => "lane_change_cancel",
+        other => other,
+    })
+}
+
+fn profile_setting(name: &str) -> Option<&str> {
+    match name {
+        "yaw_diff_threshold" | "collision_check_yaw_diff_threshold" => Some("yaw_difference_threshold"),
+        "hysteresis_factor_expand_rate" => Some("hysteresis_factor"),
+        _ => is_setting(descriptor::<proto::RssProfile>(), &[name]).then_some(name),
     }
 }
 

@@ -9,17 +9,29 @@ use crate::formats::{
     text::{count_lines, number},
 };
 
+/// The key of a list in the root, and what to make of each item, with its index, as soon as it is read.
+pub type Compaction = (&'static str, fn(Node, usize) -> Result<Node>);
+
 pub fn parse(text: &str) -> Result<Node> {
-    let mut parser = Parser { rest: text, line: 1, values: Budget::new(MAX_VALUES, "values in a file") };
+    parse_compacting(text, None)
+}
+
+pub fn parse_compacting(text: &str, compaction: Option<Compaction>) -> Result<Node> {
+    let mut parser = Parser { rest: text, line: 1, values: values(), compaction };
     let root = parser.value(1)?;
     parser.skip_blanks();
     if parser.rest.is_empty() { Ok(root) } else { Err(parser.expected("the end of the file")) }
+}
+
+fn values() -> Budget {
+    Budget::new(MAX_VALUES, "values in a file")
 }
 
 struct Parser<'a> {
     rest: &'a str,
     line: usize,
     values: Budget,
+    compaction: Option<Compaction>,
 }
 
 impl<'a> Parser<'a> {
@@ -67,7 +79,25 @@ impl<'a> Parser<'a> {
         if !self.eat(':') {
             return Err(self.expected("a colon"));
         }
-        Ok((key, self.value(depth)?))
+        match self.compaction.filter(|(list, _)| depth == 2 && key == *list) {
+            Some((_, compact)) if self.eat('[') => Ok((key, self.compacted(compact)?)),
+            _ => Ok((key, self.value(depth)?)),
+        }
+    }
+
+    /// The rest of a list in the root. Each item has a budget of its own, since only one is a tree at a time.
+    fn compacted(&mut self, compact: fn(Node, usize) -> Result<Node>) -> Result<Node> {
+        let line = self.line;
+        let mut count = 0;
+        let items = self.items(']', |parser| {
+            parser.values.spend(1)?;
+            let outer = std::mem::replace(&mut parser.values, values());
+            let item = parser.value(3)?;
+            parser.values = outer;
+            count += 1;
+            compact(item, count - 1)
+        })?;
+        Ok(Node { line, value: Value::List(items.into()) })
     }
 
     /// The string that starts here, if one does.

@@ -7,7 +7,7 @@ mod yaml;
 use std::ops::RangeInclusive;
 
 pub(super) use json::parse as parse_json;
-pub(super) use message::{descriptor, to_dynamic, to_message};
+pub(super) use message::{descriptor, encoded_frame, to_dynamic, to_message};
 pub use message::{from_json, to_json};
 
 use super::{
@@ -30,15 +30,21 @@ pub(super) enum Value {
     Text(Box<str>),
     List(Box<[Node]>),
     Map(Box<[(String, Node)]>),
+    /// Keys and values that have become a message already, in protobuf's wire format.
+    Encoded(Box<[u8]>),
 }
 
 /// Reads JSON or YAML, whichever `text` is.
 pub(super) fn parse(text: &str) -> Result<Node> {
+    // A scenario's frames are most of it, and as a tree they would take ten times the size of their text.
+    let compact =
+        |frame: Node, index| Ok(Node { line: frame.line, value: Value::Encoded(encoded_frame(frame, index)?) });
     if !looks_like_json(text) {
         return yaml::parse(text);
     }
     // YAML may start with a brace too. A fault in both is more likely one in JSON.
-    json::parse(text).or_else(|error| if has_quoted_key(text) { Err(error) } else { yaml::parse(text).or(Err(error)) })
+    json::parse_compacting(text, Some(("frames", compact)))
+        .or_else(|error| if has_quoted_key(text) { Err(error) } else { yaml::parse(text).or(Err(error)) })
 }
 
 pub(super) fn looks_like_json(text: &str) -> bool {
@@ -126,7 +132,7 @@ impl Node {
             Value::Number(number) => format!("{number:?}"),
             Value::Text(text) => quoted(text),
             Value::List(_) => "a list".to_owned(),
-            Value::Map(_) => "keys and values".to_owned(),
+            Value::Map(_) | Value::Encoded(_) => "keys and values".to_owned(),
         };
         ReadError::at(self.line, format_args!("must be {wanted}, got {got}"))
     }

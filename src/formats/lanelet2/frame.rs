@@ -1,13 +1,14 @@
 //! Chooses the frame of a Lanelet2 map, and puts every node into it.
 
 use super::{
-    osm::Osm,
+    osm::{Id, Osm},
     projection::{Geographic, MgrsSquare, Projection, UTM_SCALE},
 };
 use crate::formats::{
     MapOptions,
     document::{self, Node},
-    error::{ReadError, Result, Warnings},
+    error::{ReadError, Result, Warnings, quoted},
+    lines::length,
     source::Source,
     text,
 };
@@ -15,17 +16,36 @@ use crate::formats::{
 const PROJECTOR_FILE: &str = "map_projector_info.yaml";
 const LOCAL: &str = "the nodes' local_x and local_y, in metres";
 
+/// A node's two kinds of coordinates agree if they are this near, in m.
+const SAME_PLACE: f64 = 1.0;
+
+/// Autoware's projector file. That of a divided map may lie beside its folder.
+pub fn projector_file<'a>(source: &Source<'a>) -> Result<Option<Source<'a>>> {
+    match source.companion(PROJECTOR_FILE)? {
+        None if source.is_folder => source.companion(&format!("../{PROJECTOR_FILE}")),
+        found => Ok(found),
+    }
+}
+
 /// Projects the nodes that have no local coordinates, and says in words what frame the map is in.
-pub fn place_nodes(osm: &mut Osm, source: &Source, options: &MapOptions, warnings: &mut Warnings) -> Result<String> {
+pub fn place_nodes(
+    osm: &mut Osm,
+    projector: Option<Source>,
+    options: &MapOptions,
+    warnings: &mut Warnings,
+) -> Result<String> {
     let origin = options.origin.map(|origin| Geographic::new(origin.latitude, origin.longitude));
     let origin = origin.transpose().map_err(|error| error.about("origin"))?;
+    if let Some(file) = projector.as_ref().filter(|_| origin.is_none()) {
+        prefer_projector(osm, file, warnings);
+    }
     let Some(&(_, first)) = osm.unprojected.first() else {
         if origin.is_some() {
             warnings.add("the origin has no effect: every node has local_x and local_y");
         }
         return Ok(LOCAL.to_owned());
     };
-    let projection = match (origin, source.companion(PROJECTOR_FILE)?) {
+    let projection = match (origin, projector) {
         (Some(origin), file) => {
             if file.is_some() {
                 warnings.add(format_args!("{PROJECTOR_FILE} is not used, since an origin is given"));
@@ -35,7 +55,9 @@ pub fn place_nodes(osm: &mut Osm, source: &Source, options: &MapOptions, warning
             }
             Some(Projection::local_utm(origin)?)
         }
-        (None, Some(file)) => read_projector(&file, osm, first, warnings).map_err(|error| error.in_file(&file.name))?,
+        (None, Some(file)) => {
+            read_projector(&file, &osm.unprojected, warnings).map_err(|error| error.in_file(&file.name))?
+        }
         (None, None) => None,
     };
     let projection = projection.map_or_else(|| assume_projection(osm, first, warnings), Ok)?;
@@ -51,6 +73,26 @@ pub fn place_nodes(osm: &mut Osm, source: &Source, options: &MapOptions, warning
     })
 }
 
+/// Autoware passes over `local_x` and `local_y` unless the projector is `Local`. That matters where the two disagree.
+fn prefer_projector(osm: &mut Osm, file: &Source, warnings: &mut Warnings) {
+    let doubly_placed = osm.doubly_placed.take().unwrap_or_default();
+    let Some((node, place, position)) = osm.anchor else { return };
+    let projected = match read_projector(file, &doubly_placed, &mut Warnings::default()) {
+        Ok(projection) => projection.and_then(|projection| projection.project(place).ok()),
+        Err(error) => return warnings.add(format_args!("{PROJECTOR_FILE} is not used: {error}")),
+    };
+    let Some(gap) = projected.map(|projected| length(projected - position)).filter(|gap| *gap > SAME_PLACE) else {
+        return;
+    };
+    let conflict = format!("{PROJECTOR_FILE} puts node {node} {gap:.0} m from its local_x and local_y");
+    if doubly_placed.len() < osm.positions.len() {
+        return warnings.add(format_args!("{conflict}, which are used, since some nodes have no lat and lon"));
+    }
+    warnings.add(format_args!("{conflict}: the projector is used, as in Autoware; make its type Local to use those"));
+    osm.positions.clear();
+    osm.unprojected.extend(doubly_placed);
+}
+
 fn assume_projection(osm: &Osm, first: Geographic, warnings: &mut Warnings) -> Result<Projection> {
     // An editor that knows nothing of local coordinates leaves them out of the nodes that it adds.
     if let Some((node, place, position)) = osm.anchor {
@@ -60,6 +102,16 @@ fn assume_projection(osm: &Osm, first: Geographic, warnings: &mut Warnings) -> R
         ));
         return Projection::utm_through(place, position);
     }
+    if let Some(reference) = &osm.geo_reference {
+        match Projection::named(reference).and_then(|named| named.project(first).map(|_| named)) {
+            Ok(projection) => return Ok(projection),
+            Err(error) => warnings.add(format_args!("the geoReference {} is not used: {error}", quoted(reference))),
+        }
+    }
+    if first.is_made_up() {
+        warnings.add("the map lies near latitude and longitude 0, which is taken as the origin, as in INTERACTION");
+        return Projection::local_utm(Geographic::new(0.0, 0.0)?);
+    }
     warnings.add(format_args!(
         "the first node ({first}) is taken as the origin: give --origin, or a {PROJECTOR_FILE} with a projection"
     ));
@@ -67,7 +119,7 @@ fn assume_projection(osm: &Osm, first: Geographic, warnings: &mut Warnings) -> R
 }
 
 /// The projection that Autoware's projector file names; `None` for `Local`.
-fn read_projector(file: &Source, osm: &Osm, first: Geographic, warnings: &mut Warnings) -> Result<Option<Projection>> {
+fn read_projector(file: &Source, nodes: &[(Id, Geographic)], warnings: &mut Warnings) -> Result<Option<Projection>> {
     let tree = document::parse(&text::decode(&file.bytes, warnings)?)?;
     let origin = || {
         tree.required("map_origin", |origin| {
@@ -84,7 +136,7 @@ fn read_projector(file: &Source, osm: &Osm, first: Geographic, warnings: &mut Wa
             origin()?,
             tree.optional("scale_factor", |node| node.within(0.9..=1.1))?.unwrap_or(UTM_SCALE),
         ),
-        "mgrs" => mgrs(&tree, osm, first, warnings),
+        "mgrs" => mgrs(&tree, nodes, warnings),
         _ => Err(kind
             .expected("MGRS, LocalCartesianUTM, TransverseMercator, LocalCartesian or Local")
             .about("projector_type")),
@@ -92,10 +144,11 @@ fn read_projector(file: &Source, osm: &Osm, first: Geographic, warnings: &mut Wa
     .map(Some)
 }
 
-fn mgrs(tree: &Node, osm: &Osm, first: Geographic, warnings: &mut Warnings) -> Result<Projection> {
+fn mgrs(tree: &Node, nodes: &[(Id, Geographic)], warnings: &mut Warnings) -> Result<Projection> {
     let parse = |node: &Node| MgrsSquare::parse(&node.text()?).map_err(|error: ReadError| error.on_line(node.line));
     let square = tree.required("mgrs_grid", parse)?;
-    let places = osm.unprojected.iter().map(|(_, place)| *place);
+    let places = nodes.iter().map(|(_, place)| *place);
+    let first = places.clone().next().ok_or_else(|| ReadError::new("no node has a lat and a lon"))?;
     Projection::mgrs(&square, places)?.map(Ok).unwrap_or_else(|| {
         warnings.add(format_args!("no node lies in the mgrs_grid {}: the first node's square is used", square.name));
         Projection::mgrs_around(first)

@@ -1,11 +1,14 @@
 //! Lanelet2 maps in OSM XML, as Autoware, Vector Map Builder and JOSM write them.
 
+mod areas;
 mod direction;
 mod frame;
 mod osm;
 mod projection;
+mod regulations;
+mod tags;
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 use geo::Coord;
 use osm::Osm;
@@ -16,6 +19,7 @@ use super::{
     limits::Budget,
     lines,
     source::Source,
+    text,
     xml::Xml,
 };
 use crate::proto;
@@ -26,29 +30,61 @@ pub(super) fn read_map(
     options: &MapOptions,
     mut warnings: Warnings,
 ) -> Result<LoadedMap> {
-    let mut osm = Osm::read(&mut xml, &mut warnings)?;
-    let coordinate_frame = frame::place_nodes(&mut osm, source, options, &mut warnings)?;
+    let projector = frame::projector_file(source)?;
+    let mut osm = Osm::new(projector.is_some());
+    osm.add_tile(&mut xml, &mut Budget::of_points(), &mut warnings)?;
+    let coordinate_frame = frame::place_nodes(&mut osm, projector, options, &mut warnings)?;
+    let map = map_of(&osm, xml.root.line, &mut warnings)?;
+    Ok(LoadedMap::new(map, "Lanelet2 OSM", &coordinate_frame, warnings))
+}
 
+/// Autoware's divided map: a folder of tiles, whose ids are shared.
+pub(super) fn read_folder(folder: &Source, options: &MapOptions, mut warnings: Warnings) -> Result<LoadedMap> {
+    let names = folder.tiles()?;
+    if names.is_empty() {
+        return Err(ReadError::new("this folder holds no .osm file: only a divided Lanelet2 map is read as a folder"));
+    }
+    let projector = frame::projector_file(folder)?;
+    let mut osm = Osm::new(projector.is_some());
     let mut size = Budget::of_points();
-    let mut lanelets = Vec::with_capacity(osm.lanelets.len());
-    let mut governed: BTreeMap<i64, Vec<String>> = BTreeMap::new();
+    let mut bytes = Budget::of_bytes();
+    for (index, name) in names.iter().enumerate() {
+        options.progress.iter().for_each(|progress| progress(index as f64 / names.len() as f64));
+        let tile = folder.required_companion(name)?.unpacked()?;
+        bytes.spend(tile.bytes.len())?;
+        let mut add = || {
+            osm.add_tile(&mut Xml::open(&text::decode(&tile.bytes, &mut warnings)?, None)?, &mut size, &mut warnings)
+        };
+        add().map_err(|error| error.in_file(&tile.name))?;
+    }
+    let coordinate_frame = frame::place_nodes(&mut osm, projector, options, &mut warnings)?;
+    let map = map_of(&osm, 0, &mut warnings)?;
+    Ok(LoadedMap::new(map, "Lanelet2 OSM, divided", &coordinate_frame, warnings))
+}
+
+fn map_of(osm: &Osm, root_line: usize, warnings: &mut Warnings) -> Result<proto::Map> {
+    let mut size = Budget::of_points();
+    let mut map = proto::Map::default();
+    let mut governed = regulations::Governed::new();
     for relation in &osm.lanelets {
-        let id = relation.id.number.to_string();
-        let read = lanelet(&osm, relation, &mut size);
-        if let Some(lanelet) = warnings.or_skip("lanelet", &id, relation.id.line, read)? {
-            lanelets.push(lanelet);
+        let read = lanelet(osm, relation, &mut size);
+        if let Some(lanelet) = warnings.or_skip("lanelet", &relation.id.number.to_string(), relation.id.line, read)? {
             for element in &relation.regulatory_elements {
-                governed.entry(*element).or_default().push(id.clone());
+                governed.entry(*element).or_default().push(map.lanelets.len());
             }
+            map.lanelets.push(lanelet);
         }
     }
-    if lanelets.is_empty() {
-        return Err(warnings.nothing_read(xml.root.line, "the file has no lanelet for vehicles"));
+    if map.lanelets.is_empty() {
+        return Err(warnings.nothing_read(root_line, "the file has no lanelet for vehicles"));
     }
-    link_successors(&mut lanelets)?;
-    let stop_lines = stop_lines(&osm, governed, &mut size, &mut warnings)?;
-    let map = proto::Map { lanelets, stop_lines, ..Default::default() };
-    Ok(LoadedMap::new(map, "Lanelet2 OSM", &coordinate_frame, warnings))
+    link_successors(&mut map.lanelets)?;
+    regulations::apply(osm, governed, &mut map, &mut size, warnings)?;
+    for area in &osm.areas {
+        let read = areas::read(osm, area, &mut size);
+        map.areas.extend(warnings.or_skip("area", &area.id.number.to_string(), area.id.line, read)?);
+    }
+    Ok(map)
 }
 
 fn lanelet(osm: &Osm, relation: &osm::Lanelet, size: &mut Budget) -> Result<proto::Lanelet> {
@@ -58,7 +94,8 @@ fn lanelet(osm: &Osm, relation: &osm::Lanelet, size: &mut Budget) -> Result<prot
     let mut left = osm.joined_points(&relation.left, size).map_err(|error| error.about("left bound"))?;
     let mut right = osm.joined_points(&relation.right, size).map_err(|error| error.about("right bound"))?;
     direction::orient(&mut left, &mut right);
-    Ok(lines::lanelet(relation.id.number.to_string(), &left, &right))
+    let lanelet = lines::lanelet(relation.id.number.to_string(), &left, &right);
+    Ok(proto::Lanelet { two_way: relation.two_way, speed_limit: relation.speed_limit, ..lanelet })
 }
 
 /// Lanelet2 has no links: a lanelet follows another if it starts on the nodes where that one ends.
@@ -76,41 +113,4 @@ fn link_successors(lanelets: &mut [proto::Lanelet]) -> Result<()> {
         }
     }
     Ok(())
-}
-
-/// `governed` holds the lanelets that refer to each regulatory element.
-fn stop_lines(
-    osm: &Osm,
-    mut governed: BTreeMap<i64, Vec<String>>,
-    size: &mut Budget,
-    warnings: &mut Warnings,
-) -> Result<Vec<proto::StopLine>> {
-    for (element, lanelets) in governed.iter().filter(|(element, _)| !osm.relation_ids.contains(element)) {
-        warnings.add(format_args!("regulatory element {element} is missing; lanelet {} refers to it", lanelets[0]));
-    }
-    let mut links = Budget::of_links();
-    let mut stop_lines = Vec::new();
-    for (id, ways) in &osm.traffic_lights {
-        let signal_id = id.number.to_string();
-        let Some(mut lanelets) = governed.remove(&id.number) else {
-            warnings.leave_out("traffic light: it governs no lanelet for vehicles".to_owned());
-            continue;
-        };
-        lanelets.dedup();
-        links.spend(lanelets.len().saturating_mul(ways.len()))?;
-        let read: Result<Vec<_>> = match ways.len() {
-            0 => Err(ReadError::new("it has no ref_line")),
-            _ => ways.iter().map(|way| osm.points(*way, size)).collect(),
-        };
-        for points in warnings.or_skip("traffic light", &signal_id, id.line, read)?.unwrap_or_default() {
-            let line = Some(lines::line(&points));
-            stop_lines.push(proto::StopLine {
-                signal_id: signal_id.clone(),
-                line,
-                lanelets: lanelets.clone(),
-                toward: Vec::new(),
-            });
-        }
-    }
-    Ok(stop_lines)
 }

@@ -27,6 +27,11 @@ impl Geographic {
         (self.latitude - other.latitude).abs() > 2.0 || (self.longitude - other.longitude).to_radians().cos() < 0.999
     }
 
+    /// Whether it lies within some kilometres of (0, 0), in the open sea.
+    pub fn is_made_up(self) -> bool {
+        self.latitude.abs() < 0.1 && self.longitude.abs() < 0.1
+    }
+
     pub fn new(latitude: f64, longitude: f64) -> Result<Self> {
         let place = Self { latitude, longitude };
         if latitude.abs() <= 90.0 && longitude.abs() <= 180.0 {
@@ -63,7 +68,7 @@ pub struct Projection {
 
 enum Plane {
     /// From the first projection to the second.
-    TransverseMercator(Box<[Proj; 2]>),
+    Projected(Box<[Proj; 2]>),
     /// The plane that touches the Earth at a place.
     Tangent(Geographic),
 }
@@ -92,6 +97,22 @@ impl Projection {
         let utm = Self::local_utm(place)?;
         let description = format!("UTM zone {}, moved to fit them", place.utm_zone());
         Ok(Self { description, zero: utm.zero - position, ..utm })
+    }
+
+    /// The projection that a PROJ string names, or the EPSG code of a UTM zone.
+    pub fn named(reference: &str) -> Result<Self> {
+        let code = reference.to_ascii_lowercase().trim_start_matches("+init=").strip_prefix("epsg:").map(str::parse);
+        let definition = match code {
+            Some(Ok(code @ (32601..=32660 | 25828..=25838))) => format!("+proj=utm +zone={} +ellps=WGS84", code % 100),
+            Some(Ok(code @ 32701..=32760)) => format!("+proj=utm +zone={} +south +ellps=WGS84", code % 100),
+            _ => {
+                // Heights are dropped, and no grid file is ever opened.
+                let is_flat = |word: &&str| !word.contains("grids=") && !word.starts_with("+vunits");
+                reference.split_whitespace().filter(is_flat).collect::<Vec<_>>().join(" ")
+            }
+        };
+        let plane = Plane::of(&definition)?;
+        Ok(Self { description: format!("the file's geoReference, {}", quoted(reference)), plane, zero: Coord::zero() })
     }
 
     /// Metres from the south-west corner of `square`, or `None` if none of `places` lies in it. A map that reaches past
@@ -131,14 +152,21 @@ impl Plane {
     }
 
     fn mercator(meridian: f64, scale: f64) -> Result<Self> {
+        Self::of(&format!("+proj=etmerc +ellps=WGS84 +lon_0={meridian} +k={scale} +x_0={UTM_FALSE_EASTING}"))
+    }
+
+    fn of(definition: &str) -> Result<Self> {
         let parse = |text: &str| Proj::from_proj_string(text).map_err(ReadError::new);
-        let flat = parse(&format!("+proj=etmerc +ellps=WGS84 +lon_0={meridian} +k={scale} +x_0={UTM_FALSE_EASTING}"))?;
-        Ok(Self::TransverseMercator(Box::new([parse("+proj=longlat +ellps=WGS84")?, flat])))
+        let flat = parse(definition)?;
+        if flat.is_latlong() || flat.is_geocent() || flat.to_meter() != 1.0 {
+            return Err(ReadError::new("it is no flat frame in metres"));
+        }
+        Ok(Self::Projected(Box::new([parse("+proj=longlat +ellps=WGS84")?, flat])))
     }
 
     fn project(&self, place: Geographic) -> Result<Coord> {
         match self {
-            Self::TransverseMercator(pair) => {
+            Self::Projected(pair) => {
                 let projected =
                     transform_xy(&pair[0], &pair[1], place.longitude.to_radians(), place.latitude.to_radians());
                 projected

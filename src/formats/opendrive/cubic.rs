@@ -56,6 +56,10 @@ impl Profile {
         self
     }
 
+    pub fn is_zero(&self) -> bool {
+        self.0.iter().all(|(_, cubic)| cubic.0 == [0.0; 4])
+    }
+
     pub fn len(&self) -> usize {
         self.0.len()
     }

@@ -108,6 +108,11 @@ impl Section {
 type Tip<'a> = (&'a Lane, End);
 
 impl Road {
+    /// The places of its lanelets among the map's.
+    pub fn lanelets(&self) -> impl Iterator<Item = usize> {
+        self.sides.iter().flatten().flat_map(|section| &section.lanes).map(|lane| lane.lanelet)
+    }
+
     fn side_of(&self, lane: i32) -> &[Section] {
         &self.sides[usize::from(lane < 0)]
     }

@@ -18,8 +18,20 @@ const PROBES: [f64; 3] = [0.5, 0.23, 0.79];
 const SAME_POINT: f64 = 0.001;
 const MAX_POINTS_IN_A_BORDER: usize = 100_000;
 
-/// One geometry or more, by rising s.
-pub struct ReferenceLine(Vec<Geometry>);
+pub struct ReferenceLine {
+    /// One or more, by rising s.
+    geometries: Vec<Geometry>,
+    /// The road's roll about this line, in rad.
+    superelevation: Profile,
+}
+
+/// Where a lane's border lies to the left of the reference line, measured along the road's surface.
+#[derive(Clone)]
+pub struct Border {
+    pub offset: Profile,
+    /// The offset from which the lanes are level, whatever the superelevation.
+    pub level_from: Option<Profile>,
+}
 
 struct Geometry {
     s: f64,
@@ -48,7 +60,10 @@ impl Geometry {
 }
 
 impl ReferenceLine {
-    pub fn read(plan_view: &Element, size: &mut Budget) -> Result<Self> {
+    pub fn read(road: &Element, size: &mut Budget) -> Result<Self> {
+        let plan_view = road.required_child("planView")?;
+        let rolls = Profile::read(road.all("lateralProfile").flat_map(|it| it.all("superelevation")), "s", 0.0)?;
+        let superelevation = if rolls.is_zero() { Profile::default() } else { rolls };
         let mut geometries =
             plan_view.all("geometry").map(|element| Geometry::read(element, size)).collect::<Result<Vec<_>>>()?;
         if geometries.iter().any(|geometry| geometry.length > 0.0) {
@@ -56,17 +71,27 @@ impl ReferenceLine {
         }
         plan_view.required_child("geometry")?;
         geometries.sort_by(|a, b| a.s.total_cmp(&b.s));
-        Ok(Self(geometries))
+        Ok(Self { geometries, superelevation })
     }
 
     pub fn end(&self) -> f64 {
-        self.0.last().map_or(0.0, |last| last.s + last.length)
+        self.geometries.last().map_or(0.0, |last| last.s + last.length)
     }
 
-    /// The line that lies `offset` to the left, between two values of s: two points or more.
-    pub fn border(&self, offset: &Profile, [from, to]: [f64; 2], size: &mut Budget) -> Result<Vec<Coord>> {
-        let later = self.0[self.index_at(from)..].iter().map(|geometry| geometry.s).take_while(|s| *s < to);
-        let mut breaks: Vec<_> = later.filter(|s| *s > from).chain(offset.starts(from, to)).collect();
+    pub fn point_on(&self, border: &Border, s: f64) -> Result<Coord> {
+        self.geometries[self.index_at(s)].beside(s, self.seen_from_above(border, border.offset.at(s), s))
+    }
+
+    fn seen_from_above(&self, border: &Border, offset: f64, s: f64) -> f64 {
+        let tilted = border.level_from.as_ref().map_or(offset, |level_from| level_from.at(s));
+        offset - tilted * (1.0 - self.superelevation.at(s).cos())
+    }
+
+    /// The border between two values of s: two points or more.
+    pub fn border(&self, border: &Border, [from, to]: [f64; 2], size: &mut Budget) -> Result<Vec<Coord>> {
+        let later = self.geometries[self.index_at(from)..].iter().map(|geometry| geometry.s).take_while(|s| *s < to);
+        let mut breaks: Vec<_> = later.filter(|s| *s > from).chain(border.offset.starts(from, to)).collect();
+        breaks.extend(self.superelevation.starts(from, to));
         size.spend(breaks.len() + 1)?;
         breaks.sort_by(f64::total_cmp);
         // Rounding in a file leaves slivers, where one record has changed and another not yet.
@@ -78,8 +103,8 @@ impl ReferenceLine {
         let mut points: Vec<Coord> = Vec::new();
         for &[from, to] in breaks.array_windows() {
             let middle = from.midpoint(to);
-            let (geometry, offset) = (&self.0[self.index_at(middle)], offset.piece(middle, from));
-            let point_at = |s| geometry.beside(s, offset.at(s - from));
+            let (geometry, offset) = (&self.geometries[self.index_at(middle)], border.offset.piece(middle, from));
+            let point_at = |s| geometry.beside(s, self.seen_from_above(border, offset.at(s - from), s));
             let first = point_at(from)?;
             if points.last().is_none_or(|last| length(*last - first) > SAME_POINT) {
                 points.push(first);
@@ -90,7 +115,7 @@ impl ReferenceLine {
     }
 
     fn index_at(&self, s: f64) -> usize {
-        self.0.partition_point(|geometry| geometry.s <= s).saturating_sub(1)
+        self.geometries.partition_point(|geometry| geometry.s <= s).saturating_sub(1)
     }
 }
 

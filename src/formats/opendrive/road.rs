@@ -5,7 +5,9 @@ use geo::Coord;
 use super::{
     cubic::Profile,
     links::{End, Lane, Road, RoadLink, Section, lane_id},
-    reference_line::ReferenceLine,
+    reference_line::{Border, ReferenceLine},
+    signals::{CrossedLane, Placement},
+    speeds::Speeds,
 };
 use crate::{
     formats::{
@@ -42,15 +44,28 @@ const FOR_VEHICLES: [&str; 19] = [
 /// Each side's element, and the sign of its offsets and lane ids.
 const SIDES: [(&str, f64); 2] = [("left", 1.0), ("right", -1.0)];
 
-/// Adds the road's lanelets to `lanelets`. After an error, some may have been added.
+/// A road's length and that of its geometry may differ by so much in silence, in m.
+const LENGTH_SLACK: f64 = 0.1;
+
+/// Adds the road's lanelets to `lanelets`, and gives its links and what its signals govern. After an error, some
+/// lanelets may have been added.
 pub fn read(
     road: &Element,
     lanelets: &mut Vec<proto::Lanelet>,
     size: &mut Budget,
     warnings: &mut Warnings,
-) -> Result<Road> {
-    let line = ReferenceLine::read(road.required_child("planView")?, size)?;
-    let end = road.optional_number("length")?.filter(|length| *length > 0.0).unwrap_or(f64::MAX).min(line.end());
+) -> Result<(Road, Vec<Placement>)> {
+    let line = ReferenceLine::read(road, size)?;
+    let length = road.optional_number("length")?.filter(|length| *length > 0.0).unwrap_or(line.end());
+    let end = length.min(line.end());
+    if (length - line.end()).abs() > LENGTH_SLACK {
+        warnings.add(format_args!(
+            "line {}: road {} has a length of {length:.1} m and {:.1} m of geometry: it ends with the shorter",
+            road.line,
+            road.label(),
+            line.end()
+        ));
+    }
     let lanes = road.required_child("lanes")?;
     lanes.required_child("laneSection")?;
     let sections = lanes.all("laneSection").map(|section| Ok((section.number("s")?.min(end), section)));
@@ -61,6 +76,8 @@ pub fn read(
         id: road.required_attribute("id")?,
         is_left_hand: road.has("rule", "LHT"),
         centre: Profile::read(lanes.all("laneOffset"), "s", 0.0)?,
+        speeds: Speeds::of_road(road, warnings),
+        placements: Placement::all_on(road, end, warnings)?,
         line,
         lanelets,
         size,
@@ -77,7 +94,7 @@ pub fn read(
         }
     }
     let link = |name| road.child("link")?.child(name).and_then(RoadLink::read);
-    Ok(Road { sides, links: [link("predecessor"), link("successor")] })
+    Ok((Road { sides, links: [link("predecessor"), link("successor")] }, builder.placements))
 }
 
 struct Builder<'a> {
@@ -86,6 +103,8 @@ struct Builder<'a> {
     line: ReferenceLine,
     /// The offset of the border between the two sides.
     centre: Profile,
+    speeds: Speeds,
+    placements: Vec<Placement>,
     lanelets: &'a mut Vec<proto::Lanelet>,
     size: &'a mut Budget,
     warnings: &'a mut Warnings,
@@ -95,19 +114,29 @@ impl Builder<'_> {
     /// The lanes for vehicles on one side of one section, by rising id.
     fn lanes(&mut self, section: &Element, sign: f64, index: usize, span: [f64; 2]) -> Result<Vec<Lane>> {
         let mut lanes = Vec::new();
-        let mut inner = self.centre.plus(0.0, &Profile::default(), span);
+        let mut inner = Border { offset: self.centre.plus(0.0, &Profile::default(), span), level_from: None };
         for (id, element) in from_the_centre(section, sign)? {
-            let outer = outer_border(element, &inner, sign, span)?;
-            self.size.spend(outer.len())?;
+            let level_from =
+                inner.level_from.clone().or_else(|| element.has("level", "true").then(|| inner.offset.clone()));
+            let outer = Border { offset: outer_border(element, &inner.offset, sign, span)?, level_from };
+            self.size.spend(outer.offset.len() + self.placements.len() + self.speeds.len())?;
             let kind = element.attribute("type").unwrap_or("none");
-            if FOR_VEHICLES.iter().any(|known| known.eq_ignore_ascii_case(kind)) {
+            if FOR_VEHICLES.iter().any(|known| known.eq_ignore_ascii_case(kind)) && !is_for_walkers_only(element) {
                 let runs_with_s = ((sign < 0.0) != self.is_left_hand) != element.has("direction", "reversed");
                 let [left, right] = if (sign < 0.0) == runs_with_s { [&inner, &outer] } else { [&outer, &inner] };
                 let (left, right) = (self.bound(left, span, runs_with_s)?, self.bound(right, span, runs_with_s)?);
                 let exit = if runs_with_s { End::End } else { End::Start };
                 let links = [linked_lanes(element, "predecessor")?, linked_lanes(element, "successor")?];
                 lanes.push(Lane { id, lanelet: self.lanelets.len(), exit, links });
-                self.lanelets.push(lines::lanelet(format!("{}:{index}:{id}", self.id), &left, &right));
+                for placement in self.placements.iter_mut().filter(|it| it.lies_in(span)) {
+                    let edge = [self.line.point_on(&inner, placement.s)?, self.line.point_on(&outer, placement.s)?];
+                    placement.lanes.push(CrossedLane { id, lanelet: self.lanelets.len(), runs_with_s, edge });
+                }
+                self.lanelets.push(proto::Lanelet {
+                    two_way: kind.eq_ignore_ascii_case("bidirectional") || element.has("direction", "both"),
+                    speed_limit: self.speeds.on_lane(element, span, self.warnings),
+                    ..lines::lanelet(format!("{}:{index}:{id}", self.id), &left, &right)
+                });
             } else {
                 self.warnings.leave_out(format!("lane of type {}: not for vehicles", shortened(kind)));
             }
@@ -117,8 +146,8 @@ impl Builder<'_> {
         Ok(lanes)
     }
 
-    fn bound(&mut self, offset: &Profile, span: [f64; 2], runs_with_s: bool) -> Result<Vec<Coord>> {
-        let mut points = self.line.border(offset, span, self.size)?;
+    fn bound(&mut self, border: &Border, span: [f64; 2], runs_with_s: bool) -> Result<Vec<Coord>> {
+        let mut points = self.line.border(border, span, self.size)?;
         if !runs_with_s {
             points.reverse();
         }
@@ -136,6 +165,18 @@ fn from_the_centre<'a>(section: &'a Element, sign: f64) -> Result<Vec<(i32, &'a 
         return Err(ReadError::at(lane.line, format_args!("lane {id} stands twice in its section")));
     }
     Ok(lanes)
+}
+
+/// Whether its `access` records admit people on foot and nobody else.
+fn is_for_walkers_only(lane: &Element) -> bool {
+    let admits_walkers = |access: &Element| {
+        let listed = access.all("restriction").filter_map(|restriction| restriction.attribute("type"));
+        let mut users = access.attribute("restriction").into_iter().chain(listed).peekable();
+        access.has("rule", "allow")
+            && users.peek().is_some()
+            && users.all(|user| user.eq_ignore_ascii_case("pedestrian"))
+    };
+    lane.child("access").is_some() && lane.all("access").all(admits_walkers)
 }
 
 fn outer_border(lane: &Element, inner: &Profile, sign: f64, span: [f64; 2]) -> Result<Profile> {

@@ -72,8 +72,9 @@ export function drawVehicles(pen, frame, selection) {
       pen.labels.add(object.pose.slice(0, 2), object.id, { rank: isSelected ? 3 : 1, line: colour("muted") });
     }
   }
-  const { front, rear, width } = frame.vehicle;
-  if (frame.ego) drawBody(pen, frame.ego, rectangle(front, rear, width), colour("ink"));
+  const { front, rear, width, offset } = frame.vehicle;
+  const body = rectangle(front, rear, width).map(([x, y]) => [x, y + offset]);
+  if (frame.ego) drawBody(pen, frame.ego, body, colour("ink"));
 }
 
 /** A bar where the front bumper will be: solid for a stop, dashed for a slowdown. */

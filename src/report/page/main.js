@@ -151,9 +151,9 @@ function countOf({ ticks }, action) {
   return ticks.filter((tick) => tick.action === action).length;
 }
 
-/** Opens a run at `frame`, or else at its first stop or finding. */
+/** Opens a run, or else the first that stops, at `frame`, or else at its first stop or finding. */
 function openRun(number, frame) {
-  const run = runs[number] ?? runs[0];
+  const run = runs[number] ?? runs.find((it) => countOf(it, "stop") > 0) ?? runs[0];
   const topSpeed = Math.ceil(run.ticks.reduce((top, { speed, planned }) => Math.max(top, speed, planned), 1));
   Object.assign(state, { run, topSpeed, frame: null, selection: null });
   byId("counts").textContent =

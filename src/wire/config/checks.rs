@@ -103,6 +103,21 @@ pub(super) fn out_of_lane(reader: &mut Reader, config: &mut proto::OutOfLaneConf
         (&mut objects.predicted_path_min_confidence, &mut objects.cut_predicted_paths_beyond_red_lights);
     let params = out_of_lane::Params {
         mode,
+        release_threshold: read.number(
+            "ttc.release_threshold",
+            &mut config.ttc.get_or_insert_default().release_threshold,
+            0.0,
+            DURATION,
+        )?,
+        extra_object_width: read.number("objects.extra_width", &mut objects.extra_width, 0.0, MARGIN)?,
+        paths_must_follow_lanelets: read.flag(
+            "objects.validate_predicted_paths_on_lanelets",
+            &mut objects.validate_predicted_paths_on_lanelets,
+            false,
+        ),
+        min_on_duration: read.number("action.min_on_duration", &mut action.min_on_duration, 0.0, DURATION)?,
+        update_distance: read.number("action.update_distance_th", &mut action.update_distance_th, 1e6, DISTANCE)?,
+        use_map_stop_lines: read.flag("action.use_map_stop_lines", &mut action.use_map_stop_lines, false),
         skip_if_already_overlapping: read.flag(
             "skip_if_already_overlapping",
             &mut config.skip_if_already_overlapping,

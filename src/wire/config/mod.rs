@@ -75,6 +75,7 @@ fn vehicle(read: &mut reader::Section, config: &mut proto::VehicleConfig) -> Res
         front: read.number("front", &mut config.front, 3.79, reader::MARGIN)?,
         rear: read.number("rear", &mut config.rear, 1.1, reader::MARGIN)?,
         width: read.number("width", &mut config.width, 1.896, 0.001..=100.0)?,
+        lateral_offset: read.number("lateral_offset", &mut config.lateral_offset, 0.0, -100.0..=100.0)?,
         comfortable_deceleration: read.rate("comfortable_deceleration", &mut config.comfortable_deceleration, 2.0)?,
         max_deceleration: read.rate("max_deceleration", &mut config.max_deceleration, 4.0)?,
         max_jerk: read.rate("max_jerk", &mut config.max_jerk, 4.0)?,

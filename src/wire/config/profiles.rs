@@ -50,7 +50,11 @@ fn profile(read: &mut Section, config: &mut proto::RssProfile, defaults: Row) ->
     let ([front, rear, reaction, margin, lateral, least, delta], policy) = defaults;
     let along_path = PolygonPolicy::AlongPath;
     let policies = [("rectangle", PolygonPolicy::Rectangle), ("along-path", along_path), ("along_path", along_path)];
+    let yaw_threshold_cosine = read.cosine("yaw_difference_threshold", &mut config.yaw_difference_threshold, 0.0)?;
+    let hysteresis_factor = read.number("hysteresis_factor", &mut config.hysteresis_factor, 0.0, 0.0..=100.0)?;
     Ok(Profile {
+        yaw_threshold_cosine: (config.yaw_difference_threshold != Some(0.0)).then_some(yaw_threshold_cosine),
+        hysteresis_factor: (hysteresis_factor != 0.0).then_some(hysteresis_factor),
         front_deceleration: read.rate("expected_front_deceleration", &mut config.expected_front_deceleration, front)?,
         rear_deceleration: read.rate("expected_rear_deceleration", &mut config.expected_rear_deceleration, rear)?,
         response_time: read.number(

@@ -78,6 +78,7 @@ impl Section<'_> {
         default: &str,
         choices: &[(&str, T)],
     ) -> Result<T, InputError> {
+        field.iter_mut().for_each(|word| word.make_ascii_lowercase());
         let value = self.take(name, field, default.to_owned());
         choices.iter().find(|(word, _)| *word == value).map(|&(_, choice)| choice).ok_or_else(|| {
             let words: Vec<String> = choices.iter().map(|(word, _)| quoted(word)).collect();

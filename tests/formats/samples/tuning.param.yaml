@@ -5,6 +5,7 @@
       action:
         min_off_duration: 2.5
         min_on_duration: 0.3
+        debug: true
     lane_change:
       safety_check:
         cancel:

@@ -22,20 +22,22 @@ class Config(_message.Message):
     def __init__(self, vehicle: _Optional[_Union[VehicleConfig, _Mapping]] = ..., input: _Optional[_Union[InputConfig, _Mapping]] = ..., rss: _Optional[_Union[RssConfig, _Mapping]] = ..., static_collision: _Optional[_Union[StaticCollisionConfig, _Mapping]] = ..., dynamic_obstacle_stop: _Optional[_Union[DynamicObstacleStopConfig, _Mapping]] = ..., out_of_lane: _Optional[_Union[OutOfLaneConfig, _Mapping]] = ...) -> None: ...
 
 class VehicleConfig(_message.Message):
-    __slots__ = ("front", "rear", "width", "comfortable_deceleration", "max_deceleration", "max_jerk")
+    __slots__ = ("front", "rear", "width", "lateral_offset", "comfortable_deceleration", "max_deceleration", "max_jerk")
     FRONT_FIELD_NUMBER: _ClassVar[int]
     REAR_FIELD_NUMBER: _ClassVar[int]
     WIDTH_FIELD_NUMBER: _ClassVar[int]
+    LATERAL_OFFSET_FIELD_NUMBER: _ClassVar[int]
     COMFORTABLE_DECELERATION_FIELD_NUMBER: _ClassVar[int]
     MAX_DECELERATION_FIELD_NUMBER: _ClassVar[int]
     MAX_JERK_FIELD_NUMBER: _ClassVar[int]
     front: float
     rear: float
     width: float
+    lateral_offset: float
     comfortable_deceleration: float
     max_deceleration: float
     max_jerk: float
-    def __init__(self, front: _Optional[float] = ..., rear: _Optional[float] = ..., width: _Optional[float] = ..., comfortable_deceleration: _Optional[float] = ..., max_deceleration: _Optional[float] = ..., max_jerk: _Optional[float] = ...) -> None: ...
+    def __init__(self, front: _Optional[float] = ..., rear: _Optional[float] = ..., width: _Optional[float] = ..., lateral_offset: _Optional[float] = ..., comfortable_deceleration: _Optional[float] = ..., max_deceleration: _Optional[float] = ..., max_jerk: _Optional[float] = ...) -> None: ...
 
 class InputConfig(_message.Message):
     __slots__ = ("max_ego_deviation", "max_trajectory_age", "max_objects_age", "derive_path_yaw", "extrapolate")
@@ -79,7 +81,7 @@ class RssConfig(_message.Message):
     def __init__(self, enabled: bool = ..., time_horizon: _Optional[float] = ..., time_resolution: _Optional[float] = ..., predicted_path_min_confidence: _Optional[float] = ..., yaw_difference_threshold: _Optional[float] = ..., hysteresis_factor: _Optional[float] = ..., min_duration: _Optional[float] = ..., profiles: _Optional[_Mapping[str, RssProfile]] = ...) -> None: ...
 
 class RssProfile(_message.Message):
-    __slots__ = ("expected_front_deceleration", "expected_rear_deceleration", "rear_vehicle_reaction_time", "rear_vehicle_safety_time_margin", "lateral_distance_max_threshold", "longitudinal_distance_min_threshold", "longitudinal_velocity_delta_time", "extended_polygon_policy")
+    __slots__ = ("expected_front_deceleration", "expected_rear_deceleration", "rear_vehicle_reaction_time", "rear_vehicle_safety_time_margin", "lateral_distance_max_threshold", "longitudinal_distance_min_threshold", "longitudinal_velocity_delta_time", "extended_polygon_policy", "yaw_difference_threshold", "hysteresis_factor")
     EXPECTED_FRONT_DECELERATION_FIELD_NUMBER: _ClassVar[int]
     EXPECTED_REAR_DECELERATION_FIELD_NUMBER: _ClassVar[int]
     REAR_VEHICLE_REACTION_TIME_FIELD_NUMBER: _ClassVar[int]
@@ -88,6 +90,8 @@ class RssProfile(_message.Message):
     LONGITUDINAL_DISTANCE_MIN_THRESHOLD_FIELD_NUMBER: _ClassVar[int]
     LONGITUDINAL_VELOCITY_DELTA_TIME_FIELD_NUMBER: _ClassVar[int]
     EXTENDED_POLYGON_POLICY_FIELD_NUMBER: _ClassVar[int]
+    YAW_DIFFERENCE_THRESHOLD_FIELD_NUMBER: _ClassVar[int]
+    HYSTERESIS_FACTOR_FIELD_NUMBER: _ClassVar[int]
     expected_front_deceleration: float
     expected_rear_deceleration: float
     rear_vehicle_reaction_time: float
@@ -96,7 +100,9 @@ class RssProfile(_message.Message):
     longitudinal_distance_min_threshold: float
     longitudinal_velocity_delta_time: float
     extended_polygon_policy: str
-    def __init__(self, expected_front_deceleration: _Optional[float] = ..., expected_rear_deceleration: _Optional[float] = ..., rear_vehicle_reaction_time: _Optional[float] = ..., rear_vehicle_safety_time_margin: _Optional[float] = ..., lateral_distance_max_threshold: _Optional[float] = ..., longitudinal_distance_min_threshold: _Optional[float] = ..., longitudinal_velocity_delta_time: _Optional[float] = ..., extended_polygon_policy: _Optional[str] = ...) -> None: ...
+    yaw_difference_threshold: float
+    hysteresis_factor: float
+    def __init__(self, expected_front_deceleration: _Optional[float] = ..., expected_rear_deceleration: _Optional[float] = ..., rear_vehicle_reaction_time: _Optional[float] = ..., rear_vehicle_safety_time_margin: _Optional[float] = ..., lateral_distance_max_threshold: _Optional[float] = ..., longitudinal_distance_min_threshold: _Optional[float] = ..., longitudinal_velocity_delta_time: _Optional[float] = ..., extended_polygon_policy: _Optional[str] = ..., yaw_difference_threshold: _Optional[float] = ..., hysteresis_factor: _Optional[float] = ...) -> None: ...
 
 class StaticCollisionConfig(_message.Message):
     __slots__ = ("enabled", "margin", "stop_distance_buffer", "unknown_is_occupied", "road_overhang")
@@ -169,10 +175,12 @@ class OutOfLaneThreshold(_message.Message):
     def __init__(self, time_threshold: _Optional[float] = ...) -> None: ...
 
 class OutOfLaneTtc(_message.Message):
-    __slots__ = ("threshold",)
+    __slots__ = ("threshold", "release_threshold")
     THRESHOLD_FIELD_NUMBER: _ClassVar[int]
+    RELEASE_THRESHOLD_FIELD_NUMBER: _ClassVar[int]
     threshold: float
-    def __init__(self, threshold: _Optional[float] = ...) -> None: ...
+    release_threshold: float
+    def __init__(self, threshold: _Optional[float] = ..., release_threshold: _Optional[float] = ...) -> None: ...
 
 class OutOfLaneIntervals(_message.Message):
     __slots__ = ("ego_time_buffer", "objects_time_buffer")
@@ -183,32 +191,42 @@ class OutOfLaneIntervals(_message.Message):
     def __init__(self, ego_time_buffer: _Optional[float] = ..., objects_time_buffer: _Optional[float] = ...) -> None: ...
 
 class OutOfLaneObjects(_message.Message):
-    __slots__ = ("minimum_velocity", "predicted_path_min_confidence", "ignore_behind_ego", "cut_predicted_paths_beyond_red_lights")
+    __slots__ = ("minimum_velocity", "predicted_path_min_confidence", "ignore_behind_ego", "cut_predicted_paths_beyond_red_lights", "extra_width", "validate_predicted_paths_on_lanelets")
     MINIMUM_VELOCITY_FIELD_NUMBER: _ClassVar[int]
     PREDICTED_PATH_MIN_CONFIDENCE_FIELD_NUMBER: _ClassVar[int]
     IGNORE_BEHIND_EGO_FIELD_NUMBER: _ClassVar[int]
     CUT_PREDICTED_PATHS_BEYOND_RED_LIGHTS_FIELD_NUMBER: _ClassVar[int]
+    EXTRA_WIDTH_FIELD_NUMBER: _ClassVar[int]
+    VALIDATE_PREDICTED_PATHS_ON_LANELETS_FIELD_NUMBER: _ClassVar[int]
     minimum_velocity: float
     predicted_path_min_confidence: float
     ignore_behind_ego: bool
     cut_predicted_paths_beyond_red_lights: bool
-    def __init__(self, minimum_velocity: _Optional[float] = ..., predicted_path_min_confidence: _Optional[float] = ..., ignore_behind_ego: bool = ..., cut_predicted_paths_beyond_red_lights: bool = ...) -> None: ...
+    extra_width: float
+    validate_predicted_paths_on_lanelets: bool
+    def __init__(self, minimum_velocity: _Optional[float] = ..., predicted_path_min_confidence: _Optional[float] = ..., ignore_behind_ego: bool = ..., cut_predicted_paths_beyond_red_lights: bool = ..., extra_width: _Optional[float] = ..., validate_predicted_paths_on_lanelets: bool = ...) -> None: ...
 
 class OutOfLaneAction(_message.Message):
-    __slots__ = ("precision", "longitudinal_distance_buffer", "lateral_distance_buffer", "min_duration", "slowdown", "stop")
+    __slots__ = ("precision", "longitudinal_distance_buffer", "lateral_distance_buffer", "min_duration", "slowdown", "stop", "min_on_duration", "update_distance_th", "use_map_stop_lines")
     PRECISION_FIELD_NUMBER: _ClassVar[int]
     LONGITUDINAL_DISTANCE_BUFFER_FIELD_NUMBER: _ClassVar[int]
     LATERAL_DISTANCE_BUFFER_FIELD_NUMBER: _ClassVar[int]
     MIN_DURATION_FIELD_NUMBER: _ClassVar[int]
     SLOWDOWN_FIELD_NUMBER: _ClassVar[int]
     STOP_FIELD_NUMBER: _ClassVar[int]
+    MIN_ON_DURATION_FIELD_NUMBER: _ClassVar[int]
+    UPDATE_DISTANCE_TH_FIELD_NUMBER: _ClassVar[int]
+    USE_MAP_STOP_LINES_FIELD_NUMBER: _ClassVar[int]
     precision: float
     longitudinal_distance_buffer: float
     lateral_distance_buffer: float
     min_duration: float
     slowdown: OutOfLaneSlowdown
     stop: OutOfLaneStop
-    def __init__(self, precision: _Optional[float] = ..., longitudinal_distance_buffer: _Optional[float] = ..., lateral_distance_buffer: _Optional[float] = ..., min_duration: _Optional[float] = ..., slowdown: _Optional[_Union[OutOfLaneSlowdown, _Mapping]] = ..., stop: _Optional[_Union[OutOfLaneStop, _Mapping]] = ...) -> None: ...
+    min_on_duration: float
+    update_distance_th: float
+    use_map_stop_lines: bool
+    def __init__(self, precision: _Optional[float] = ..., longitudinal_distance_buffer: _Optional[float] = ..., lateral_distance_buffer: _Optional[float] = ..., min_duration: _Optional[float] = ..., slowdown: _Optional[_Union[OutOfLaneSlowdown, _Mapping]] = ..., stop: _Optional[_Union[OutOfLaneStop, _Mapping]] = ..., min_on_duration: _Optional[float] = ..., update_distance_th: _Optional[float] = ..., use_map_stop_lines: bool = ...) -> None: ...
 
 class OutOfLaneSlowdown(_message.Message):
     __slots__ = ("distance_threshold", "velocity")

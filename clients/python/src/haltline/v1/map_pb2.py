@@ -15,7 +15,7 @@ _sym_db = _symbol_database.Default()
 from haltline.v1 import geometry_pb2 as haltline_dot_v1_dot_geometry__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x15haltline/v1/map.proto\x12\x0bhaltline.v1\x1a\x1ahaltline/v1/geometry.proto\"\x9d\x01\n\x03Map\x12&\n\x08lanelets\x18\x01 \x03(\x0b\x32\x14.haltline.v1.Lanelet\x12)\n\nstop_lines\x18\x02 \x03(\x0b\x32\x15.haltline.v1.StopLine\x12\"\n\x06tracks\x18\x03 \x03(\x0b\x32\x12.haltline.v1.Track\x12\x1f\n\x04grid\x18\x04 \x01(\x0b\x32\x11.haltline.v1.Grid\"\xba\x01\n\x07Lanelet\x12\n\n\x02id\x18\x01 \x01(\t\x12\x1f\n\x04left\x18\x02 \x01(\x0b\x32\x11.haltline.v1.Line\x12 \n\x05right\x18\x03 \x01(\x0b\x32\x11.haltline.v1.Line\x12\x12\n\nsuccessors\x18\x04 \x03(\t\x12\x0f\n\x07two_way\x18\x05 \x01(\x08\x12\x18\n\x0bspeed_limit\x18\x06 \x01(\x01H\x00\x88\x01\x01\x12\x11\n\tyields_to\x18\x07 \x03(\tB\x0e\n\x0c_speed_limit\"`\n\x08StopLine\x12\x11\n\tsignal_id\x18\x01 \x01(\t\x12\x1f\n\x04line\x18\x02 \x01(\x0b\x32\x11.haltline.v1.Line\x12\x10\n\x08lanelets\x18\x03 \x03(\t\x12\x0e\n\x06toward\x18\x04 \x03(\t\"j\n\x05Track\x12\x1f\n\x04left\x18\x01 \x01(\x0b\x32\x11.haltline.v1.Line\x12 \n\x05right\x18\x02 \x01(\x0b\x32\x11.haltline.v1.Line\x12\x13\n\x06\x63losed\x18\x03 \x01(\x08H\x00\x88\x01\x01\x42\t\n\x07_closed\"}\n\x04Grid\x12\x12\n\nresolution\x18\x01 \x01(\x01\x12!\n\x06origin\x18\x02 \x01(\x0b\x32\x11.haltline.v1.Pose\x12\r\n\x05width\x18\x03 \x01(\r\x12\x0e\n\x06height\x18\x04 \x01(\r\x12\r\n\x05\x63\x65lls\x18\x05 \x01(\x0c\x12\x10\n\x08top_down\x18\x06 \x01(\x08\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x15haltline/v1/map.proto\x12\x0bhaltline.v1\x1a\x1ahaltline/v1/geometry.proto\"\xf1\x01\n\x03Map\x12&\n\x08lanelets\x18\x01 \x03(\x0b\x32\x14.haltline.v1.Lanelet\x12)\n\nstop_lines\x18\x02 \x03(\x0b\x32\x15.haltline.v1.StopLine\x12\"\n\x06tracks\x18\x03 \x03(\x0b\x32\x12.haltline.v1.Track\x12\x1f\n\x04grid\x18\x04 \x01(\x0b\x32\x11.haltline.v1.Grid\x12(\n\x05\x61reas\x18\x05 \x03(\x0b\x32\x19.haltline.v1.DrivableArea\x12(\n\rwaiting_lines\x18\x06 \x03(\x0b\x32\x11.haltline.v1.Line\"`\n\x0c\x44rivableArea\x12\n\n\x02id\x18\x01 \x01(\t\x12\"\n\x07outline\x18\x02 \x01(\x0b\x32\x11.haltline.v1.Line\x12 \n\x05holes\x18\x03 \x03(\x0b\x32\x11.haltline.v1.Line\"\xba\x01\n\x07Lanelet\x12\n\n\x02id\x18\x01 \x01(\t\x12\x1f\n\x04left\x18\x02 \x01(\x0b\x32\x11.haltline.v1.Line\x12 \n\x05right\x18\x03 \x01(\x0b\x32\x11.haltline.v1.Line\x12\x12\n\nsuccessors\x18\x04 \x03(\t\x12\x0f\n\x07two_way\x18\x05 \x01(\x08\x12\x18\n\x0bspeed_limit\x18\x06 \x01(\x01H\x00\x88\x01\x01\x12\x11\n\tyields_to\x18\x07 \x03(\tB\x0e\n\x0c_speed_limit\"`\n\x08StopLine\x12\x11\n\tsignal_id\x18\x01 \x01(\t\x12\x1f\n\x04line\x18\x02 \x01(\x0b\x32\x11.haltline.v1.Line\x12\x10\n\x08lanelets\x18\x03 \x03(\t\x12\x0e\n\x06toward\x18\x04 \x03(\t\"j\n\x05Track\x12\x1f\n\x04left\x18\x01 \x01(\x0b\x32\x11.haltline.v1.Line\x12 \n\x05right\x18\x02 \x01(\x0b\x32\x11.haltline.v1.Line\x12\x13\n\x06\x63losed\x18\x03 \x01(\x08H\x00\x88\x01\x01\x42\t\n\x07_closed\"}\n\x04Grid\x12\x12\n\nresolution\x18\x01 \x01(\x01\x12!\n\x06origin\x18\x02 \x01(\x0b\x32\x11.haltline.v1.Pose\x12\r\n\x05width\x18\x03 \x01(\r\x12\x0e\n\x06height\x18\x04 \x01(\r\x12\r\n\x05\x63\x65lls\x18\x05 \x01(\x0c\x12\x10\n\x08top_down\x18\x06 \x01(\x08\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -23,13 +23,15 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'haltline.v1.map_pb2', _glob
 if _descriptor._USE_C_DESCRIPTORS == False:
   DESCRIPTOR._options = None
   _globals['_MAP']._serialized_start=67
-  _globals['_MAP']._serialized_end=224
-  _globals['_LANELET']._serialized_start=227
-  _globals['_LANELET']._serialized_end=413
-  _globals['_STOPLINE']._serialized_start=415
-  _globals['_STOPLINE']._serialized_end=511
-  _globals['_TRACK']._serialized_start=513
-  _globals['_TRACK']._serialized_end=619
-  _globals['_GRID']._serialized_start=621
-  _globals['_GRID']._serialized_end=746
+  _globals['_MAP']._serialized_end=308
+  _globals['_DRIVABLEAREA']._serialized_start=310
+  _globals['_DRIVABLEAREA']._serialized_end=406
+  _globals['_LANELET']._serialized_start=409
+  _globals['_LANELET']._serialized_end=595
+  _globals['_STOPLINE']._serialized_start=597
+  _globals['_STOPLINE']._serialized_end=693
+  _globals['_TRACK']._serialized_start=695
+  _globals['_TRACK']._serialized_end=801
+  _globals['_GRID']._serialized_start=803
+  _globals['_GRID']._serialized_end=928
 # @@protoc_insertion_point(module_scope)

@@ -7,16 +7,30 @@ from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Map
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class Map(_message.Message):
-    __slots__ = ("lanelets", "stop_lines", "tracks", "grid")
+    __slots__ = ("lanelets", "stop_lines", "tracks", "grid", "areas", "waiting_lines")
     LANELETS_FIELD_NUMBER: _ClassVar[int]
     STOP_LINES_FIELD_NUMBER: _ClassVar[int]
     TRACKS_FIELD_NUMBER: _ClassVar[int]
     GRID_FIELD_NUMBER: _ClassVar[int]
+    AREAS_FIELD_NUMBER: _ClassVar[int]
+    WAITING_LINES_FIELD_NUMBER: _ClassVar[int]
     lanelets: _containers.RepeatedCompositeFieldContainer[Lanelet]
     stop_lines: _containers.RepeatedCompositeFieldContainer[StopLine]
     tracks: _containers.RepeatedCompositeFieldContainer[Track]
     grid: Grid
-    def __init__(self, lanelets: _Optional[_Iterable[_Union[Lanelet, _Mapping]]] = ..., stop_lines: _Optional[_Iterable[_Union[StopLine, _Mapping]]] = ..., tracks: _Optional[_Iterable[_Union[Track, _Mapping]]] = ..., grid: _Optional[_Union[Grid, _Mapping]] = ...) -> None: ...
+    areas: _containers.RepeatedCompositeFieldContainer[DrivableArea]
+    waiting_lines: _containers.RepeatedCompositeFieldContainer[_geometry_pb2.Line]
+    def __init__(self, lanelets: _Optional[_Iterable[_Union[Lanelet, _Mapping]]] = ..., stop_lines: _Optional[_Iterable[_Union[StopLine, _Mapping]]] = ..., tracks: _Optional[_Iterable[_Union[Track, _Mapping]]] = ..., grid: _Optional[_Union[Grid, _Mapping]] = ..., areas: _Optional[_Iterable[_Union[DrivableArea, _Mapping]]] = ..., waiting_lines: _Optional[_Iterable[_Union[_geometry_pb2.Line, _Mapping]]] = ...) -> None: ...
+
+class DrivableArea(_message.Message):
+    __slots__ = ("id", "outline", "holes")
+    ID_FIELD_NUMBER: _ClassVar[int]
+    OUTLINE_FIELD_NUMBER: _ClassVar[int]
+    HOLES_FIELD_NUMBER: _ClassVar[int]
+    id: str
+    outline: _geometry_pb2.Line
+    holes: _containers.RepeatedCompositeFieldContainer[_geometry_pb2.Line]
+    def __init__(self, id: _Optional[str] = ..., outline: _Optional[_Union[_geometry_pb2.Line, _Mapping]] = ..., holes: _Optional[_Iterable[_Union[_geometry_pb2.Line, _Mapping]]] = ...) -> None: ...
 
 class Lanelet(_message.Message):
     __slots__ = ("id", "left", "right", "successors", "two_way", "speed_limit", "yields_to")
