@@ -162,3 +162,10 @@ def test_only_the_member_whose_monitor_was_lost_is_rebuilt(replicas, caplog):
             "stop",
         ]
     assert caplog.text.count("rebuilt") == 1
+
+
+def test_a_ranking_is_repeated_on_the_monitor_that_was_rebuilt(replicas):
+    with haltline.connect(replicas.address).monitor(map=LANE) as monitor:
+        monitor.check(time=0, trajectory=ROAD, speed=10, objects=[PARKED])
+        replicas.replace()
+        assert monitor.rank(haltline.Candidates([ROAD]), time=0.1, speed=10).object_id.tolist() == ["parked"]

@@ -45,13 +45,18 @@ def column(field: str, values: ArrayLike | None, length: int) -> list[float] | N
 
 
 def packed(number: int, values: NDArray[np.float64]) -> bytes:
-    """The column as protobuf's field `number`, below 16. Parsing this is much faster than adding Python's floats."""
+    """The column as protobuf's field `number`. Parsing this is much faster than adding Python's floats."""
     content = values.astype("<f8", copy=False).tobytes()
-    head, length = [number << 3 | 2], len(content)
+    return field_head(number, len(content)) + content
+
+
+def field_head(number: int, length: int) -> bytes:
+    """What protobuf puts before `length` bytes of the field `number`, which is below 16."""
+    head = [number << 3 | 2]
     while length > 0x7F:
         head.append(length & 0x7F | 0x80)
         length >>= 7
-    return bytes([*head, length]) + content
+    return bytes([*head, length])
 
 
 def line(field: str, points: ArrayLike) -> geometry_pb2.Line:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._columns import numbers
+from ._columns import field_head, numbers
 from ._decision import REASONS, read_action
 from ._enums import Reason
 from ._errors import InvalidInputError, expect
@@ -61,7 +61,25 @@ class Ranking:
         return len(self.safe)
 
 
-def rank_request(candidates: Candidates, scene: Scene) -> rank_pb2.RankRequest:
+class RankRequest:
+    """The API's message, with the arrays beside it. Protobuf would copy them several times, which is slower than all
+    else that the client does."""
+
+    def __init__(self, message: rank_pb2.RankRequest, arrays: dict[str, NDArray[np.float64]]) -> None:
+        self.message = message
+        fields = rank_pb2.Candidates.DESCRIPTOR.fields_by_name
+        parts: list[Any] = []
+        for name, values in arrays.items():
+            content = np.ascontiguousarray(values, _DOUBLE).reshape(-1).view(np.uint8).data
+            parts += [field_head(fields[name].number, len(content)), content]
+        # A message field that comes twice is merged.
+        self._arrays = [field_head(message.CANDIDATES_FIELD_NUMBER, sum(map(len, parts))), *parts]
+
+    def encode(self) -> bytes:
+        return b"".join([self.message.SerializeToString(), *self._arrays])
+
+
+def rank_request(candidates: Candidates, scene: Scene) -> RankRequest:
     points = numbers("candidates.points", expect("candidates", candidates, Candidates).points)
     if points.shape == (0,):
         points = points.reshape(0, 1, 2)
@@ -71,19 +89,16 @@ def rank_request(candidates: Candidates, scene: Scene) -> rank_pb2.RankRequest:
         if scene.get(name):
             raise InvalidInputError(f"{name}: a ranking has none; use check_candidates")
     request = rank_pb2.RankRequest()
-    packed = request.candidates
-    packed.count, packed.poses = shape = points.shape[:2]
-    packed.points = points.astype(_DOUBLE, copy=False).tobytes()
+    request.candidates.count, request.candidates.poses = shape = points.shape[:2]
     columns = {
         name: _column(name, given, shape) for name in _COLUMNS if (given := getattr(candidates, name)) is not None
     }
-    for name, values in columns.items():
-        is_shared = len(values) and values.strides[0] == 0
-        setattr(packed, name, (values[0] if is_shared else values).astype(_DOUBLE, copy=False).tobytes())
     fill_frame(request.frame, scene)
     if points.size:
         fill_ego(request.frame, scene.get("ego"), scene.get("speed"), lambda speed: _starts(points, columns, speed))
-    return request
+    # A column that all candidates share is sent once.
+    sent = {name: values[:1] if values.strides[0] == 0 else values for name, values in columns.items()}
+    return RankRequest(request, {"points": points, **sent})
 
 
 def _column(name: str, given: ArrayLike, shape: tuple[int, ...]) -> NDArray[np.float64]:

@@ -43,10 +43,11 @@ class Relay:
             process.kill()
             process.communicate()
 
-    def _call(self, method: str, request: Message, **options: Any) -> Any:
+    def _call(self, method: str, request: Message | bytes, **options: Any) -> Any:
+        encoded = request if isinstance(request, bytes) else request.SerializeToString()
         with self._turn:
             try:
-                answer = self._exchange((method, request.SerializeToString(), options))
+                answer = self._exchange((method, encoded, options))
             except BaseException as error:
                 # Its late answer must not be taken for the next call's.
                 self.close()

@@ -6,6 +6,7 @@ frame was counted. So that monitor is given up, and the frame goes to a new one 
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
@@ -13,12 +14,12 @@ from ._config import as_dict
 from ._decision import Decision, read_decision
 from ._errors import HaltlineError
 from ._inputs import Inputs
-from ._ranking import Ranking, read_ranking
+from ._ranking import Ranking, RankRequest, read_ranking
 from ._report import Report
 from ._session import MonitorSetup, Session, Setup
 from ._sketch import Sketch, attach_sketches
 from ._steps import Attempt, Call, CallError, RestartError, Steps, log
-from .v1 import config_pb2, decision_pb2, frame_pb2, map_pb2, rank_pb2, service_pb2
+from .v1 import config_pb2, decision_pb2, frame_pb2, map_pb2, service_pb2
 
 # An empty id would pick the server's own map, if it has one.
 _NO_MAP = "none"
@@ -80,8 +81,8 @@ class ResumableMonitor:
         attach_sketches(list(zip(decisions, sketches, strict=False)))
         return decisions
 
-    def rank(self, request: rank_pb2.RankRequest) -> Steps[Ranking]:
-        reply = yield from self._call("Rank", request)
+    def rank(self, request: RankRequest) -> Steps[Ranking]:
+        reply = yield from self._call("Rank", request.message, request.encode)
         self.in_step = True
         return read_ranking(reply)
 
@@ -130,7 +131,7 @@ class ResumableMonitor:
             self._report.set_up(info.config, world)
         self._current, self.in_step = info, True
 
-    def _call(self, method: str, request: Any) -> Steps[Any]:
+    def _call(self, method: str, request: Any, encode: Callable[[], bytes] | None = None) -> Steps[Any]:
         """Leaves the monitor out of step: the caller says otherwise once it has kept what the reply changed."""
         yield from self.open()
 
@@ -138,16 +139,16 @@ class ResumableMonitor:
             request.monitor_id = yield from self.catch_up()
             self.in_step = False
             try:
-                return (yield from self._send(method, request))
+                return (yield from self._send(method, request, encode))
             except CallError as error:
                 self.in_step = error.leaves_state_alone
                 raise
 
         return (yield from self.session.retry(attempt))
 
-    def _send(self, method: str, request: Any) -> Attempt[Any]:
+    def _send(self, method: str, request: Any, encode: Callable[[], bytes] | None = None) -> Attempt[Any]:
         try:
-            return (yield from self.session.call_with_map(method, request))
+            return (yield from self.session.call_with_map(method, request, encode))
         except CallError as error:
             raise (RestartError(error.details) if error.misses("monitor_id") else error) from None
 

@@ -14,11 +14,11 @@ from ._errors import InvalidInputError, expect, naming, unknown_name
 from ._inputs import Inputs
 from ._map_files import map_file
 from ._maps import Map, MapInfo, map_message, read_map_info
-from ._ranking import Ranking, read_ranking
+from ._ranking import Ranking, RankRequest, read_ranking
 from ._scene import Scene
 from ._sketch import Sketch, attach_sketches
 from ._steps import Attempt, Call, CallError, RestartError, Retries, Steps, T, log, once
-from .v1 import config_pb2, map_pb2, rank_pb2, service_pb2
+from .v1 import config_pb2, map_pb2, service_pb2
 
 MapSource = str | os.PathLike[str] | Map | map_pb2.Map
 
@@ -80,8 +80,8 @@ class Session:
         reply = yield from self._without_history("CheckCandidates", request, setup)
         return _sketched(request, request.candidates, reply.decisions)
 
-    def rank(self, request: rank_pb2.RankRequest, setup: Setup) -> Steps[Ranking]:
-        return read_ranking((yield from self._without_history("Rank", request, setup)))
+    def rank(self, request: RankRequest, setup: Setup) -> Steps[Ranking]:
+        return read_ranking((yield from self._without_history("Rank", request.message, setup, request.encode)))
 
     def resolve(self, setup: Setup) -> Steps[tuple[config_pb2.Config, str | None]]:
         """The config and map id of `setup`. A map that is given itself is put first."""
@@ -101,21 +101,23 @@ class Session:
             log.warning("%s: %s", info.name or "map", warning)
         return config, info.map_id
 
-    def call_with_map(self, method: str, request: Any) -> Attempt[Any]:
+    def call_with_map(self, method: str, request: Any, encode: Callable[[], bytes] | None = None) -> Attempt[Any]:
         """Makes a call. If the server lacks the map that the request names, it is put again."""
         try:
-            return (yield Call(method, request))
+            return (yield Call(method, request, encode=encode))
         except CallError as error:
             if not (error.misses("map_id") and request.map_id in self._maps):
                 raise
             yield Call("PutMap", self._maps[request.map_id])
             raise RestartError(error.details) from None
 
-    def _without_history(self, method: str, request: Any, setup: Setup) -> Steps[Any]:
+    def _without_history(
+        self, method: str, request: Any, setup: Setup, encode: Callable[[], bytes] | None = None
+    ) -> Steps[Any]:
         config, map_id = yield from self.resolve(setup)
         request.config.CopyFrom(config)
         request.map_id = map_id or ""
-        return (yield from self.retry(lambda: self.call_with_map(method, request)))
+        return (yield from self.retry(lambda: self.call_with_map(method, request, encode)))
 
 
 def split_setup(keywords: SceneAndSetup) -> tuple[Setup, Scene]:

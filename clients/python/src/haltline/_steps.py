@@ -15,6 +15,7 @@ from grpc import StatusCode
 
 from ._endpoint import Endpoint
 from ._errors import AccessDeniedError, HaltlineError, InvalidInputError, NoAnswerError
+from .v1.rank_pb2 import RankResponse
 from .v1.service_pb2_grpc import SafetyServiceStub
 
 log = logging.getLogger("haltline")
@@ -51,12 +52,15 @@ class Call:
     request: Message
     timeout: float | None = None
     wait_for_ready: bool = False
+    # In place of the request's own way to become bytes.
+    encode: Callable[[], bytes] | None = None
 
     def start(self, methods: dict[str, Any], metadata: tuple[tuple[str, str], ...]) -> Any:
         if not methods:
             raise CallError(StatusCode.FAILED_PRECONDITION, "the client is closed")
         method = methods[self.method]
-        return method(self.request, timeout=self.timeout, metadata=metadata, wait_for_ready=self.wait_for_ready)
+        request = self.encode() if self.encode else self.request
+        return method(request, timeout=self.timeout, metadata=metadata, wait_for_ready=self.wait_for_ready)
 
 
 @dataclass(slots=True)
@@ -155,8 +159,9 @@ def _by_deadline(attempt: Attempt[T], deadline: float, wait_for_ready: bool) -> 
 
 
 def methods(channel: grpc.Channel | grpc.aio.Channel) -> dict[str, Any]:
-    """The service's calls on `channel`, by name."""
-    return vars(SafetyServiceStub(channel))
+    """The service's calls on `channel`, by name. `Rank` takes its request as bytes."""
+    rank: Any = channel.unary_unary("/haltline.v1.SafetyService/Rank", response_deserializer=RankResponse.FromString)
+    return {**vars(SafetyServiceStub(channel)), "Rank": rank}
 
 
 def once(call: Call) -> Attempt[Any]:
