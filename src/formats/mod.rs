@@ -174,8 +174,8 @@ fn warn_of_idle_options(content: &Content, options: &RunOptions, warnings: &mut 
     if (!options.columns.is_empty() || options.frame_rate.is_some()) && !matches!(content, Content::Table) {
         warnings.add("columns and a frame rate have no effect: this is no table");
     }
-    if !options.vehicle_types.is_empty() && !matches!(content, Content::SumoTraffic(_)) {
-        warnings.add("the vehicle types have no effect: this is not SUMO's floating car data in XML");
+    if !options.vehicle_types.is_empty() && !matches!(content, Content::SumoTraffic(_) | Content::Table) {
+        warnings.add("the vehicle types have no effect: this is not SUMO's floating car data");
     }
 }
 

@@ -51,13 +51,22 @@ pub(super) fn is_row(line: &str, delimiter: char) -> bool {
 }
 
 /// If `line` is a row of units, as under the header of many a logger, adds each to its column's name.
-pub(super) fn add_units(names: &mut [String], line: &str, delimiter: char) {
+pub(super) fn add_units(names: &mut [String], line: &str, delimiter: char) -> Result<()> {
     let cells = row(comment(line).unwrap_or(line), delimiter);
-    if count_numbers(line, delimiter) == 0 && cells.iter().filter(|cell| units::is_unit(cell)).count() >= 2 {
-        for (name, unit) in names.iter_mut().zip(cells).filter(|(_, cell)| units::is_unit(cell)) {
-            *name = format!("{name} {unit}");
+    if count_numbers(line, delimiter) > 0 || cells.iter().filter(|cell| units::is_unit(cell)).count() < 2 {
+        return Ok(());
+    }
+    for (name, unit) in names.iter_mut().zip(cells).filter(|(_, cell)| units::is_unit(cell)) {
+        match units::agree(name, &unit) {
+            None => *name = format!("{name} {unit}"),
+            Some(true) => {}
+            Some(false) => {
+                let (name, unit) = (quoted(name), quoted(&unit));
+                return Err(ReadError::new(format_args!("the column {name} has another unit in its name than {unit}")));
+            }
         }
     }
+    Ok(())
 }
 
 /// Reads the numbers of one table, which all have the same decimal mark.

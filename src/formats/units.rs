@@ -60,6 +60,11 @@ pub(super) fn is_unit(cell: &str) -> bool {
     UNITS.iter().any(|(quantity, ..)| quantity.factor(cell).is_some())
 }
 
+/// Whether the unit in a column's name is `unit`. `None` if the name has none of that quantity.
+pub(super) fn agree(name: &str, unit: &str) -> Option<bool> {
+    UNITS.iter().find_map(|(quantity, ..)| Some(quantity.factor_in(name)? == quantity.factor(unit)?))
+}
+
 /// The first words of a name, in lower case: `xVelocity [m/s]` has `x`, `velocity`, `m` and `s`.
 pub(super) fn words(name: &str) -> Vec<String> {
     const LONGEST_NAME: usize = 80;

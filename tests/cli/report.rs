@@ -104,3 +104,15 @@ fn the_view_is_true_far_from_the_origin_in_both_themes() {
     browser.wait_for("#decision", "objects.items[1].id");
     assert_eq!(browser.faults(), [Value::Null; 0]);
 }
+
+#[test]
+fn the_report_opens_on_the_first_run_that_stops() {
+    // The first car is far from the others. The second drives into the third, which stands.
+    let rows = |time: u32| format!("{time},free,{0},100\n{time},blind,{0},0\n{time},parked,40,0\n", 10 * time);
+    let scratch = Scratch::new();
+    scratch.write("log.csv", format!("time,id,x,y\n{}", (0..6).map(rows).collect::<String>()));
+    scratch.ok("check log.csv --ego all --report out.html");
+    let Some(mut browser) = Browser::open(&scratch, "out.html") else { return };
+    browser.wait_for("#counts", "stop");
+    assert_eq!(browser.evaluate("document.getElementById('runs').selectedIndex"), 1);
+}

@@ -76,3 +76,16 @@ fn with_all_egos_each_json_line_names_its_run() {
     assert_eq!(runs(&["tracks.csv", "--ego", "all"]), ["ego a", "ego a", "ego a", "ego b", "ego b"]);
     assert_eq!(runs(&["street.mcap", "--map", "traffic.pb"]), [(); 3].map(|()| serde_json::Value::Null));
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_long_scenario_is_never_in_memory_as_a_tree() {
+    // 48 MB, whose 8 million numbers would take 256 MB as a tree alone.
+    let column = ["10.25"; 1000].join(",");
+    let frames = vec![format!(r#"{{"trajectory": {{"x": [{column}], "y": [{column}]}}}}"#); 4000].join(",");
+    let output = with_file(format!(r#"{{"map_file": "centre_line.csv", "frames": [{frames}]}}"#), |path| {
+        let capped = ["-c", r#"ulimit -d 350000 && exec "$0" map "$1""#, env!("CARGO_BIN_EXE_haltline")];
+        Command::new("sh").args(capped).arg(path).output().unwrap()
+    });
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+}

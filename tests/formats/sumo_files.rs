@@ -64,6 +64,14 @@ fn sizes_come_from_the_route_file_that_the_header_or_the_caller_names() {
 }
 
 #[test]
+fn floating_car_data_may_be_a_table() {
+    let table = "timestep_time;vehicle_id;vehicle_x;vehicle_y;vehicle_angle;vehicle_type;vehicle_speed\n3.50;;;;;;\n\
+                 4.00;flow.0;10.00;0.00;90.00;DEFAULT_VEHTYPE;10.00\n4.50;flow.0;15.00;0.00;90.00;DEFAULT_VEHTYPE;10.00\n";
+    let run = &runs(table, None).unwrap().runs[0];
+    assert_eq!((&*run.name, run.frames().next().unwrap().trajectory.unwrap().x), ("ego flow.0", vec![7.5, 12.5]));
+}
+
+#[test]
 fn longitudes_and_latitudes_are_refused() {
     let step = |time, x| {
         format!(r#"<timestep time="{time}"><vehicle id="a" x="{x}" y="52.5" angle="90" speed="9"/></timestep>"#)

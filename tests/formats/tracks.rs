@@ -89,6 +89,7 @@ fn units_come_from_the_header_and_a_mixture_is_refused() {
         assert_near(&bounds(&format!("{header}\n0,0,2,3\n100,0,2,3"))[0], &expected, 1e-9);
     }
     assert_says(&refusal("x_ft,y_ft,w_right,w_left\n0,0,2,3\n100,0,2,3"), r#"the column "w_right" has no unit"#);
+    assert_says(&refusal("x_m,y_m,w_right,w_left\nmm,mm,m,m\n0,0,2,3\n100,0,2,3"), "has another unit in its name");
 }
 
 #[test]
@@ -123,6 +124,15 @@ fn cones_give_their_bounds_in_any_order_and_layout() {
     for variant in variants {
         assert_eq!(bounds(&variant), expected, "{variant}");
     }
+}
+
+#[test]
+fn a_cone_of_no_colour_is_told() {
+    assert_says(
+        &load(edited(&sample("cones.csv"), "blue", "unknown")).warnings[0],
+        r#"line 4: skipped, since "unknown""#,
+    );
+    assert_says(&refusal("X,Y,right,left\n0,2,0,1\n9,2,0,1\n0,-2,1,0\n9,-2,1,0"), "flags, not widths");
 }
 
 #[test]

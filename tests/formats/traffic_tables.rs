@@ -73,6 +73,7 @@ fn what_is_ambiguous_names_its_column_and_a_flag_settles_it() {
         ("time,id,x [furlong],y\n0,1,0,0\n1,1,1,0\n", "has an unknown unit"),
         ("frame,id,x,y\n0,1,0,0\n1,1,1,0\n", "give --frame-rate"),
         ("time,id,lat,lon\n0,1,0,0\n1,1,1,0\n", "no column is named x or y"),
+        ("time,id,x,y\n0,1,0,0\n1,1,1,0\n2,1,2,0\n3,\"a\nb\",3,0\n", "line 5: a quote is not closed"),
         ("time,id,x,y\n0,1,0,0\n0,1,9,0\n", "is in two places"),
         ("time,id,x,y\n0,1,0,0\n1,1,1,0\n2,1,,0\n", r#"line 4: column "x": must be a number"#),
     ];

@@ -11,6 +11,7 @@ mod speeds;
 use std::collections::{HashMap, HashSet};
 
 use links::{Connection, Road};
+use sha2::{Digest, Sha256};
 use signals::Signals;
 
 use super::{
@@ -50,7 +51,8 @@ struct Network {
     coordinate_frame: Option<String>,
     /// Whether any road names its side of traffic.
     has_rule: bool,
-    included: HashSet<String>,
+    /// The hash of each file that was read: one file may go by many names.
+    included: HashSet<[u8; 32]>,
     size: Budget,
     bytes: Budget,
     warnings: Warnings,
@@ -84,13 +86,14 @@ impl Network {
     fn include(&mut self, element: &Element, source: &Source, depth: usize) -> Result<()> {
         check_depth(depth, element.line)?;
         let name = element.required_attribute("file")?;
-        if !self.included.insert(name.to_owned()) {
-            return Ok(());
-        }
         let Some(file) = source.companion(name)? else {
             self.warnings.add(format_args!("line {}: the included file {} is missing", element.line, quoted(name)));
             return Ok(());
         };
+        self.bytes.spend(file.bytes.len())?;
+        if !self.included.insert(Sha256::digest(&file.bytes).into()) {
+            return Ok(());
+        }
         let file = file.unpacked()?;
         self.bytes.spend(file.bytes.len())?;
         let mut add = || {

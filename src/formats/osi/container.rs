@@ -73,6 +73,10 @@ struct Mcap {
 }
 
 impl Mcap {
+    fn reads(&mut self, channel: u16) -> bool {
+        self.channels.contains(&channel) && *self.chosen.get_or_insert(channel) == channel
+    }
+
     fn read(&mut self, mut rest: &[u8], is_in_chunk: bool, sink: Sink) -> Result<()> {
         while let Some((opcode, body)) = record(&mut rest).filter(|_| !self.has_ended) {
             self.has_ended = opcode == op::DATA_END;
@@ -85,11 +89,7 @@ impl Mcap {
                 Record::Channel(channel) if self.schemas.contains(&channel.schema_id) => {
                     self.channels.extend([channel.id])
                 }
-                Record::Message { header, data } if self.channels.contains(&header.channel_id) => {
-                    if *self.chosen.get_or_insert(header.channel_id) == header.channel_id {
-                        sink(&data)?;
-                    }
-                }
+                Record::Message { header, data } if self.reads(header.channel_id) => sink(&data)?,
                 Record::Chunk { header, data } if !is_in_chunk => {
                     let records = unpacked(&header.compression, &data)?;
                     self.size.spend(records.len())?;

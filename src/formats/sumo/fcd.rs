@@ -17,15 +17,12 @@ use crate::formats::{
 };
 
 pub fn read_runs(mut xml: Xml, source: &Source, options: &RunOptions, mut warnings: Warnings) -> Result<LoadedRuns> {
-    let mut types = VehicleTypes::default();
+    let mut types = VehicleTypes::in_files(&options.vehicle_types, &mut warnings)?;
     for name in ["additional-files", "route-files"].into_iter().flat_map(|option| files_of(xml.prologue(), option)) {
         if let Some(file) = source.companion(name)? {
             let added = types.add_file(file, &mut warnings);
             warnings.or_skip("the vehicle types of", name, 0, added)?;
         }
-    }
-    for path in &options.vehicle_types {
-        types.add_file(Source::open(path)?, &mut warnings)?;
     }
     let mut log = Log::new();
     let mut size = Budget::of_points();

@@ -7,3 +7,4 @@ mod vehicle_types;
 
 pub(super) use fcd::read_runs;
 pub(super) use network::read_map;
+pub(super) use vehicle_types::VehicleTypes;

@@ -1,6 +1,6 @@
 //! The sizes of SUMO's vehicles, which floating car data leaves out.
 
-use std::collections::HashMap;
+use std::{collections::HashMap, path::PathBuf};
 
 use crate::{
     formats::{
@@ -17,7 +17,13 @@ use crate::{
 pub struct VehicleTypes(HashMap<String, Body>);
 
 impl VehicleTypes {
-    /// Takes the `vType` elements of a route file or an additional file.
+    pub fn in_files(paths: &[PathBuf], warnings: &mut Warnings) -> Result<Self> {
+        let mut types = Self::default();
+        paths.iter().try_for_each(|path| types.add_file(Source::open(path)?, warnings))?;
+        Ok(types)
+    }
+
+    /// Takes the `vType` elements of a route file or an additional file. Of two with one id, the first counts.
     pub fn add_file(&mut self, file: Source, warnings: &mut Warnings) -> Result<()> {
         let file = file.unpacked()?;
         let mut add = || {
@@ -36,7 +42,7 @@ impl VehicleTypes {
         let usual = of_class(element.attribute("vClass").unwrap_or("passenger"));
         let length = element.optional_number("length")?.unwrap_or(usual.length);
         let width = element.optional_number("width")?.unwrap_or(usual.width);
-        self.0.insert(element.required_attribute("id")?.to_owned(), Body { length, width, ..usual });
+        self.0.entry(element.required_attribute("id")?.to_owned()).or_insert(Body { length, width, ..usual });
         Ok(())
     }
 

@@ -13,6 +13,8 @@ use crate::formats::{
 
 /// Ordering compares each cone with every other.
 const MAX_CONES: usize = 5_000;
+/// Other rows that the simulator EUFS lists among its cones.
+const NO_CONES: [&str; 2] = ["car_start", "midpoint"];
 const FARTHEST_HEADER: usize = 50;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -58,7 +60,12 @@ pub fn read_table(text: &str, delimiter: char, colours: usize, mut warnings: War
         let cells = table::row(content, delimiter);
         let name = cells.get(colours).map_or("", AsRef::as_ref);
         let Some(colour) = colour(name) else {
-            warnings.leave_out(format!("row of type {}: it is no blue, yellow or orange cone", quoted(name)));
+            if NO_CONES.iter().any(|known| known.eq_ignore_ascii_case(name)) {
+                warnings.leave_out(format!("row of type {name}: it is no cone"));
+            } else {
+                warnings
+                    .add(format_args!("line {line}: skipped, since {} is not blue, yellow or orange", quoted(name)));
+            }
             continue;
         };
         let mut place = || {

@@ -48,8 +48,8 @@ impl Header {
     }
 
     /// Takes the units from a line under the header, if it has them.
-    pub fn add_units(&mut self, line: &str, delimiter: char) {
-        table::add_units(&mut self.names, line, delimiter);
+    pub fn add_units(&mut self, line: &str, delimiter: char) -> Result<()> {
+        table::add_units(&mut self.names, line, delimiter)
     }
 
     /// From the unit of each of the four columns to metres.

@@ -43,6 +43,16 @@ pub(super) fn read_map(text: &str, mut warnings: Warnings) -> Result<LoadedMap> 
         let line = rows.first().map_or(1, |row| row.line);
         return Err(ReadError::at(line, format_args!("a track needs two rows or more of {WANTED_COLUMNS}")));
     }
+    let is_flagged = |row: &Row| matches!(row.values[2..], [0.0, 1.0] | [1.0, 0.0]);
+    if layout == Layout::CentreLine
+        && rows.iter().all(is_flagged)
+        && rows.iter().any(|row| row.pair(1) != rows[0].pair(1))
+    {
+        return Err(ReadError::at(
+            rows[0].line,
+            "left and right are flags, not widths: cones need a column of blue and yellow",
+        ));
+    }
     let map = match layout {
         Layout::CentreLine => around_centre_line(rows, &mut warnings)?,
         Layout::Bounds => between_bounds(&rows, &mut warnings)?,
@@ -78,7 +88,10 @@ fn read_rows(text: &str, delimiter: char, warnings: &mut Warnings) -> Result<(Op
             rows.push(Row { line, values: values.map_err(|error| error.on_line(line))? });
         } else if rows.is_empty() {
             let names = comment.filter(|_| !content.starts_with('"')).unwrap_or(content);
-            header.iter_mut().for_each(|header| header.add_units(names, delimiter));
+            header
+                .iter_mut()
+                .try_for_each(|header| header.add_units(names, delimiter))
+                .map_err(|error| error.on_line(line))?;
             header = Header::find(names, delimiter).or(header);
             other_header = names_x_and_y(names, delimiter).then_some(line).or(other_header);
         } else if table::has_content(content) {

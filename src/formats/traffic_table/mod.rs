@@ -15,6 +15,7 @@ use super::{
     limits::Budget,
     lines::{direction, length, rotated},
     source::Source,
+    sumo::VehicleTypes,
     table::{self, Numbers},
     traffic::{Body, Log, Sample, kind_named},
     units,
@@ -34,8 +35,14 @@ pub(super) fn read_runs(
     header.check_lengths().map_err(|error| error.on_line(header_line))?;
     let frame_rate = frame_rate(&header, source, options, &mut warnings).map_err(|error| error.on_line(header_line))?;
     let classes = meta::classes(source)?;
-    let mut reader =
-        RowReader { header: &header, frame_rate, classes, numbers: Numbers::default(), lacks_sizes: false };
+    let mut reader = RowReader {
+        header: &header,
+        frame_rate,
+        classes,
+        numbers: Numbers::default(),
+        lacks_sizes: false,
+        sumo_types: VehicleTypes::in_files(&options.vehicle_types, &mut warnings)?,
+    };
     let mut cases: Vec<(String, Log)> = Vec::new();
     let mut places = HashMap::new();
     let mut size = Budget::of_points();
@@ -43,6 +50,9 @@ pub(super) fn read_runs(
     for (line, content) in
         table::lines(text).filter(|(line, content)| *line > header_line && table::has_content(content))
     {
+        if content.matches('"').count() % 2 == 1 {
+            return Err(ReadError::at(line, "a quote is not closed: a cell must not hold a line break"));
+        }
         // Files that were joined repeat their header.
         if table::count_numbers(content, delimiter) == 0 {
             let is_units = table::row(content, delimiter).iter().any(|cell| units::is_unit(cell));
@@ -58,7 +68,7 @@ pub(super) fn read_runs(
             cases.push((case.to_owned(), Log::new()));
             cases.len() - 1
         });
-        reader.add(&cells, &mut cases[place].1).map_err(|error| error.on_line(line))?;
+        reader.add(&cells, &mut cases[place].1, &mut warnings).map_err(|error| error.on_line(line))?;
     }
     if reader.lacks_sizes {
         warnings.add("where a length or a width is missing or 0, one that is typical of the road user's kind is taken");
@@ -100,7 +110,10 @@ fn runs_of(
 
 /// The header, the delimiter that splits it, and its line.
 fn find_header(text: &str, options: &RunOptions) -> Result<(Header, char, usize)> {
-    let delimiter = table::delimiter(text);
+    // Without rows of numbers, only the header shows the delimiter.
+    let has_rows = |delimiter: &char| table::lines(text).any(|(_, line)| table::is_row(line, *delimiter));
+    let in_header = || [';', '\t'].into_iter().find(|mark| text.contains(*mark)).unwrap_or(',');
+    let delimiter = Some(table::delimiter(text)).filter(has_rows).unwrap_or_else(in_header);
     let mut fewest_missing: Option<(usize, Vec<&str>)> = None;
     let mut lines =
         table::lines(text).filter(|(_, line)| line.contains(char::is_alphanumeric)).take(FARTHEST_HEADER).peekable();
@@ -108,7 +121,7 @@ fn find_header(text: &str, options: &RunOptions) -> Result<(Header, char, usize)
         let content = table::comment(content).filter(|_| !content.starts_with('"')).unwrap_or(content);
         let mut names: Vec<String> = table::row(content, delimiter).into_iter().map(Into::into).collect();
         if let Some((_, next)) = lines.peek() {
-            table::add_units(&mut names, next, delimiter);
+            table::add_units(&mut names, next, delimiter).map_err(|error| error.on_line(line))?;
         }
         let header = Header::read(&names, &options.columns).map_err(|error| error.on_line(line))?;
         let missing = header.missing();
@@ -167,6 +180,7 @@ struct RowReader<'a> {
     classes: HashMap<String, String>,
     numbers: Numbers,
     lacks_sizes: bool,
+    sumo_types: VehicleTypes,
 }
 
 impl RowReader<'_> {
@@ -189,13 +203,19 @@ impl RowReader<'_> {
         if is_absent { Ok(None) } else { self.required(cells, meaning).map(Some) }
     }
 
-    fn add(&mut self, cells: &[Cow<str>], log: &mut Log) -> Result<()> {
+    fn add(&mut self, cells: &[Cow<str>], log: &mut Log, warnings: &mut Warnings) -> Result<()> {
         let id = self.word(cells, Meaning::Id);
         // SUMO writes a row for a step without vehicles too.
         if id.is_empty() && self.header.dialect == Dialect::Sumo {
+            if cells.iter().filter(|cell| !cell.is_empty()).count() > 1 {
+                warnings.add_once("rows without a vehicle_id, such as persons, are not read: give SUMO's XML output");
+            }
             return Ok(());
         }
-        let body = self.body(cells, id)?;
+        let body = match self.header.dialect {
+            Dialect::Sumo => self.sumo_types.body(self.word(cells, Meaning::Kind), false, warnings),
+            _ => self.body(cells, id)?,
+        };
         let time = match self.frame_rate {
             Some(rate) => self.required(cells, Meaning::Frame)? / rate,
             None => self.required(cells, Meaning::Time)?,

@@ -68,8 +68,9 @@ impl<'a> Tables<'a> {
 
     fn bound(&mut self, name: &'static str, id: Option<u64>) -> Result<Built> {
         let bound = id.and_then(|id| self.bounds.get(&id)).copied().unwrap_or_default();
-        self.size.spend(1 + bound.size() / 16)?;
-        Ok(Element::new(name, points(bound, 2)?))
+        let points = points(bound, 2)?;
+        self.size.spend(1 + points.len().max(bound.size() / 32))?;
+        Ok(Element::new(name, points))
     }
 
     fn lanelet(&mut self, lanelet: Message) -> Result<Built> {
@@ -93,13 +94,9 @@ impl<'a> Tables<'a> {
     fn area(&mut self, area: Message) -> Result<Built> {
         // The types of areas are numbered like those of lanelets.
         let mut children: Vec<_> = words("areaType", area, 3, LANELET_TYPES).collect();
-        let mut borders = Vec::new();
-        for border in area.all(2) {
-            borders.push(border?.integer(2));
-        }
         let mut size = Budget::new(100_000, "points in an area");
-        for id in borders {
-            let border = self.bound("border", id)?;
+        for border in area.all(2) {
+            let border = self.bound("border", border?.integer(2))?;
             size.spend(border.children.len())?;
             children.push(border);
         }

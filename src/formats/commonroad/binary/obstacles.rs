@@ -1,6 +1,6 @@
 //! Obstacles and the cycles of lights, which both layouts number alike.
 
-use super::parts::{Built, bounded, identified, number, point, points, words};
+use super::parts::{Built, MAX_OBSTACLE_BYTES, bounded, identified, number, point, points, within, words};
 use crate::formats::{error::Result, limits::check_depth, protobuf::Message, xml::Element};
 
 const TYPES: &str = "unknown car truck bus bicycle pedestrian priorityVehicle parkedVehicle constructionZone train \
@@ -19,7 +19,7 @@ pub fn light_cycle(light: Message) -> Result<Built> {
 }
 
 pub fn obstacle(name: &'static str, obstacle: Message, is_whole: bool) -> Result<Built> {
-    let mut children: Vec<_> = words("type", bounded(obstacle)?, 2, TYPES).collect();
+    let mut children: Vec<_> = words("type", within(MAX_OBSTACLE_BYTES, obstacle)?, 2, TYPES).collect();
     let outline = obstacle.child(3)?;
     // Field 4 of a shape was a group of shapes once, and is a truck in the latest files.
     let is_truck =

@@ -8,14 +8,16 @@ use crate::formats::{
 
 pub type Built = Element<'static>;
 
-/// An element takes some hundred times the memory of its message.
-const MAX_ELEMENT_BYTES: usize = 4 << 20;
+/// An element takes some hundred times the memory of its message. A map may be sent to a server, and traffic is not.
+const MAX_NETWORK_BYTES: usize = 1 << 20;
+pub const MAX_OBSTACLE_BYTES: usize = 8 << 20;
 
 pub fn bounded(message: Message) -> Result<Message> {
-    if message.size() > MAX_ELEMENT_BYTES {
-        return Err(ReadError::past_limit(MAX_ELEMENT_BYTES, "bytes in one element"));
-    }
-    Ok(message)
+    within(MAX_NETWORK_BYTES, message)
+}
+
+pub fn within(limit: usize, message: Message) -> Result<Message> {
+    if message.size() > limit { Err(ReadError::past_limit(limit, "bytes in one element")) } else { Ok(message) }
 }
 
 /// An element with the id that is the message's first field.
