@@ -1,5 +1,6 @@
 //! Safety checks for simulated automated driving. Not certified for a vehicle.
 
+mod broad_phase;
 mod checks;
 #[doc(hidden)]
 pub mod cli;
@@ -8,9 +9,11 @@ pub mod formats;
 mod geometry;
 mod map;
 mod monitor;
+mod prediction;
 pub mod proto;
 mod recording;
 mod report;
+mod response;
 mod scene;
 mod server;
 #[doc(hidden)]

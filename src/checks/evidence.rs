@@ -1,6 +1,6 @@
 //! What the checks built and compared, written down by the code that decides.
 
-use std::cell::RefCell;
+use std::{cell::RefCell, ops::Range};
 
 use super::{Check, Reason};
 use crate::geometry::{Effort, Pose, Vec2};
@@ -41,6 +41,37 @@ pub struct Evidence {
     pub comparisons: Vec<Comparison>,
     pub verdicts: Vec<Verdict>,
     pub timers: Vec<Timer>,
+    pub diagram: Option<Diagram>,
+}
+
+/// Who is where on the ego's line, and when.
+#[derive(Debug, Default)]
+pub struct Diagram {
+    pub occupancies: Vec<Occupancy>,
+    pub rollouts: Vec<Rollout>,
+}
+
+#[derive(Debug)]
+pub struct Occupancy {
+    pub object_id: String,
+    pub unlikely: bool,
+    pub with_margins: bool,
+    /// Times, and the distances that are barred during them.
+    pub boxes: Vec<(Range<f64>, Range<f64>)>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub enum RolloutKind {
+    Go,
+    Checks,
+    Chosen,
+}
+
+#[derive(Debug)]
+pub struct Rollout {
+    pub kind: RolloutKind,
+    pub time_step: f64,
+    pub distances: Vec<f64>,
 }
 
 /// Whom and what a piece of evidence is about.
@@ -76,6 +107,8 @@ pub enum ShapeKind {
     OtherLanelet,
     Area,
     RedStopLine,
+    PredictedPath,
+    UnlikelyPath,
 }
 
 #[derive(Debug)]
@@ -130,7 +163,12 @@ impl Evidence {
     /// What keeping it counts as, in steps.
     pub fn cost(&self) -> usize {
         let items = self.shapes.len() + self.comparisons.len() + self.verdicts.len() + self.timers.len();
-        items * STEPS_PER_ITEM + self.shapes.iter().map(|shape| shape.points.len()).sum::<usize>() * STEPS_PER_POINT
+        let points = self.shapes.iter().map(|shape| shape.points.len()).sum::<usize>();
+        let in_diagram = self.diagram.iter().map(|diagram| {
+            diagram.occupancies.iter().map(|it| 2 * it.boxes.len()).sum::<usize>()
+                + diagram.rollouts.iter().map(|it| it.distances.len()).sum::<usize>()
+        });
+        items * STEPS_PER_ITEM + (points + in_diagram.sum::<usize>()) * STEPS_PER_POINT
     }
 
     pub fn shape(&mut self, about: About, kind: ShapeKind, points: impl Into<Vec<Vec2>>) -> &mut Shape {

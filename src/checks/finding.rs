@@ -19,6 +19,8 @@ pub enum Check {
     StaticCollision,
     DynamicObstacleStop,
     OutOfLane,
+    Response,
+    Prediction,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -35,6 +37,11 @@ pub enum Reason {
     OffRoad,
     ImmediatePath,
     LaneOverlap,
+    GiveWay,
+    KeepClear,
+    ClosePass,
+    BrakingDistance,
+    UnavoidableContact,
 }
 
 impl Reason {
@@ -45,6 +52,9 @@ impl Reason {
             Self::TrackBound | Self::OccupiedCell | Self::OffRoad => Check::StaticCollision,
             Self::ImmediatePath => Check::DynamicObstacleStop,
             Self::LaneOverlap => Check::OutOfLane,
+            Self::GiveWay | Self::KeepClear | Self::ClosePass | Self::BrakingDistance | Self::UnavoidableContact => {
+                Check::Response
+            }
         }
     }
 }
@@ -62,6 +72,8 @@ pub struct Finding {
     pub conflict_time: Option<f64>,
     pub held: bool,
     pub cannot_stop_in_time: bool,
+    /// The response has turned its action into `Proceed`.
+    pub released: bool,
     pub message: String,
 }
 
@@ -78,8 +90,14 @@ impl Finding {
             conflict_time: None,
             held: false,
             cannot_stop_in_time: false,
+            released: false,
             message,
         }
+    }
+
+    /// The other stops keep the ego out of a strip or a lane, and are put where its brakes reach.
+    pub fn stops_before_something_solid(&self) -> bool {
+        self.action == Action::Stop && matches!(self.reason.check(), Check::Rss | Check::StaticCollision)
     }
 
     /// At a distance along the plan. `message` is a sentence without its end, which tells of a stop out of reach.

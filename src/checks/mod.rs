@@ -6,19 +6,20 @@
 pub mod dynamic_obstacle_stop;
 pub mod evidence;
 mod finding;
+mod likelihood;
 pub mod out_of_lane;
 pub mod rss;
 pub mod static_collision;
 mod wording;
 
 pub use finding::{Action, Check, Finding, Reason};
-pub use wording::Tenths;
-use wording::{Name, When};
+pub use wording::{Name, Tenths, When};
 
 use crate::{
+    broad_phase::SharedBounds,
     geometry::{Effort, Pose, Projection, Vec2},
     map::Map,
-    scene::{Plan, Tracked, Traffic},
+    scene::{Crowd, Plan, Tracked, Vehicle},
 };
 
 /// Everything that a check may look at.
@@ -26,9 +27,11 @@ use crate::{
 pub struct Scene<'a> {
     pub now: f64,
     pub plan: &'a Plan,
-    pub traffic: &'a Traffic,
-    /// How long ago the traffic was sent.
-    pub traffic_age: f64,
+    pub vehicle: &'a Vehicle,
+    pub crowd: Crowd<'a>,
+    /// Poses from an object's own on, for some length, if it is keeping to a lane or a curve.
+    pub way_kept_by: &'a dyn Fn(Tracked, f64) -> Option<Vec<Pose>>,
+    pub shared: Option<&'a SharedBounds>,
     pub red_signals: &'a [String],
     pub map: Option<&'a Map>,
     pub effort: &'a Effort,
@@ -36,9 +39,9 @@ pub struct Scene<'a> {
 }
 
 impl<'a> Scene<'a> {
-    fn objects(&self) -> impl Iterator<Item = Tracked<'a>> + use<'a> {
+    pub fn objects(&self) -> impl Iterator<Item = Tracked<'a>> + use<'a> {
         let effort = self.effort;
-        self.traffic.aged(self.traffic_age).take_while(|_| effort.spend(1))
+        self.crowd.objects().take_while(|_| effort.spend(1))
     }
 
     fn project(&self, point: Vec2) -> Projection {
@@ -46,14 +49,19 @@ impl<'a> Scene<'a> {
     }
 
     /// The distance to a pose that is fixed in the world: 0 once the ego has passed it.
-    fn distance_to(&self, pose: Pose) -> f64 {
-        self.project(pose.position).arc_length.max(0.0)
+    pub fn distance_to(&self, pose: Pose) -> f64 {
+        self.arc_length_of_held(pose.position).max(0.0)
+    }
+
+    /// Of a point that an earlier frame found. It lies on the next pass, if the line comes by it twice.
+    fn arc_length_of_held(&self, point: Vec2) -> f64 {
+        self.plan.line.project_on_first_pass(point, self.effort).arc_length
     }
 
     /// Adds to the evidence, if that is asked for. The scene that `write` gets has an effort of its own, so that
     /// explaining never changes a decision.
     #[inline]
-    fn explain(&self, write: impl FnOnce(&mut evidence::Evidence, &Scene)) {
+    pub fn explain(&self, write: impl FnOnce(&mut evidence::Evidence, &Scene)) {
         self.notes.write(|evidence, effort| write(evidence, &Scene { effort, ..*self }));
     }
 }

@@ -48,6 +48,11 @@ impl Aabb {
             & (other.min.y <= self.max.y)
     }
 
+    /// 0 if they overlap.
+    pub fn gap_squared(self, other: Self) -> f64 {
+        Self::centred(self.centre(), self.half() + other.half()).distance_squared(other.centre())
+    }
+
     /// 0 inside.
     pub fn distance_squared(self, point: Vec2) -> f64 {
         let (below, above) = (self.min - point, point - self.max);

@@ -65,6 +65,11 @@ impl<'a> Body<'a> {
         Body::boxed(self.centre + shift, self.half + Vec2::new(by.front + by.rear, by.left + by.right) * 0.5)
     }
 
+    /// Its box, seen from the opposite heading.
+    pub fn turned_about(&self) -> Body<'static> {
+        Body { centre: -self.centre, half: self.half, radius: self.radius, outline: &[] }
+    }
+
     pub fn is_box(&self) -> bool {
         self.outline.is_empty()
     }

@@ -1,6 +1,6 @@
 //! Poses by arc length, continued straight past both ends.
 
-use std::cell::OnceCell;
+use std::{cell::OnceCell, ops::Range};
 
 use super::{Aabb, Body, Effort, Knot, Motion, Pose, Segment, Sweep, Vec2, lerp};
 
@@ -35,8 +35,8 @@ impl Projection {
 
 impl Polyline {
     /// Through at least one pose, each with its arc length. The first is at 0, and none falls.
-    pub fn new(poses: impl ExactSizeIterator<Item = (f64, Pose)>) -> Self {
-        let mut knots: Vec<Knot> = Vec::with_capacity(poses.len());
+    pub fn new(poses: impl Iterator<Item = (f64, Pose)>) -> Self {
+        let mut knots: Vec<Knot> = Vec::with_capacity(poses.size_hint().0);
         for (arc_length, pose) in poses {
             let at = match knots.last() {
                 Some(last) if last.pose == pose => continue,
@@ -68,12 +68,7 @@ impl Polyline {
     pub fn project(&self, point: Vec2, effort: &Effort) -> Projection {
         let runs = self.runs();
         effort.spend((runs.len() + 2 * self.run_length) / 4);
-        let past = |knot: &Knot, clamp: fn(f64, f64) -> f64| {
-            let local = knot.pose.to_local(point);
-            let along = clamp(local.x, 0.0);
-            Projection { arc_length: knot.at + along, distance_squared: (local.x - along).powi(2) + local.y.powi(2) }
-        };
-        let mut best = past(&self.knots[0], f64::min).nearer(past(&self.knots[self.knots.len() - 1], f64::max));
+        let mut best = self.project_before_start(point).nearer(self.project_past_end(point));
         let mut nearest = (f64::INFINITY, 0);
         for (run, bounds) in runs.iter().enumerate() {
             let distance = bounds.distance_squared(point);
@@ -81,14 +76,73 @@ impl Polyline {
                 nearest = (distance, run);
             }
         }
-        best = self.project_on_run(nearest.1, point, best);
+        best = project_on(self.run(nearest.1), point, best);
         for (run, bounds) in runs.iter().enumerate() {
             if run != nearest.1 && bounds.distance_squared(point) <= best.distance_squared + 1e-12 {
                 effort.spend(self.run_length / 4);
-                best = self.project_on_run(run, point, best);
+                best = project_on(self.run(run), point, best);
             }
         }
         best
+    }
+
+    /// As `project`, but on one pass of a line that may come by the point twice.
+    pub fn project_within(&self, point: Vec2, pass: Range<f64>, effort: &Effort) -> Projection {
+        let mut best = Projection { arc_length: pass.start.max(0.0), distance_squared: f64::INFINITY };
+        if pass.start < 0.0 {
+            best = self.project_before_start(point);
+        }
+        if pass.end > self.length() {
+            best = best.nearer(self.project_past_end(point));
+        }
+        let first = self.knots.partition_point(|knot| knot.at <= pass.start).saturating_sub(1);
+        let last = self.knots.partition_point(|knot| knot.at < pass.end).min(self.knots.len() - 1);
+        let runs = first / self.run_length..last.div_ceil(self.run_length);
+        effort.spend((runs.len() + 2 * self.run_length) / 4);
+        let apart = |run: &usize| self.runs()[*run].distance_squared(point);
+        let nearest = runs.clone().min_by(|a, b| apart(a).total_cmp(&apart(b)));
+        for run in nearest.into_iter().chain(runs.filter(|run| Some(*run) != nearest)) {
+            if apart(&run) <= best.distance_squared + 1e-12 && effort.spend(self.run_length / 4) {
+                let (from, to) = (first.max(run * self.run_length), last.min((run + 1) * self.run_length));
+                best = project_on(&self.knots[from..=to], point, best);
+            }
+        }
+        best
+    }
+
+    /// As `project`, but on the first pass that comes about as near as the nearest does.
+    pub fn project_on_first_pass(&self, point: Vec2, effort: &Effort) -> Projection {
+        /// Two passes differ by less than this to the side, and by more than this in arc length, in m.
+        const AS_NEAR: f64 = 1.0;
+        const SHORTEST_LOOP: f64 = 10.0;
+        let mut best = self.project(point, effort);
+        let near_enough = best.lateral_distance() + AS_NEAR;
+        // Between two passes the line leaves the point's surroundings.
+        let apart = SHORTEST_LOOP + 2.0 * near_enough;
+        while best.arc_length > apart && effort.spend(1) {
+            let earlier = self.project_within(point, -SHORTEST_LOOP..best.arc_length - apart, effort);
+            let is_earlier = (-SHORTEST_LOOP..best.arc_length - apart).contains(&earlier.arc_length);
+            if !is_earlier || earlier.lateral_distance() > near_enough {
+                break;
+            }
+            best = earlier;
+        }
+        best
+    }
+
+    /// The same poses up to `end`, last first: its arc length 0 is this line's `end`.
+    pub fn reversed_from(&self, end: f64) -> Self {
+        let before = &self.knots[..self.knots.partition_point(|knot| knot.at < end)];
+        let poses = before.iter().rev().map(|knot| (end - knot.at, knot.pose));
+        Self::new(std::iter::once((0.0, self.pose_at(end))).chain(poses))
+    }
+
+    fn project_before_start(&self, point: Vec2) -> Projection {
+        project_past(&self.knots[0], point, f64::min)
+    }
+
+    fn project_past_end(&self, point: Vec2) -> Projection {
+        project_past(&self.knots[self.knots.len() - 1], point, f64::max)
     }
 
     /// Whether its lateral distance is surely more than `distance`. Much cheaper than projecting.
@@ -115,18 +169,6 @@ impl Polyline {
             .filter(move |segment| segment.aabb().overlaps(region))
     }
 
-    fn project_on_run(&self, run: usize, point: Vec2, mut best: Projection) -> Projection {
-        for pair in self.run(run).windows(2) {
-            let segment = Segment::new(pair[0].pose.position, pair[1].pose.position);
-            let fraction = segment.nearest(point);
-            let distance_squared = (point - segment.start - segment.span() * fraction).length_squared();
-            if distance_squared <= best.distance_squared + 1e-12 {
-                best = best.nearer(Projection { arc_length: lerp(pair[0].at, pair[1].at, fraction), distance_squared });
-            }
-        }
-        best
-    }
-
     fn run(&self, run: usize) -> &[Knot] {
         &self.knots[run * self.run_length..self.knots.len().min((run + 1) * self.run_length + 1)]
     }
@@ -137,4 +179,23 @@ impl Polyline {
             (0..count).map(|run| Aabb::around(self.run(run).iter().map(|knot| knot.pose.position))).collect()
         })
     }
+}
+
+fn project_on(knots: &[Knot], point: Vec2, mut best: Projection) -> Projection {
+    for pair in knots.windows(2) {
+        let segment = Segment::new(pair[0].pose.position, pair[1].pose.position);
+        let fraction = segment.nearest(point);
+        let distance_squared = (point - segment.start - segment.span() * fraction).length_squared();
+        if distance_squared <= best.distance_squared + 1e-12 {
+            best = best.nearer(Projection { arc_length: lerp(pair[0].at, pair[1].at, fraction), distance_squared });
+        }
+    }
+    best
+}
+
+/// On the straight continuation from an end, whose side `clamp` chooses.
+fn project_past(end: &Knot, point: Vec2, clamp: fn(f64, f64) -> f64) -> Projection {
+    let local = end.pose.to_local(point);
+    let along = clamp(local.x, 0.0);
+    Projection { arc_length: end.at + along, distance_squared: (local.x - along).powi(2) + local.y.powi(2) }
 }

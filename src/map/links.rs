@@ -16,6 +16,7 @@ const MOST_BOUNDS_AT_A_POINT: usize = 256;
 
 #[derive(Debug, Default, Clone)]
 pub struct Links {
+    /// The lanelets at its end, and those at its start. A two-way one may run against it.
     pub successors: Vec<usize>,
     pub predecessors: Vec<usize>,
     /// Those that share a side bound with it, in the same direction.
@@ -58,7 +59,39 @@ pub(super) fn link(lanelets: &[Lanelet], numbers: &HashMap<&str, usize>) -> Resu
             }
         }
     }
+    if lanelets.iter().any(|lanelet| lanelet.two_way) {
+        join_opposed(lanelets, &mut links, |bound| bound[0], |links| &mut links.predecessors)?;
+        join_opposed(lanelets, &mut links, end, |links| &mut links.successors)?;
+    }
     Ok(links)
+}
+
+/// Links lanelets that meet start to start, or end to end, where one of the two may be driven either way.
+fn join_opposed(
+    lanelets: &[Lanelet],
+    links: &mut [Links],
+    corner: fn(&[Vec2]) -> Vec2,
+    at_that_end: fn(&mut Links) -> &mut Vec<usize>,
+) -> Result<(), TooManyLinks> {
+    let corners = |number: usize| lanelets[number].strip.bounds().map(corner);
+    let entry = |number: usize| GeomWithData::new([corners(number)[0].x, corners(number)[0].y], number);
+    let left_corners = RTree::bulk_load((0..lanelets.len()).map(entry).collect());
+    for number in 0..lanelets.len() {
+        let [left, right] = corners(number);
+        let near = left_corners.locate_within_distance([right.x, right.y], SAME_POINT * SAME_POINT);
+        for (count, other) in near.map(|entry| entry.data).enumerate() {
+            if count == MOST_BOUNDS_AT_A_POINT {
+                return Err(TooManyLinks { lanelet: number, limit: MOST_BOUNDS_AT_A_POINT });
+            }
+            let may_pass = other != number && (lanelets[number].two_way || lanelets[other].two_way);
+            if may_pass && corners(other)[1].distance(left) <= SAME_POINT {
+                at_that_end(&mut links[number]).push(other);
+            }
+        }
+        at_that_end(&mut links[number]).sort_unstable();
+        at_that_end(&mut links[number]).dedup();
+    }
+    Ok(())
 }
 
 fn end(bound: &[Vec2]) -> Vec2 {

@@ -1,18 +1,24 @@
 //! Lanelets, tracks and the grid: indexed once, never changed, and shared by all monitors.
 
 mod area;
+mod centre_line;
 mod grid;
+mod lanes;
 mod links;
 mod rim;
 mod road;
+mod source;
 mod strip;
 mod surface;
 mod triangulation;
 
 pub use area::{MOST_CORNERS, area_strips};
+pub use centre_line::CentreLine;
 pub use grid::{Grid, UNKNOWN, occupied_from};
+pub use lanes::{Bend, Lane, Lanes};
 pub use links::TooManyLinks;
-pub use road::{Lanelet, Road, StopLine, StopLineSource};
+pub use road::{Road, StopLine};
+pub use source::{Lanelet, StopLineSource};
 pub use strip::Strip;
 pub use surface::Surface;
 

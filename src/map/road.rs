@@ -3,25 +3,11 @@
 use std::{collections::HashMap, ops::Range};
 
 use super::{
-    Strip, Surface,
+    Lanelet, Lanes, StopLineSource, Strip, Surface,
     links::{Links, TooManyLinks, link},
     surface::{Patch, SurfaceBuilder},
 };
 use crate::geometry::{Aabb, Segment, Vec2};
-
-/// A lanelet as it was given. Its id is unique.
-pub struct Lanelet {
-    pub id: String,
-    pub strip: Strip,
-    pub successors: Vec<String>,
-}
-
-/// A stop line as it was given, with at least two points.
-pub struct StopLineSource {
-    pub signal_id: String,
-    pub points: Vec<Vec2>,
-    pub lanelets: Vec<String>,
-}
 
 pub struct StopLine {
     pub points: Vec<Vec2>,
@@ -53,6 +39,7 @@ pub struct Road {
     /// The lanelets, the continuations of their open ends, and the areas.
     pub surface: Surface,
     pub links: Vec<Links>,
+    pub lanes: Lanes,
     ids: Vec<String>,
     patches: Vec<Range<usize>>,
     stop_lines: HashMap<String, Vec<StopLine>>,
@@ -77,15 +64,19 @@ impl Road {
         for area in areas {
             surface.add(area, None);
         }
+        let lanes = Lanes::new(&lanelets, &links, &stop_lines, &numbers);
         let mut by_signal: HashMap<String, Vec<StopLine>> = HashMap::new();
-        for StopLineSource { signal_id, points, lanelets: governed } in stop_lines {
+        // A light for one direction leaves the others free, so no path can be said to end at its line.
+        for StopLineSource { signal_id, points, lanelets: governed, .. } in
+            stop_lines.into_iter().filter(|it| it.toward.is_empty())
+        {
             let bounds = Aabb::around(points.iter().copied());
             let governed = governed.iter().filter_map(|id| numbers.get(id.as_str()));
             let directions = governed.map(|&number| lanelets[number].strip.direction_near(bounds.centre())).collect();
             by_signal.entry(signal_id).or_default().push(StopLine { points, bounds, directions });
         }
         let ids = lanelets.into_iter().map(|lanelet| lanelet.id).collect();
-        Ok(Self { surface: surface.finish(), links, ids, patches, stop_lines: by_signal })
+        Ok(Self { surface: surface.finish(), links, lanes, ids, patches, stop_lines: by_signal })
     }
 
     pub fn id(&self, lanelet: usize) -> &str {
@@ -109,6 +100,7 @@ impl Road {
         let links = self.links.iter().map(|links| 2 * links.successors.len() + links.neighbours.len());
         let stop_lines = self.stop_lines.values().flatten().map(|line| line.points.len() + line.directions.len() + 8);
         self.surface.memory_bytes()
+            + self.lanes.memory_bytes()
             + self.ids.iter().map(|id| id.len() + PER_LANELET).sum::<usize>()
             + links.sum::<usize>() * size_of::<usize>()
             + stop_lines.sum::<usize>() * size_of::<Vec2>()

@@ -165,6 +165,6 @@ fn with_every_side(triangles: &[Triangle], corners: usize) -> Vec<Triangle> {
     triangles.iter().copied().chain(flat).collect()
 }
 
-fn envelope(bounds: Aabb) -> AABB<[f64; 2]> {
+pub(super) fn envelope(bounds: Aabb) -> AABB<[f64; 2]> {
     AABB::from_corners([bounds.min.x, bounds.min.y], [bounds.max.x, bounds.max.y])
 }

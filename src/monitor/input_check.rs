@@ -1,6 +1,6 @@
 //! The input check: are the inputs there, fresh, and in agreement?
 
-use super::situation::Situation;
+use super::inputs::Inputs;
 use crate::{
     checks::{
         Action, Finding, Reason, Tenths,
@@ -10,13 +10,8 @@ use crate::{
     scene::{Braking, Ego, Filled, Plan, time::is_older_than},
 };
 
-pub(super) fn check(
-    situation: &Situation,
-    trajectory: Option<&Filled>,
-    plan: Option<&Plan>,
-    notes: &Notes,
-) -> Vec<Finding> {
-    let (params, now, ego) = (&situation.monitor.params, situation.frame.time, situation.frame.ego.as_ref());
+pub(super) fn check(inputs: &Inputs, trajectory: Option<&Filled>, plan: Option<&Plan>, notes: &Notes) -> Vec<Finding> {
+    let (params, now, ego) = (inputs.params, inputs.frame.time, inputs.frame.ego.as_ref());
     let braking = plan.map(|plan| plan.braking).or(ego.map(|ego| Braking::of_ego(&params.vehicle, ego, false)));
     let distance = braking.map_or(0.0, |braking| braking.distance());
     notes.write(|evidence, _| {
@@ -30,7 +25,7 @@ pub(super) fn check(
                 plan.knots.iter().map(|it| it.pose.position).collect::<Vec<_>>(),
             );
         }
-        if let Some((since, Some(traffic))) = situation.traffic {
+        if let Some((since, Some(traffic))) = inputs.traffic {
             for object in traffic.aged(now - since) {
                 evidence.shape(
                     About::object(object.id()),
@@ -63,10 +58,10 @@ pub(super) fn check(
         (
             Reason::StaleTrajectory,
             "The trajectory is",
-            situation.trajectory.map(|(since, _)| since),
+            inputs.trajectory.map(|(since, _)| since),
             params.max_trajectory_age,
         ),
-        (Reason::StaleObjects, "The objects are", situation.traffic.map(|(since, _)| since), params.max_objects_age),
+        (Reason::StaleObjects, "The objects are", inputs.traffic.map(|(since, _)| since), params.max_objects_age),
     ];
     for (reason, subject, since, limit) in ages {
         if let Some(age) = since.filter(|&since| is_older_than(limit, since, now)).map(|since| now - since) {
@@ -76,7 +71,7 @@ pub(super) fn check(
             });
         }
     }
-    if matches!(situation.traffic, Some((since, None)) if !is_older_than(params.max_objects_age, since, now)) {
+    if matches!(inputs.traffic, Some((since, None)) if !is_older_than(params.max_objects_age, since, now)) {
         stop(Reason::StaleObjects, "The objects did not come along with the snapshot".to_owned());
     }
     findings

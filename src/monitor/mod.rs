@@ -2,87 +2,20 @@
 
 mod decision;
 mod input_check;
+mod inputs;
+mod reach;
 mod situation;
+mod state;
 
 use std::sync::Arc;
 
 pub use decision::Decision;
+use inputs::Inputs;
+pub use reach::{ObjectReach, Reach};
 use situation::Situation;
+pub use state::{Frame, Kept, Memory, Params, Refusal, Request, Timers};
 
-use crate::{
-    checks::{Check, dynamic_obstacle_stop, out_of_lane, rss, static_collision},
-    geometry::Effort,
-    map::Map,
-    scene::{Ego, Traffic, Trajectory, Vehicle},
-};
-
-/// A check without parameters is disabled.
-#[derive(Debug, Clone)]
-pub struct Params {
-    pub vehicle: Vehicle,
-    pub max_ego_deviation: f64,
-    pub max_trajectory_age: f64,
-    pub max_objects_age: f64,
-    pub rss: Option<rss::Params>,
-    pub static_collision: Option<static_collision::Params>,
-    pub dynamic_obstacle_stop: Option<dynamic_obstacle_stop::Params>,
-    pub out_of_lane: Option<out_of_lane::Params>,
-}
-
-/// What is absent is kept from earlier frames.
-pub struct Frame {
-    pub time: f64,
-    pub reset: bool,
-    pub profile: rss::Profile,
-    pub ego: Option<Ego>,
-    pub trajectory: Option<Trajectory>,
-    pub traffic: Option<Traffic>,
-    pub red_signals: Option<Vec<String>>,
-}
-
-/// The optional parts of a decision, and the bounds on making it.
-#[derive(Debug, Clone, Copy)]
-pub struct Request {
-    pub revised_trajectory: bool,
-    pub evidence: bool,
-    pub max_steps: usize,
-    /// How many objects may have timers. Ever new ids at a time that stands still would pile up without end.
-    pub max_timers: usize,
-}
-
-/// Why a frame of valid parts gets no decision.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Refusal {
-    TimeFell { last: f64 },
-    NothingTellsSpeed,
-    TooManySteps,
-    TooManyTimers,
-}
-
-/// An input and when it came. Its value is absent after a failover that did not bring it along.
-#[derive(Debug, Clone)]
-pub struct Kept<T> {
-    pub since: f64,
-    pub value: Option<T>,
-}
-
-/// The timers and holds of the checks.
-#[derive(Debug, Clone, Default)]
-pub struct Timers {
-    pub rss: rss::State,
-    pub dynamic_obstacle_stop: dynamic_obstacle_stop::State,
-    pub out_of_lane: Option<out_of_lane::Hold>,
-}
-
-/// All that earlier frames left behind.
-#[derive(Debug, Clone, Default)]
-pub struct Memory {
-    pub time: Option<f64>,
-    pub trajectory: Option<Kept<Trajectory>>,
-    pub traffic: Option<Kept<Traffic>>,
-    pub red_signals: Vec<String>,
-    pub timers: Timers,
-}
+use crate::{checks::Check, geometry::Effort, map::Map, scene::Trajectory};
 
 #[derive(Clone)]
 pub struct Monitor {
@@ -100,12 +33,19 @@ impl Monitor {
         finished: &mut dyn FnMut(Check),
     ) -> Result<Decision, Refusal> {
         let blank = Memory::default();
-        let situation = Situation::new(self, if frame.reset { &blank } else { &self.memory }, &frame)?;
+        let effort = Effort::new(request.max_steps);
+        let inputs = Inputs::new(&self.params, if frame.reset { &blank } else { &self.memory }, &frame)?;
+        let reach = inputs.plan().map(|plan| Reach::new(&self.params, self.map.as_deref(), &frame, plan));
+        let situation = Situation::new(inputs, self.map.as_deref(), reach, request, &effort);
+        if self.params.prediction.is_some() {
+            finished(Check::Prediction);
+        }
         let mut timers = Timers::default();
-        let decision = situation.decide(request, &Effort::new(request.max_steps), Some(&mut timers), finished)?;
+        let decision = situation.decide(inputs, None, Some(&mut timers), finished)?;
         if timers.rss.holds.len().max(timers.dynamic_obstacle_stop.threats.len()) > request.max_timers {
             return Err(Refusal::TooManyTimers);
         }
+        let tracks = situation.into_new_tracks();
         let (since, kept) = (frame.time, std::mem::take(&mut self.memory));
         let kept = if frame.reset { Memory::default() } else { kept };
         self.memory = Memory {
@@ -114,6 +54,7 @@ impl Monitor {
             traffic: frame.traffic.map(|value| Kept { since, value: Some(value) }).or(kept.traffic),
             red_signals: frame.red_signals.unwrap_or(kept.red_signals),
             timers,
+            tracks: tracks.unwrap_or(kept.tracks),
         };
         Ok(decision)
     }
@@ -127,11 +68,12 @@ impl Monitor {
         mut answer: impl FnMut(Result<Result<Decision, Refusal>, E>),
     ) -> Result<(), Refusal> {
         let (blank, effort) = (Memory::default(), Effort::new(request.max_steps));
-        let situation = Situation::new(self, if frame.reset { &blank } else { &self.memory }, frame)?;
+        let inputs = Inputs::new(&self.params, if frame.reset { &blank } else { &self.memory }, frame)?;
+        let situation = Situation::new(inputs, self.map.as_deref(), None, request, &effort);
         let shared = situation.shared_bounds();
         for candidate in candidates.take_while(|_| !effort.is_spent()) {
-            let decided = candidate
-                .map(|it| situation.with_candidate(&it, shared.as_ref()).decide(request, &effort, None, &mut |_| {}));
+            let decided =
+                candidate.map(|it| situation.decide(inputs.with_candidate(&it), shared.as_ref(), None, &mut |_| {}));
             if let Ok(Ok(decision)) = &decided {
                 effort.spend(decision.cost);
             }

@@ -1,98 +1,149 @@
-//! A frame together with what is kept from earlier ones, and the run of the checks on it.
+//! The way of one frame: the prediction, which all its plans share, and for each plan the checks and the response.
 
-use super::{Decision, Frame, Kept, Memory, Monitor, Refusal, Request, Timers, input_check};
+use std::sync::LazyLock;
+
+use super::{Decision, Reach, Refusal, Request, Timers, input_check, inputs::Inputs};
 use crate::{
+    broad_phase::SharedBounds,
     checks::{
         Check, Finding, Scene, dynamic_obstacle_stop,
         evidence::{Notes, STEPS_PER_ITEM},
         out_of_lane, rss, static_collision,
     },
     geometry::Effort,
-    scene::{Plan, Traffic, Trajectory},
+    map::Map,
+    prediction::{self, Forecast, Sources, Tracks},
+    response,
+    scene::{Braking, Crowd, Ending, Placing, Plan, Tracked, Traffic, Trajectory},
 };
 
-#[derive(Clone, Copy)]
+static EMPTY_ROAD: LazyLock<Traffic> = LazyLock::new(Traffic::default);
+/// The time between frames before there are two, in s.
+const USUAL_PERIOD: f64 = 0.1;
+
 pub(super) struct Situation<'a> {
-    pub monitor: &'a Monitor,
-    pub frame: &'a Frame,
-    /// Each input in force, with the time at which it came.
-    pub trajectory: Option<(f64, Option<&'a Trajectory>)>,
-    pub traffic: Option<(f64, Option<&'a Traffic>)>,
-    red_signals: &'a [String],
-    timers: &'a Timers,
-    shared: Option<&'a rss::SharedBounds>,
+    inputs: Inputs<'a>,
+    map: Option<&'a Map>,
+    request: Request,
+    effort: &'a Effort,
+    /// If this frame has changed them.
+    new_tracks: Option<Tracks>,
+    forecast: Forecast,
 }
 
 impl<'a> Situation<'a> {
-    pub fn new(monitor: &'a Monitor, memory: &'a Memory, frame: &'a Frame) -> Result<Self, Refusal> {
-        fn in_force<'a, T>(now: f64, sent: &'a Option<T>, kept: &'a Option<Kept<T>>) -> Option<(f64, Option<&'a T>)> {
-            sent.as_ref().map(|sent| (now, Some(sent))).or(kept.as_ref().map(|kept| (kept.since, kept.value.as_ref())))
+    /// Objects out of `reach` are neither tracked nor predicted.
+    pub fn new(
+        inputs: Inputs<'a>,
+        map: Option<&'a Map>,
+        reach: Option<Reach>,
+        request: Request,
+        effort: &'a Effort,
+    ) -> Self {
+        let mut situation = Self { inputs, map, request, effort, new_tracks: None, forecast: Forecast::default() };
+        let Some(params) = &inputs.params.prediction else {
+            return Self { new_tracks: Some(Tracks::default()), ..situation };
+        };
+        let matters = |object: Tracked| reach.as_ref().is_none_or(|reach| reach.holds_box_of(object));
+        situation.new_tracks = inputs.frame.traffic.as_ref().map(|traffic| {
+            let objects = traffic.aged(0.0).filter(|object| matters(*object));
+            let missing = (params.missing_duration, request.max_timers / 4);
+            inputs.memory.tracks.after(objects, inputs.frame.time, missing, effort)
+        });
+        situation.forecast = Forecast::new(&situation.sources(params), matters, effort);
+        situation
+    }
+
+    pub fn into_new_tracks(self) -> Option<Tracks> {
+        self.new_tracks
+    }
+
+    fn sources(&self, params: &prediction::Params) -> Sources<'_> {
+        let Inputs { frame, memory, red_signals, .. } = self.inputs;
+        let (ego, vehicle) = (frame.ego.as_ref(), &self.inputs.params.vehicle);
+        let for_brakes =
+            |ego| response::horizon_for(params.time_horizon, vehicle, &Braking::of_ego(vehicle, ego, false));
+        let (sent_at, traffic) = self.traffic();
+        Sources {
+            traffic,
+            sent_at,
+            tracks: self.new_tracks.as_ref().unwrap_or(&memory.tracks),
+            lanes: self.map.and_then(|map| map.road.as_ref()).map(|road| &road.lanes),
+            red_signals,
+            ego,
+            horizon: ego.map_or(params.time_horizon, for_brakes),
         }
-        if let Some(last) = memory.time.filter(|last| frame.time < last - crate::scene::time::SLACK) {
-            return Err(Refusal::TimeFell { last });
-        }
-        Ok(Self {
-            monitor,
-            frame,
-            trajectory: in_force(frame.time, &frame.trajectory, &memory.trajectory),
-            traffic: in_force(frame.time, &frame.traffic, &memory.traffic),
-            red_signals: frame.red_signals.as_ref().unwrap_or(&memory.red_signals),
-            timers: &memory.timers,
-            shared: None,
-        })
+    }
+
+    /// The objects in force, and when they were sent.
+    fn traffic(&self) -> (f64, &'a Traffic) {
+        let (since, traffic) = self.inputs.traffic.unwrap_or((self.inputs.frame.time, None));
+        (since, traffic.unwrap_or(&EMPTY_ROAD))
+    }
+
+    fn crowd(&self) -> Crowd<'_> {
+        let (since, sent) = self.traffic();
+        Crowd { sent, predicted: &self.forecast.predicted, age: (self.inputs.frame.time - since).max(0.0) }
     }
 
     /// Room for the work on the objects that candidates share.
-    pub fn shared_bounds(&self) -> Option<rss::SharedBounds> {
-        rss::SharedBounds::new(self.traffic?.1?, self.monitor.params.rss.as_ref()?)
+    pub fn shared_bounds(&self) -> Option<SharedBounds> {
+        let rss = self.inputs.params.rss.as_ref()?;
+        SharedBounds::new(self.crowd().course_count(), rss.time_horizon, rss.time_resolution)
     }
 
-    pub fn with_candidate(self, trajectory: &'a Trajectory, shared: Option<&'a rss::SharedBounds>) -> Self {
-        Self { trajectory: Some((self.frame.time, Some(trajectory))), shared, ..self }
-    }
-
-    /// `next` gets the timers as they are after this frame.
+    /// `inputs` may have another plan than the situation's own. `next` gets the timers as they are after this frame.
     pub fn decide(
         &self,
-        request: Request,
-        effort: &Effort,
+        inputs: Inputs,
+        shared: Option<&SharedBounds>,
         next: Option<&mut Timers>,
         finished: &mut dyn FnMut(Check),
     ) -> Result<Decision, Refusal> {
-        let (params, ego) = (&self.monitor.params, self.frame.ego.as_ref());
-        let trajectory = self.trajectory.and_then(|(_, trajectory)| trajectory);
-        if ego.is_none() && trajectory.is_some_and(Trajectory::is_bare_path) {
+        let Self { request, effort, .. } = *self;
+        let Inputs { params, frame, memory, .. } = inputs;
+        let (ego, vehicle) = (frame.ego.as_ref(), &params.vehicle);
+        if ego.is_none() && inputs.plan().is_some_and(Trajectory::is_bare_path) {
             return Err(Refusal::NothingTellsSpeed);
         }
-        let filled = trajectory.map(|trajectory| trajectory.filled(ego));
-        let plan = filled.as_ref().and_then(|filled| Plan::new(filled, ego, &params.vehicle, params.max_ego_deviation));
+        let filled = inputs.plan().map(|trajectory| trajectory.filled(ego, vehicle.length()));
+        let placing = Placing {
+            ego,
+            vehicle,
+            last: memory.timers.progress,
+            last_stop: memory.timers.last_stop,
+            max_deviation: params.max_ego_deviation,
+            extrapolate: params.extrapolate,
+        };
+        let plan = filled.as_ref().and_then(|filled| Plan::new(filled, placing));
         let notes = Notes::new(request.evidence, request.max_steps);
-        let mut findings = input_check::check(self, filled.as_ref(), plan.as_ref(), &notes);
+        let mut findings = input_check::check(&inputs, filled.as_ref(), plan.as_ref(), &notes);
         finished(Check::Input);
         match (&plan, next) {
             (Some(plan), next) => {
-                let empty_road = Traffic::default();
-                let (since, traffic) = self.traffic.unwrap_or((self.frame.time, None));
+                let sources = params.prediction.as_ref().map(|params| self.sources(params));
                 let scene = Scene {
-                    now: self.frame.time,
+                    now: frame.time,
                     plan,
-                    traffic: traffic.unwrap_or(&empty_road),
-                    traffic_age: (self.frame.time - since).max(0.0),
-                    red_signals: self.red_signals,
-                    map: self.monitor.map.as_deref(),
+                    vehicle,
+                    crowd: self.crowd(),
+                    way_kept_by: &|object, length| prediction::way_kept_by(sources.as_ref()?, object, length, effort),
+                    shared,
+                    red_signals: inputs.red_signals,
+                    map: self.map,
                     effort,
                     notes: &notes,
                 };
-                self.run_checks(&scene, &mut findings, next, finished);
+                self.run_stages(&scene, &mut findings, next, finished);
             }
-            (None, Some(next)) => next.clone_from(self.timers),
+            (None, Some(next)) => next.clone_from(&memory.timers),
             (None, None) => {}
         }
-        let mut decision = Decision::of(findings, &params.vehicle);
+        let mut decision = Decision::of(findings, vehicle);
         if let Some(filled) = filled.filter(|_| request.revised_trajectory) {
             effort.spend(filled.waypoints.len() * decision.findings.len() / 4);
             if !effort.is_spent() {
-                decision.revise(&filled.waypoints, plan.as_ref().map_or(0.0, |plan| plan.passed), &params.vehicle);
+                decision.revise(&filled.waypoints, plan.as_ref().map_or(0.0, |plan| plan.passed), vehicle);
             }
         }
         if effort.is_spent() {
@@ -106,14 +157,22 @@ impl<'a> Situation<'a> {
         Ok(decision)
     }
 
-    fn run_checks(
+    /// `findings` holds those of the input check.
+    fn run_stages(
         &self,
         scene: &Scene,
         findings: &mut Vec<Finding>,
         next: Option<&mut Timers>,
         finished: &mut dyn FnMut(Check),
     ) {
-        let (params, before, mut after) = (&self.monitor.params, self.timers, Timers::default());
+        let Inputs { params, frame, memory, .. } = self.inputs;
+        let before = &memory.timers;
+        let mut after = Timers { progress: Some(scene.plan.progress), ..Timers::default() };
+        let inputs_are_sound = findings.is_empty();
+        scene.notes.write(|evidence, _| {
+            evidence.author = Check::Prediction;
+            self.forecast.explain(evidence, scene.crowd.age);
+        });
         let mut run = |check: Check, body: &mut dyn FnMut()| {
             scene.notes.write(|evidence, _| evidence.author = check);
             body();
@@ -122,7 +181,7 @@ impl<'a> Situation<'a> {
         if let Some(params) = &params.rss {
             run(Check::Rss, &mut || {
                 let first = findings.len();
-                rss::check(scene, params, &self.frame.profile, &before.rss, self.shared, findings);
+                rss::check(scene, params, &frame.profile, &before.rss, findings);
                 if next.is_some() {
                     after.rss = before.rss.after(&findings[first..], scene.now);
                 }
@@ -146,8 +205,23 @@ impl<'a> Situation<'a> {
                 findings.extend(finding);
             });
         }
+        // After an input finding the ego stops as soon as it can, and there is nothing to choose.
+        if let Some(params) = params.response.as_ref().filter(|_| inputs_are_sound) {
+            let period = memory.time.map(|last| frame.time - last).filter(|period| *period > 0.0);
+            let period = period.unwrap_or(USUAL_PERIOD);
+            let context = response::Context { params, profile: &frame.profile, period, wait: before.wait.as_ref() };
+            run(Check::Response, &mut || after.wait = response::respond(scene, &context, findings));
+        }
+        for (id, _) in
+            self.forecast.missing().take_while(|_| scene.effort.spend(findings.len() / 8)).collect::<Vec<_>>()
+        {
+            findings.iter_mut().filter(|finding| finding.object_id == id).for_each(|finding| finding.held = true);
+        }
         if let Some(next) = next {
-            *next = after;
+            let solid = findings.iter().filter(|finding| finding.stops_before_something_solid() && !finding.held);
+            let nearest =
+                solid.map(|stop| stop.distance).reduce(f64::min).filter(|_| scene.plan.ending != Ending::AsSent);
+            *next = Timers { last_stop: nearest.unwrap_or(0.0), ..after };
         }
     }
 }

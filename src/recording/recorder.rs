@@ -137,6 +137,7 @@ impl Tape {
                 revised_trajectory: None,
                 evidence: None,
                 snapshot: Vec::new(),
+                warnings: decision.warnings.clone(),
                 ..*decision
             },
         );

@@ -30,6 +30,11 @@ impl Braking {
         Self::new(vehicle, ego.velocity.abs(), if backward { -ego.acceleration } else { ego.acceleration })
     }
 
+    /// At the start, along the direction of travel.
+    pub fn acceleration(&self) -> f64 {
+        self.acceleration
+    }
+
     pub fn duration(&self) -> f64 {
         self.ramp + self.speed_after_ramp() / self.deceleration
     }
@@ -44,6 +49,11 @@ impl Braking {
         let steady = time.min(self.duration()) - ramp;
         let on_ramp = self.speed * ramp + self.acceleration * ramp.powi(2) / 2.0 - self.jerk * ramp.powi(3) / 6.0;
         on_ramp + self.speed_after_ramp() * steady - self.deceleration * steady.powi(2) / 2.0
+    }
+
+    /// What the time that braking takes to build up adds to the distance.
+    pub(super) fn lag_distance(&self) -> f64 {
+        (self.distance() - self.speed.powi(2) / (2.0 * self.deceleration)).max(0.0)
     }
 
     fn speed_after_ramp(&self) -> f64 {
@@ -65,6 +75,8 @@ mod tests {
             comfortable_deceleration: 2.0,
             max_deceleration: 5.0,
             max_jerk: 3.0,
+            catch_up_acceleration: 1.5,
+            scale: 1.0,
         };
         for (start_speed, start_acceleration) in [(10.0, 0.0), (0.5, 0.0), (0.0, 2.0), (20.0, -9.0), (3.0, -2.0)] {
             let (mut speed, mut acceleration, mut distance) = (start_speed, f64::max(start_acceleration, -5.0), 0.0);

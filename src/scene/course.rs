@@ -1,10 +1,10 @@
 //! One possible future of an object, by time from the present frame.
 
 use super::{
+    Object,
     path::{Derived, Path},
-    traffic::Object,
 };
-use crate::geometry::{Body, Effort, Motion, Pose, Rect, Sweep, Vec2, lerp, lesser};
+use crate::geometry::{Aabb, Body, Effort, Motion, Pose, Rect, Sweep, Vec2, lerp, lesser};
 
 #[derive(Clone, Copy)]
 pub struct Course<'a> {
@@ -88,6 +88,12 @@ impl<'a> Course<'a> {
         (Rect { half: rect.half + swing + Vec2::new(travel, aside), ..rect }, turn)
     }
 
+    /// Around the poses that were given.
+    pub fn bounds(&self) -> Aabb {
+        let (x, rest) = self.columns.split_at(self.path.poses);
+        Aabb::around(x.iter().zip(rest).map(|(&x, &y)| Vec2::new(x, y)))
+    }
+
     /// Its positions from now until a finite time.
     pub fn trace(&self, until: f64) -> Vec<Vec2> {
         self.motion().poses(0.0, until.max(0.0)).map(|(_, pose)| pose.position).collect()
@@ -112,7 +118,7 @@ impl<'a> Course<'a> {
         self.path.derived.get_or_init(|| {
             let (x, rest) = self.columns.split_at(self.path.poses);
             let (y, yaws) = rest.split_at(self.path.poses);
-            self.path.derive([x, y, yaws], self.object.pose.heading, self.object.reversing)
+            self.path.derive([x, y, yaws], self.object)
         })
     }
 }

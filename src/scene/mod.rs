@@ -2,24 +2,38 @@
 
 mod braking;
 mod course;
+mod crowd;
+mod headings;
+mod join;
+mod object;
+mod overrun;
 mod path;
 mod place;
 mod plan;
 mod revision;
+mod schedule;
 pub mod time;
 mod traffic;
 mod trajectory;
+mod waypoint;
 
 pub use braking::Braking;
 pub use course::Course;
-pub use path::Prediction;
-pub use plan::{Plan, Station};
+pub use crowd::{Crowd, Predicted};
+pub use object::{Object, ObjectKind, Rates};
+pub use overrun::Ending;
+pub use path::{Origin, Prediction};
+pub use place::Progress;
+pub use plan::{Placing, Plan, Station};
 pub use revision::{SpeedCap, revise};
-pub use traffic::{Object, ObjectKind, Tracked, Traffic};
-pub use trajectory::{Filled, Trajectory, Waypoint};
+pub use traffic::{Tracked, Traffic, is_detached};
+pub use trajectory::{Filled, Trajectory};
+pub use waypoint::Waypoint;
 
 use crate::geometry::{Body, Extent, Pose};
 
+/// Points nearer than this are one place, in m: a solver's jitter must not spin the footprint, or hide a wait.
+const SAME_PLACE: f64 = 0.02;
 /// Below this speed the ego stands, in m/s.
 const STANDING: f64 = 0.01;
 /// Below this speed an object counts as at rest, in m/s.
@@ -38,9 +52,16 @@ pub struct Vehicle {
     pub comfortable_deceleration: f64,
     pub max_deceleration: f64,
     pub max_jerk: f64,
+    pub catch_up_acceleration: f64,
+    /// What a distance that suits a car is multiplied by for this vehicle: 1, or less for a small one.
+    pub scale: f64,
 }
 
 impl Vehicle {
+    pub fn length(&self) -> f64 {
+        self.front + self.rear
+    }
+
     /// Its footprint, facing the way that it drives.
     fn body(&self, reversing: bool) -> Body<'static> {
         let (front, rear) = if reversing { (self.rear, self.front) } else { (self.front, self.rear) };

@@ -1,16 +1,36 @@
 //! A predicted path: what one quick pass tells of it, and its poses, which are derived only if it comes near.
 
-use std::{ops::Range, sync::OnceLock};
+use std::{
+    f64::consts::{FRAC_1_SQRT_2, PI},
+    ops::Range,
+    sync::OnceLock,
+};
 
-use super::AT_REST;
+use super::{AT_REST, Object};
 use crate::geometry::{Knot, Pose, Vec2, greater, lesser, turn_of_chord};
 
 /// A shorter step tells no heading, in m. The slack keeps a step of exactly 0.1 m from hanging on rounding.
 const LEAST_STEP: f64 = 0.1 - 1e-7;
 
-/// A path as it was sent. It has a pose every `time_step` from 0, and columns of equal length.
+/// A vehicle turns on no smaller radius than this share of its length.
+const TIGHTEST_TURN: f64 = 0.5;
+/// A step that points back by more than the angle of this cosine is driven in reverse.
+const BACKWARD: f64 = -0.7;
+
+/// Where a path comes from.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Origin {
+    Sent,
+    /// The monitor expects it.
+    Predicted,
+    /// The monitor thinks it possible. The checks pass it over, and the response stays able to stop for it.
+    Unlikely,
+}
+
+/// A path with a pose every `time_step` from 0, as columns of equal length.
 #[derive(Clone, Copy)]
 pub struct Prediction<'a> {
+    pub origin: Origin,
     pub confidence: f64,
     pub time_step: f64,
     pub x: &'a [f64],
@@ -21,6 +41,7 @@ pub struct Prediction<'a> {
 
 #[derive(Debug, Clone)]
 pub struct Path {
+    pub origin: Origin,
     pub confidence: f64,
     pub speeds: Range<f64>,
     pub(super) time_step: f64,
@@ -51,6 +72,7 @@ impl Path {
         columns.extend([position.x, position.y]);
         let (time_step, steps_per_second) = (1.0, 1.0);
         Self {
+            origin: Origin::Predicted,
             confidence: 1.0,
             speeds: speed..speed,
             time_step,
@@ -65,15 +87,45 @@ impl Path {
 
     /// Of two poses or more. Appends them to `columns`. If a position is not finite, neither is the top speed.
     pub(super) fn predicted(
-        &Prediction { confidence, time_step, x, y, yaws }: &Prediction,
+        &Prediction { origin, confidence, time_step, x, y, yaws }: &Prediction,
         columns: &mut Vec<f64>,
     ) -> Self {
-        let (start, rate, last) = (columns.len(), 1.0 / time_step, x.len() - 1);
+        let start = columns.len();
         [x, y, yaws].into_iter().for_each(|column| columns.extend_from_slice(column));
+        Self { yaws: yaws.len(), ..Self::through([x, y], start, (origin, confidence, time_step)) }
+    }
+
+    /// Of two poses or more, whose headings are right. Appends their positions to `columns`.
+    pub(super) fn of_poses(
+        origin: Origin,
+        confidence: f64,
+        time_step: f64,
+        poses: &[Pose],
+        columns: &mut Vec<f64>,
+    ) -> Self {
+        let start = columns.len();
+        columns.extend(poses.iter().map(|pose| pose.position.x));
+        columns.extend(poses.iter().map(|pose| pose.position.y));
+        let (x, y) = columns[start..].split_at(poses.len());
+        let path = Self::through([x, y], start, (origin, confidence, time_step));
+        let mut knots = Vec::with_capacity(poses.len());
+        let (mut velocity, mut speed) = (Vec2::ZERO, 0.0);
+        for ([from, to], step) in poses.array_windows().zip(0_u32..) {
+            velocity = (to.position - from.position) * path.steps_per_second;
+            speed = velocity.length();
+            knots.push(Knot { at: f64::from(step) * time_step, pose: *from, speed });
+        }
+        knots.push(Knot { at: knots.len() as f64 * time_step, pose: poses[poses.len() - 1], speed });
+        Self { derived: path.with_bounds(knots, velocity).into(), ..path }
+    }
+
+    fn through([x, y]: [&[f64]; 2], start: usize, (origin, confidence, time_step): (Origin, f64, f64)) -> Self {
+        let (rate, last) = (1.0 / time_step, x.len() - 1);
         let steps = squared_steps(x, y);
         let ends = Vec2::new(x[last] - x[last - 1], y[last] - y[last - 1]).length_squared()
             >= (AT_REST * time_step).powi(2) * (1.0 - 1e-6);
         Self {
+            origin,
             confidence,
             speeds: (if ends { steps.start.sqrt() * rate } else { 0.0 })..steps.end.sqrt() * rate,
             time_step,
@@ -81,47 +133,86 @@ impl Path {
             ends,
             start,
             poses: x.len(),
-            yaws: yaws.len(),
+            yaws: 0,
             derived: OnceLock::new(),
         }
     }
 
-    /// `heading` is the object's own.
-    pub(super) fn derive(&self, [x, y, yaws]: [&[f64]; 3], mut heading: Vec2, reversing: bool) -> Derived {
-        let (rate, mut position) = (self.steps_per_second, Vec2::new(x[0], y[0]));
+    /// Its first pose has the object's own heading.
+    pub(super) fn derive(&self, [x, y, yaws]: [&[f64]; 3], object: &Object) -> Derived {
+        let (rate, own) = (self.steps_per_second, object.pose.heading);
         let mut knots = Vec::with_capacity(x.len());
-        let (mut at, mut length, mut drift) = (0.0, 0.0, 0.0);
+        let mut position = Vec2::new(x[0], y[0]);
+        let (mut at, mut step, mut length) = (0.0, Vec2::ZERO, 0.0);
+        // At first each pose faces the next. A short step leaves that as it was.
+        let mut facing = own;
         for (&x, &y) in x[1..].iter().zip(&y[1..]) {
-            let step = Vec2::new(x, y) - position;
+            step = Vec2::new(x, y) - position;
             length = step.length();
             if length >= LEAST_STEP {
-                heading = step * (1.0 / length);
-            } else {
-                drift = greater(drift, heading.cross(step).abs());
+                facing = step * (1.0 / length);
             }
-            knots.push(Knot { at, pose: Pose { position, heading }, speed: length * rate });
-            (at, position) = (at + self.time_step, Vec2::new(x, y));
+            knots.push(Knot { at, pose: Pose { position, heading: facing }, speed: length * rate });
+            at += self.time_step;
+            position = Vec2::new(x, y);
         }
         if knots.is_empty() {
-            knots.push(Knot { at, pose: Pose { position, heading }, speed: self.speeds.end });
-            return Derived { knots, tail: heading * self.speeds.end, top_turn_rate: 0.0, top_drift: 0.0 };
+            knots.push(Knot { at, pose: Pose { position, heading: own }, speed: self.speeds.end });
+            return Derived { knots, tail: own * self.speeds.end, top_turn_rate: 0.0, top_drift: 0.0 };
         }
-        knots.push(Knot { at, pose: Pose { position, heading }, speed: length * rate });
-        if !yaws.is_empty() {
+        knots.push(Knot { at, pose: Pose { position, heading: facing }, speed: length * rate });
+        if yaws.is_empty() {
+            turn_as_a_vehicle_can(&mut knots, object);
+        } else {
             for (knot, &yaw) in knots.iter_mut().zip(yaws) {
-                heading = Vec2::from_angle(yaw) * if reversing { -1.0 } else { 1.0 };
-                knot.pose.heading = heading;
+                knot.pose.heading = Vec2::from_angle(yaw) * if object.reversing { -1.0 } else { 1.0 };
             }
-            let aside = |[from, to]: &[Knot; 2]| from.pose.heading.cross(to.pose.position - from.pose.position).abs();
-            drift = knots.array_windows().map(aside).fold(0.0, greater);
+            knots[0].pose.heading = first_heading(object, knots[1].pose.heading);
         }
-        let chord = |[from, to]: &[Knot; 2]| (to.pose.heading - from.pose.heading).length_squared();
-        let widest_chord = knots.array_windows().map(chord).fold(0.0, greater);
-        let widest_turn = turn_of_chord(widest_chord);
-        let onward = if yaws.is_empty() && length < LEAST_STEP { last_direction(&knots) } else { None };
-        let tail = if self.ends { onward.unwrap_or(heading) * (length * rate) } else { Vec2::ZERO };
-        let top_drift = greater(drift * rate + self.speeds.end * widest_turn, heading.cross(tail).abs());
+        let heading = knots[knots.len() - 1].pose.heading;
+        let onward = match yaws {
+            [_, ..] if heading.dot(step) > FRAC_1_SQRT_2 * length => heading,
+            _ if length < LEAST_STEP => last_direction(&knots).unwrap_or(heading),
+            _ => facing,
+        };
+        self.with_bounds(knots, onward * (length * rate))
+    }
+
+    /// `velocity` is that after the last knot, unless the path stays there.
+    fn with_bounds(&self, knots: Vec<Knot>, velocity: Vec2) -> Derived {
+        let (mut drift, mut widest_chord) = (0.0, 0.0);
+        for [from, to] in knots.array_windows() {
+            drift = greater(drift, from.pose.heading.cross(to.pose.position - from.pose.position).abs());
+            widest_chord = greater(widest_chord, (to.pose.heading - from.pose.heading).length_squared());
+        }
+        let (rate, widest_turn) = (self.steps_per_second, turn_of_chord(widest_chord));
+        let tail = if self.ends { velocity } else { Vec2::ZERO };
+        let tail_drift = knots[knots.len() - 1].pose.heading.cross(tail).abs();
+        let top_drift = greater(drift * rate + self.speeds.end * widest_turn, tail_drift);
         Derived { knots, tail, top_turn_rate: widest_turn * rate, top_drift }
+    }
+}
+
+/// The object's own heading. A box is the same box turned about, so it may face the way that its path leads.
+fn first_heading(object: &Object, onward: Vec2) -> Vec2 {
+    let own = object.pose.heading;
+    if object.body().is_box() && own.dot(onward) < BACKWARD { -own } else { own }
+}
+
+/// Holds the headings to what rolling on from the object's own allows: sliding sideways does not turn a body, and nor
+/// does backing up.
+fn turn_as_a_vehicle_can(knots: &mut [Knot], object: &Object) {
+    let turn_per_metre = 1.0 / (TIGHTEST_TURN * object.body().length());
+    let mut before = Pose { heading: first_heading(object, knots[0].pose.heading), ..knots[0].pose };
+    for knot in knots {
+        let most = before.heading.dot(knot.pose.position - before.position).abs() * turn_per_metre;
+        let wanted = knot.pose.heading * if before.heading.dot(knot.pose.heading) < BACKWARD { -1.0 } else { 1.0 };
+        knot.pose.heading = if (wanted - before.heading).length_squared() <= most * most || most > PI {
+            wanted
+        } else {
+            before.heading.rotated(Vec2::from_angle(most.copysign(before.heading.cross(wanted))))
+        };
+        before = knot.pose;
     }
 }
 

@@ -3,12 +3,10 @@
 use std::cell::OnceCell;
 
 use super::{
-    Braking, Ego, STANDING, Vehicle,
-    place::Place,
-    time,
-    trajectory::{Filled, SAME_PLACE},
+    Braking, Ego, Ending, Filled, Progress, SAME_PLACE, STANDING, Vehicle, join, overrun, place::Place,
+    schedule::Schedule,
 };
-use crate::geometry::{Body, Knot, Polyline, Pose, lerp};
+use crate::geometry::{Body, Knot, Motion, Polyline, Pose, Vec2, Walk, lerp};
 
 /// The cosine of a turn on the spot that makes a new station.
 const SAME_HEADING: f64 = 1.0 - 1e-5;
@@ -26,8 +24,25 @@ pub struct Plan {
     pub arc_lengths: Vec<f64>,
     /// The arc length of the ego's place on the whole trajectory.
     pub passed: f64,
+    pub progress: Progress,
+    /// For an ego beside its plan: where it gets, before it could stop, if it does not steer back.
+    pub adrift: Option<Box<Plan>>,
+    pub ending: Ending,
     reversing: bool,
     stations: OnceCell<Vec<Station>>,
+}
+
+/// What it takes to place the ego, besides the trajectory.
+#[derive(Clone, Copy)]
+pub struct Placing<'a> {
+    pub ego: Option<&'a Ego>,
+    pub vehicle: &'a Vehicle,
+    pub last: Option<Progress>,
+    /// How far off the previous frame's nearest stop was. 0 if it had none.
+    pub last_stop: f64,
+    pub max_deviation: f64,
+    /// Whether a short plan goes on as far as the ego can still get.
+    pub extrapolate: bool,
 }
 
 /// A place on the line, at most 1 m from the next.
@@ -42,33 +57,61 @@ pub struct Station {
 
 impl Plan {
     /// `None` if the ego is not on the trajectory.
-    pub fn new(trajectory: &Filled, ego: Option<&Ego>, vehicle: &Vehicle, max_deviation: f64) -> Option<Self> {
-        let Place { waypoint: place, ahead, reversing } = Place::of(ego, trajectory, max_deviation)?;
-        let mut knots: Vec<Knot> = Vec::with_capacity(ahead.len() + 1);
-        let mut arc_lengths = Vec::with_capacity(ahead.len() + 1);
-        let mut earliest = 0.0;
-        for point in std::iter::once(&place).chain(ahead) {
-            // Two points at one time are a jump. It gets a moment, so that nothing slips through it.
-            let at = (point.time - place.time).max(earliest);
-            earliest = (at + time::SLACK).max(at.next_up());
-            knots.push(Knot { at, pose: point.pose.turned_about_if(reversing), speed: point.velocity.abs() });
-            arc_lengths.push(point.along - place.along);
-        }
+    pub fn new(trajectory: &Filled, placing: Placing) -> Option<Self> {
+        let Placing { ego, vehicle, .. } = placing;
+        let Place { waypoint: place, ahead, leg } = Place::of(ego, trajectory, placing.last, placing.max_deviation)?;
         let braking = match ego {
-            Some(ego) => Braking::of_ego(vehicle, ego, reversing),
+            Some(ego) => Braking::of_ego(vehicle, ego, leg.reversing),
             None => Braking::new(vehicle, place.velocity.abs(), 0.0),
         };
-        Some(Self {
-            body: vehicle.body(reversing),
+        let mut schedule = Schedule::new(&place, ahead, leg.reversing);
+        if ego.is_some() && trajectory.tells_speed {
+            join::speed(&mut schedule, &braking, vehicle);
+        }
+        let prolong = || overrun::prolong(&mut schedule, &leg, &braking, placing.last_stop, vehicle);
+        let ending = placing.extrapolate.then(prolong).unwrap_or(Ending::AsSent);
+        let of_schedule = |Schedule { knots, arc_lengths }, passed, adrift| Self {
+            body: vehicle.body(leg.reversing),
             stopping_distance: braking.distance(),
             braking,
             line: Polyline::new(arc_lengths.iter().zip(&knots).map(|(&along, knot)| (along, knot.pose))),
             knots,
             arc_lengths,
-            passed: place.along,
-            reversing,
+            passed,
+            progress: Progress { along: place.along, position: place.pose.position },
+            adrift,
+            ending,
+            reversing: leg.reversing,
             stations: OnceCell::new(),
-        })
+        };
+        let Some(pose) = ego.map(|ego| ego.pose.turned_about_if(leg.reversing)) else {
+            return Some(of_schedule(schedule, place.along, None));
+        };
+        let adrift = join::adrift(&schedule, pose, &braking, vehicle);
+        let adrift = adrift.map(|schedule| Box::new(of_schedule(schedule, place.along, None)));
+        let planned_length = schedule.length();
+        join::pose(&mut schedule, pose, braking.speed, vehicle);
+        let passed = place.along - (schedule.length() - planned_length);
+        Some(of_schedule(schedule, passed, adrift))
+    }
+
+    /// This plan, and the way of an ego that stays beside it.
+    pub fn variants(&self) -> impl Iterator<Item = &Self> + Clone {
+        std::iter::once(self).chain(self.adrift.as_deref())
+    }
+
+    /// Its poses by time. The top speed is not set: a search for contact must set it.
+    pub fn motion(&self) -> Motion<'_> {
+        Motion { knots: &self.knots, shift: 0.0, tail: Vec2::ZERO, top_speed: f64::INFINITY }
+    }
+
+    /// At a time to which a walk along its motion has come.
+    #[inline]
+    pub fn arc_length(&self, walk: &Walk, time: f64) -> f64 {
+        match walk.progress(time) {
+            (index, Some(fraction)) => lerp(self.arc_lengths[index], self.arc_lengths[index + 1], fraction),
+            (index, None) => self.arc_lengths[index],
+        }
     }
 
     /// From the reference point to the leading edge.

@@ -1,45 +1,18 @@
 //! The objects of one frame and their predicted motion.
 
-use std::ops::Range;
+use std::sync::Arc;
 
 use super::{
-    Course,
-    path::{Path, Prediction},
+    Course, Object, ObjectKind,
+    path::{Origin, Path, Prediction},
 };
 use crate::geometry::{Body, Pose, Vec2, greater};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum ObjectKind {
-    Vehicle,
-    /// A pedestrian, or anything else.
-    Other,
-}
-
-/// A reversing object is stored turned about, so every heading is the way that it moves.
-#[derive(Debug, Clone)]
-pub struct Object {
-    id: String,
-    kind: ObjectKind,
-    pub(super) pose: Pose,
-    pub(super) speed: f64,
-    pub(super) reversing: bool,
-    bounds: Body<'static>,
-    outline: Vec<Vec2>,
-    /// The first keeps its speed and heading. The rest are predicted.
-    paths: Range<usize>,
-}
-
-impl Object {
-    pub fn new(id: String, kind: ObjectKind, pose: Pose, velocity: f64, body: Body, mut outline: Vec<Vec2>) -> Self {
-        let reversing = velocity < 0.0;
-        if reversing {
-            outline.iter_mut().for_each(|corner| *corner = -*corner);
-        }
-        let bounds = if outline.is_empty() { body } else { Body::of_outline(&outline) }.with_outline(&[]);
-        let pose = pose.turned_about_if(reversing);
-        Self { id, kind, pose, speed: velocity.abs(), reversing, bounds, outline, paths: 0..0 }
-    }
-}
+/// A path that starts this far from its object, in m, and two steps more, is in another coordinate frame.
+const DETACHED: f64 = 10.0;
+/// One that starts nearer is moved onto the object, and finds back to where it was sent by this much for each metre.
+const EASING: f64 = 0.05;
+const ON_THE_OBJECT: f64 = 0.01;
 
 /// All paths share one buffer of columns.
 #[derive(Debug, Clone, Default)]
@@ -48,6 +21,8 @@ pub struct Traffic {
     paths: Vec<Path>,
     columns: Vec<f64>,
     top_speed: f64,
+    /// The number of its first course.
+    first_number: usize,
 }
 
 impl Traffic {
@@ -57,7 +32,13 @@ impl Traffic {
             paths: Vec::with_capacity(objects + paths),
             columns: Vec::with_capacity(2 * (objects + points)),
             top_speed: 0.0,
+            first_number: 0,
         }
+    }
+
+    /// Empty, for objects whose courses are numbered on from those of `self`.
+    pub fn continuation(&self) -> Self {
+        Self { first_number: self.course_count(), ..Self::default() }
     }
 
     pub fn add_object(&mut self, object: Object) {
@@ -66,14 +47,33 @@ impl Traffic {
         self.objects.push(Object { paths: self.paths.len() - 1..self.paths.len(), ..object });
     }
 
-    /// Adds a path to the last object, and returns a bound on its length. A path of one pose is dropped.
-    /// The bound is not finite if a position is not, and this traffic must then be discarded.
+    /// Adds a path to the last object, and returns a bound on its length. A path of one pose is dropped, and so is a
+    /// detached one.
+    /// The bound is not finite if a position may not be. If one is not, this traffic must be discarded.
     pub fn add_path(&mut self, prediction: &Prediction) -> f64 {
         let Some(object) = self.objects.last_mut().filter(|_| prediction.x.len() > 1) else { return 0.0 };
-        let path = self.paths.push_mut(Path::predicted(prediction, &mut self.columns));
+        let offset = object.pose.position - Vec2::new(prediction.x[0], prediction.y[0]);
+        if is_detached(offset, object.velocity.abs(), prediction.time_step) {
+            return f64::INFINITY;
+        }
+        let path = if offset.length_squared() > ON_THE_OBJECT * ON_THE_OBJECT {
+            let [x, y] = moved_by(offset, prediction);
+            Path::predicted(&Prediction { x: &x, y: &y, ..*prediction }, &mut self.columns)
+        } else {
+            Path::predicted(prediction, &mut self.columns)
+        };
+        let path = self.paths.push_mut(path);
         object.paths.end += 1;
         self.top_speed = greater(self.top_speed, path.speeds.end);
         path.speeds.end * path.time_step * path.poses as f64
+    }
+
+    /// Adds a path of the monitor's own to the last object: two poses or more, which face the way of travel.
+    pub fn add_poses(&mut self, origin: Origin, confidence: f64, time_step: f64, poses: &[Pose]) {
+        let Some(object) = self.objects.last_mut() else { return };
+        let path = self.paths.push_mut(Path::of_poses(origin, confidence, time_step, poses, &mut self.columns));
+        object.paths.end += 1;
+        self.top_speed = greater(self.top_speed, path.speeds.end);
     }
 
     /// The objects at these indexes, with their paths.
@@ -93,7 +93,7 @@ impl Traffic {
 
     /// Every course's number is below this.
     pub fn course_count(&self) -> usize {
-        self.paths.len()
+        self.first_number + self.paths.len()
     }
 
     /// No object is faster, on any path.
@@ -106,9 +106,27 @@ impl Traffic {
     }
 
     /// The objects as they are `age` seconds after they were sent.
-    pub fn aged(&self, age: f64) -> impl Iterator<Item = Tracked<'_>> + Clone {
+    pub fn aged(&self, age: f64) -> impl DoubleEndedIterator<Item = Tracked<'_>> + Clone {
         self.objects.iter().map(move |object| Tracked { traffic: self, object, age })
     }
+}
+
+/// Whether a path that starts this far from its object is too far off to be its own.
+pub fn is_detached(offset: Vec2, speed: f64, time_step: f64) -> bool {
+    offset.length_squared() > (DETACHED + 2.0 * speed * time_step).powi(2)
+}
+
+/// The columns of a path whose start is moved by `offset`. The move fades with the distance travelled.
+fn moved_by(offset: Vec2, path: &Prediction) -> [Vec<f64>; 2] {
+    let (mut share, mut before) = (1.0, Vec2::new(path.x[0], path.y[0]));
+    let fading = EASING / offset.length();
+    let moved = path.x.iter().zip(path.y).map(|(&x, &y)| {
+        let point = Vec2::new(x, y);
+        share = greater(share - fading * point.distance(std::mem::replace(&mut before, point)), 0.0);
+        (x + offset.x * share, y + offset.y * share)
+    });
+    let (x, y) = moved.unzip();
+    [x, y]
 }
 
 /// An object at the present frame's time.
@@ -124,6 +142,15 @@ impl<'a> Tracked<'a> {
         &self.object.id
     }
 
+    pub fn shared_id(self) -> Arc<str> {
+        Arc::clone(&self.object.id)
+    }
+
+    /// The object as it was sent.
+    pub fn sent(self) -> &'a Object {
+        self.object
+    }
+
     pub fn kind(self) -> ObjectKind {
         self.object.kind
     }
@@ -137,20 +164,12 @@ impl<'a> Tracked<'a> {
     }
 
     pub fn body(self) -> Body<'a> {
-        self.object.bounds.with_outline(&self.object.outline)
+        self.object.body()
     }
 
     /// On at its speed and heading, known without end.
     pub fn steady_course(self) -> Course<'a> {
         self.course(self.object.paths.start)
-    }
-
-    /// Whether `course` starts far from the object, as a path in another coordinate frame does.
-    pub fn is_detached_from(self, course: &Course) -> bool {
-        const FAR: f64 = 10.0;
-        let start = Vec2::new(course.columns[0], course.columns[course.path.poses]);
-        (start - self.object.pose.position).length_squared()
-            > (FAR + 2.0 * self.speed() * course.path.time_step).powi(2)
     }
 
     pub fn predicted_courses(self) -> impl Iterator<Item = Course<'a>> + Clone {
@@ -161,6 +180,6 @@ impl<'a> Tracked<'a> {
     fn course(self, number: usize) -> Course<'a> {
         let path = &self.traffic.paths[number];
         let columns = &self.traffic.columns[path.start..path.start + 2 * path.poses + path.yaws];
-        Course { path, number, object: self.object, columns, age: self.age }
+        Course { path, number: self.traffic.first_number + number, object: self.object, columns, age: self.age }
     }
 }

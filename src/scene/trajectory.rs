@@ -1,16 +1,17 @@
 //! A trajectory as it was sent, and with its missing columns filled in.
 
-use super::{AT_REST, Ego, MAX_SPEED, STANDING};
-use crate::geometry::{Pose, Segment, Vec2, lerp};
+use super::{AT_REST, Ego, MAX_SPEED, SAME_PLACE, STANDING, Waypoint, headings};
+use crate::geometry::{Pose, Segment, Vec2};
 
-/// Points nearer than this are one place, in m: a solver's jitter must not spin the footprint, or hide a wait.
-pub(super) const SAME_PLACE: f64 = 0.02;
 /// Less travel than this is no leg, in m: a standing ego's noisy speed must not end the trajectory.
 const SHORTEST_LEG: f64 = 0.05;
 /// This much of a path tells which way it leads, in m.
 const TELLS_DIRECTION: f64 = 1.0;
 /// A path with no speeds or times is followed at least this fast, in m/s.
 const LEAST_PATH_SPEED: f64 = 1.0;
+/// A turn on the spot without times is taken to be this fast, in rad/s. A step of less than this is none, in rad.
+const TURN_RATE: f64 = 0.5;
+const LEAST_TURN: f64 = 0.005;
 
 /// At least one point. Each other column is empty or as long.
 #[derive(Debug, Clone, Default)]
@@ -22,50 +23,44 @@ pub struct Trajectory {
     pub times: Vec<f64>,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Waypoint {
-    /// With the vehicle's true yaw.
-    pub pose: Pose,
-    /// Negative when reversing.
-    pub velocity: f64,
-    pub time: f64,
-    /// The arc length from the first point.
-    pub along: f64,
-}
-
-impl Waypoint {
-    pub fn lerp(&self, to: &Self, fraction: f64) -> Self {
-        Self {
-            pose: self.pose.lerp(to.pose, fraction),
-            velocity: lerp(self.velocity, to.velocity, fraction),
-            time: lerp(self.time, to.time, fraction),
-            along: lerp(self.along, to.along, fraction),
-        }
-    }
-}
-
 /// Every point of a trajectory, with every column.
 pub struct Filled {
     pub waypoints: Vec<Waypoint>,
     /// How many points come before it first stands for a time that nothing tells.
     timed: usize,
+    /// Its speeds are the planner's, not guesses from the ego's.
+    pub(super) tells_speed: bool,
 }
 
 /// A part of a trajectory that leads one way.
+#[derive(Clone, Copy)]
 pub struct Leg<'a> {
     pub waypoints: &'a [Waypoint],
     pub reversing: bool,
+    /// Another leg follows, so the ego stands at this one's end whatever its last speed.
+    pub turns_back: bool,
+    /// The points past a stop that ends the trajectory. An ego that overruns the stop goes on along them.
+    pub beyond: &'a [Waypoint],
 }
 
 impl Filled {
     /// At least one. Each ends where the trajectory changes direction, and the last where its times do.
-    pub fn legs(&self) -> impl Iterator<Item = Leg<'_>> {
-        let mut rest = &self.waypoints[..self.timed];
+    pub fn legs(&self) -> impl Iterator<Item = Leg<'_>> + Clone {
+        let (timed, mut start) = (&self.waypoints[..self.timed], 0);
         std::iter::from_fn(move || {
-            let (reversing, length) = first_leg(rest);
-            rest.split_off(..length).filter(|leg| !leg.is_empty()).map(|waypoints| Leg { waypoints, reversing })
+            let (reversing, length) = first_leg(timed.get(start..).filter(|rest| !rest.is_empty())?);
+            let first = start - usize::from(start > 0 && leads(&timed[start - 1], &timed[start], reversing));
+            start += length;
+            let turns_back = start < timed.len();
+            let beyond = if turns_back { &[] } else { &self.waypoints[start..] };
+            Some(Leg { waypoints: &timed[first..start], reversing, turns_back, beyond })
         })
     }
+}
+
+/// Whether the step between two points goes the way of a leg.
+fn leads(from: &Waypoint, to: &Waypoint, reversing: bool) -> bool {
+    to.pose.turned_about_if(reversing).heading.dot(to.pose.position - from.pose.position) > 0.0
 }
 
 impl Trajectory {
@@ -74,7 +69,7 @@ impl Trajectory {
         self.velocities.is_empty() && self.times.is_empty()
     }
 
-    pub fn filled(&self, ego: Option<&Ego>) -> Filled {
+    pub fn filled(&self, ego: Option<&Ego>, vehicle_length: f64) -> Filled {
         let heading = ego.map_or(Vec2::X, |ego| ego.pose.heading);
         let (mut along, mut before) = (0.0, self.points[0]);
         let place = |&position: &Vec2| {
@@ -83,9 +78,9 @@ impl Trajectory {
         };
         let mut waypoints: Vec<Waypoint> = self.points.iter().map(place).collect();
         self.fill_velocities(&mut waypoints, ego);
-        self.fill_headings(&mut waypoints);
+        self.fill_headings(&mut waypoints, vehicle_length);
         let timed = self.fill_times(&mut waypoints);
-        Filled { waypoints, timed }
+        Filled { waypoints, timed, tells_speed: !self.is_bare_path() }
     }
 
     fn fill_velocities(&self, waypoints: &mut [Waypoint], ego: Option<&Ego>) {
@@ -126,14 +121,14 @@ impl Trajectory {
         }
     }
 
-    fn fill_headings(&self, mut waypoints: &mut [Waypoint]) {
+    fn fill_headings(&self, mut waypoints: &mut [Waypoint], vehicle_length: f64) {
         if !self.headings.is_empty() {
             return waypoints.iter_mut().zip(&self.headings).for_each(|(point, &given)| point.pose.heading = given);
         }
         while !waypoints.is_empty() {
             let (reversing, length) = first_leg(waypoints);
             let (leg, rest) = waypoints.split_at_mut(length);
-            face_next_place(leg, reversing);
+            headings::derive(leg, reversing, vehicle_length);
             waypoints = rest;
         }
     }
@@ -145,15 +140,32 @@ impl Trajectory {
             waypoints.iter_mut().zip(&self.times).for_each(|(point, &given)| point.time = given);
             return timed;
         }
+        // Where the present stand began, and the way that the ego came to it.
+        let (mut stand, mut came) = (None, 0.0);
         for index in 1..waypoints.len() {
             let (from, to) = (waypoints[index - 1], waypoints[index]);
-            if from.velocity.abs().max(to.velocity.abs()) < STANDING {
-                timed = timed.min(index);
+            let mut duration = travel_time(&from, &to);
+            if from.velocity.abs() >= STANDING {
+                came = from.velocity;
             }
-            waypoints[index].time = from.time + travel_time(&from, &to);
+            if from.velocity.abs().max(to.velocity.abs()) < STANDING {
+                match turn_on_the_spot(&from, &to) {
+                    Some(turn) => duration = turn / TURN_RATE,
+                    None => stand = stand.or(Some(index)),
+                }
+            } else if let Some(first) = stand.take() {
+                let is_cusp = came * to.velocity < 0.0 && from.along - waypoints[first - 1].along < SHORTEST_LEG;
+                timed = if is_cusp { timed } else { timed.min(first) };
+            }
+            waypoints[index].time = from.time + duration;
         }
-        timed
+        stand.map_or(timed, |first| timed.min(first))
     }
+}
+
+fn turn_on_the_spot(from: &Waypoint, to: &Waypoint) -> Option<f64> {
+    let is_on_the_spot = to.along - from.along < SAME_PLACE;
+    is_on_the_spot.then(|| from.pose.heading.angle_to(to.pose.heading).abs()).filter(|turn| *turn > LEAST_TURN)
 }
 
 /// The length of a segment over the mean of its speeds. Where the ego stands it is long, but finite.
@@ -177,23 +189,4 @@ fn first_leg(waypoints: &[Waypoint]) -> (bool, usize) {
         }
     }
     (reversing, waypoints.len())
-}
-
-fn face_next_place(leg: &mut [Waypoint], reversing: bool) {
-    let mut next_place = leg[leg.len() - 1].pose.position;
-    let mut heading = None;
-    for index in (0..leg.len()).rev() {
-        let step = next_place - leg[index].pose.position;
-        let length = step.length();
-        if length > SAME_PLACE {
-            let facing = step * (if reversing { -1.0 } else { 1.0 } / length);
-            if heading.replace(facing).is_none() {
-                leg[index..].iter_mut().for_each(|last| last.pose.heading = facing);
-            }
-            next_place = leg[index].pose.position;
-        }
-        if let Some(heading) = heading {
-            leg[index].pose.heading = heading;
-        }
-    }
 }

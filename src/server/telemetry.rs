@@ -127,7 +127,7 @@ pub(super) struct Laps {
 impl Laps {
     pub(super) fn start() -> Self {
         let started = Instant::now();
-        Self { started, last: started, finished: Vec::with_capacity(5) }
+        Self { started, last: started, finished: Vec::with_capacity(8) }
     }
 
     pub(super) fn finish(&mut self, check: Check) {
@@ -181,5 +181,10 @@ fn check_of(reason: Reason) -> Check {
         Reason::TrackBound | Reason::OccupiedCell | Reason::OffRoad => Check::StaticCollision,
         Reason::ImmediatePath => Check::DynamicObstacleStop,
         Reason::LaneOverlap => Check::OutOfLane,
+        Reason::GiveWay
+        | Reason::KeepClear
+        | Reason::ClosePass
+        | Reason::BrakingDistance
+        | Reason::UnavoidableContact => Check::Response,
     }
 }

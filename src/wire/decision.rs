@@ -34,6 +34,7 @@ fn finding(finding: Finding) -> proto::Finding {
         conflict_time: finding.conflict_time,
         held: finding.held,
         cannot_stop_in_time: finding.cannot_stop_in_time,
+        released: finding.released,
         message: finding.message,
     }
 }
@@ -64,6 +65,8 @@ pub(super) fn check(check: Check) -> proto::Check {
         Check::StaticCollision => proto::Check::StaticCollision,
         Check::DynamicObstacleStop => proto::Check::DynamicObstacleStop,
         Check::OutOfLane => proto::Check::OutOfLane,
+        Check::Response => proto::Check::Response,
+        Check::Prediction => proto::Check::Prediction,
     }
 }
 
@@ -81,5 +84,10 @@ pub(super) fn reason(reason: Reason) -> proto::Reason {
         Reason::OffRoad => proto::Reason::OffRoad,
         Reason::ImmediatePath => proto::Reason::ImmediatePath,
         Reason::LaneOverlap => proto::Reason::LaneOverlap,
+        Reason::GiveWay => proto::Reason::GiveWay,
+        Reason::KeepClear => proto::Reason::KeepClear,
+        Reason::ClosePass => proto::Reason::ClosePass,
+        Reason::BrakingDistance => proto::Reason::BrakingDistance,
+        Reason::UnavoidableContact => proto::Reason::UnavoidableContact,
     }
 }

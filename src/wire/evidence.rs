@@ -7,7 +7,9 @@ use super::{
 use crate::{
     checks::{
         Reason,
-        evidence::{Comparison, Evidence, Shape, ShapeKind, Timer, TimerKind, Verdict},
+        evidence::{
+            Comparison, Diagram, Evidence, Occupancy, Rollout, RolloutKind, Shape, ShapeKind, Timer, TimerKind, Verdict,
+        },
     },
     proto,
 };
@@ -21,6 +23,27 @@ pub(super) fn to_wire(evidence: Evidence) -> proto::Evidence {
         comparisons: evidence.comparisons.into_iter().map(comparison).collect(),
         verdicts: evidence.verdicts.into_iter().map(verdict).collect(),
         timers: evidence.timers.into_iter().map(timer).collect(),
+        diagram: evidence.diagram.map(diagram),
+    }
+}
+
+fn diagram(Diagram { occupancies, rollouts }: Diagram) -> proto::Diagram {
+    let occupancy = |Occupancy { object_id, unlikely, with_margins, boxes }| {
+        let (from_time, to_time) = boxes.iter().map(|(times, _)| (times.start, times.end)).unzip();
+        let (from_distance, to_distance) = boxes.iter().map(|(_, barred)| (barred.start, barred.end)).unzip();
+        proto::Occupancy { object_id, unlikely, with_margins, from_time, to_time, from_distance, to_distance }
+    };
+    let rollout = |Rollout { kind, time_step, distances }| {
+        let kind = match kind {
+            RolloutKind::Go => proto::RolloutKind::Go,
+            RolloutKind::Checks => proto::RolloutKind::Checks,
+            RolloutKind::Chosen => proto::RolloutKind::Chosen,
+        };
+        proto::Rollout { kind: kind.into(), time_step, distance: distances }
+    };
+    proto::Diagram {
+        occupancies: occupancies.into_iter().map(occupancy).collect(),
+        rollouts: rollouts.into_iter().map(rollout).collect(),
     }
 }
 
@@ -80,5 +103,7 @@ fn shape_kind(kind: ShapeKind) -> proto::ShapeKind {
         ShapeKind::OtherLanelet => proto::ShapeKind::OtherLanelet,
         ShapeKind::Area => proto::ShapeKind::Area,
         ShapeKind::RedStopLine => proto::ShapeKind::RedStopLine,
+        ShapeKind::PredictedPath => proto::ShapeKind::PredictedPath,
+        ShapeKind::UnlikelyPath => proto::ShapeKind::UnlikelyPath,
     }
 }

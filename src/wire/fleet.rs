@@ -6,8 +6,8 @@ use std::{
     sync::{Arc, OnceLock},
 };
 
-use super::{InputError, Limits, frame, objects, reach::ObjectReach, values::TIME};
-use crate::{proto, scene::Traffic};
+use super::{InputError, Limits, frame, objects, values::TIME, warnings};
+use crate::{monitor::ObjectReach, proto, scene::Traffic};
 
 /// What all vehicles of a fleet see at one moment. Any number of threads may use it at once.
 ///
@@ -95,6 +95,7 @@ struct SharedObjects {
     limits: Limits,
     indexes: HashMap<String, usize>,
     reaches: Vec<ObjectReach>,
+    warnings: Vec<proto::Warning>,
     traffic: Traffic,
     /// For members with `derive_path_yaw` off.
     traffic_with_sent_yaws: OnceLock<Result<Traffic, InputError>>,
@@ -106,7 +107,8 @@ impl SharedObjects {
         Ok(Self {
             limits: *limits,
             indexes: given.items.iter().map(|item| item.id.clone()).zip(0..).collect(),
-            reaches: traffic.aged(0.0).zip(&given.items).map(|(it, item)| ObjectReach::new(it, &item.paths)).collect(),
+            reaches: traffic.aged(0.0).map(ObjectReach::new).collect(),
+            warnings: warnings::of_objects(&given),
             traffic,
             traffic_with_sent_yaws: OnceLock::new(),
             given,
@@ -132,6 +134,10 @@ impl Others {
         };
         let wanted = |index: &usize| Some(*index) != self.own && is_wanted(&shared.reaches[*index]);
         Ok(all.subset(&(0..shared.reaches.len()).filter(wanted).collect::<Vec<_>>()))
+    }
+
+    pub(super) fn warnings(&self) -> &[proto::Warning] {
+        &self.shared.warnings
     }
 
     pub(super) fn point_count(&self) -> usize {

@@ -77,17 +77,24 @@ impl proto::Track {
 
 fn index(map: &proto::Map, coordinate: Magnitude) -> Result<Map, InputError> {
     let lanelets = each("lanelets", &map.lanelets, |it| {
-        it.speed_limit.map(|limit| SPEED.number("speed_limit", limit)).transpose()?;
         Ok(Lanelet {
             id: name("id", &it.id)?,
             strip: strip(&it.left, &it.right, coordinate)?,
             successors: it.successors.clone(),
+            two_way: it.two_way,
+            speed_limit: it.speed_limit.map(|limit| SPEED.number("speed_limit", limit)).transpose()?,
+            yields_to: it.yields_to.clone(),
         })
     })?;
     unique_ids("lanelets", map.lanelets.iter().map(|lanelet| lanelet.id.as_str()))?;
     let stop_lines = each("stop_lines", &map.stop_lines, |it| {
         let points = coordinate.line("line", it.line.as_ref(), 2)?;
-        Ok(StopLineSource { signal_id: name("signal_id", &it.signal_id)?, points, lanelets: it.lanelets.clone() })
+        Ok(StopLineSource {
+            signal_id: name("signal_id", &it.signal_id)?,
+            points,
+            lanelets: it.lanelets.clone(),
+            toward: it.toward.clone(),
+        })
     })?;
     let at_signs = each("waiting_lines", &map.waiting_lines, |it| coordinate.line("", Some(it), 2))?;
     let all_lines = stop_lines.iter().map(|it| &it.points).chain(&at_signs);

@@ -12,9 +12,10 @@ mod map_id;
 mod monitor;
 mod objects;
 mod rank;
-mod reach;
 mod snapshot;
+mod snapshot_tracks;
 mod values;
+mod warnings;
 
 pub use error::InputError;
 pub use fleet::FleetScene;

@@ -11,10 +11,10 @@ use super::{
     limits::at_most,
     objects,
     rank::{PackedCandidates, Rank},
-    reach, snapshot,
+    snapshot, warnings,
 };
 use crate::{
-    monitor::{self as core, Kept, Refusal, Request},
+    monitor::{self as core, Kept, Reach, Refusal, Request},
     proto,
 };
 
@@ -111,10 +111,11 @@ impl Monitor {
             return self.step_valid(valid, &frame, extras, finished);
         };
         let kept_plan = self.core.memory.trajectory.as_ref().and_then(|kept| kept.value.as_ref());
-        let can_matter =
-            valid.trajectory.as_ref().or(kept_plan).map(|plan| reach::can_matter(&self.core, &valid, plan));
-        valid.traffic = Some(others.traffic(|object| can_matter.as_ref().is_none_or(|test| test(object)))?);
-        let decision = self.step_valid(valid, &frame, extras, finished)?;
+        let plan = valid.trajectory.as_ref().or(kept_plan);
+        let reach = plan.map(|plan| Reach::new(&self.core.params, self.core.map.as_deref(), &valid, plan));
+        valid.traffic = Some(others.traffic(|object| reach.as_ref().is_none_or(|reach| reach.holds(object)))?);
+        let mut decision = self.step_valid(valid, &frame, extras, finished)?;
+        decision.warnings.extend_from_slice(others.warnings());
         self.fleet = Some(others);
         Ok(decision)
     }
@@ -149,6 +150,7 @@ impl Monitor {
         let decided = self.core.step(valid, self.request(extras), &mut |check| finished(decision::check(check)));
         let mut decision = decision::to_wire(frame.time, decided.map_err(|why| self.error(why, frame, "trajectory"))?);
         self.fleet = None;
+        decision.warnings = frame.objects.as_ref().map(warnings::of_objects).unwrap_or_default();
         if extras.snapshot {
             decision.snapshot = snapshot::encode(&self.core.memory, &self.owner());
         }
@@ -168,12 +170,13 @@ impl Monitor {
         let points = candidates.iter().map(|candidate| candidate.x.len()).sum();
         at_most("candidates", points, "points", ("max_total_points", limits.max_total_points))?;
         let scene = frame::scene(frame, &self.settings, limits)?;
+        let warnings = frame.objects.as_ref().map(warnings::of_objects).unwrap_or_default();
         let mut decisions = Vec::with_capacity(candidates.len());
         let valid = candidates.iter().map(|candidate| frame::trajectory(candidate, limits));
         let all = self.core_for(&scene)?.try_out(&scene, valid, self.request(extras), |answer| {
             let answer = answer.and_then(|decided| decided.map_err(|why| self.error(why, frame, "")));
             decisions.push(match answer {
-                Ok(decided) => decision::to_wire(frame.time, decided),
+                Ok(decided) => proto::Decision { warnings: warnings.clone(), ..decision::to_wire(frame.time, decided) },
                 Err(error) => {
                     proto::Decision::refusal(frame.time, error.within(format_args!("candidates[{}]", decisions.len())))
                 }

@@ -3,12 +3,12 @@
 use super::{
     InputError, Limits,
     limits::at_most,
-    values::{ANY, SIZE, SPEED, TIME, each, name, unique_ids, with_length},
+    values::{ACCELERATION, ANY, SIZE, SPEED, TIME, checked_name, each, unique_ids, with_length},
 };
 use crate::{
     geometry::{Body, Extent, Segment},
     proto,
-    scene::{Object, ObjectKind, Prediction, Traffic, time},
+    scene::{Object, ObjectKind, Origin, Prediction, Rates, Traffic, time},
 };
 
 pub(super) fn traffic(objects: &proto::Objects, derive_path_yaw: bool, limits: &Limits) -> Result<Traffic, InputError> {
@@ -37,20 +37,39 @@ fn object(item: &proto::Object, limits: &Limits) -> Result<Object, InputError> {
         }
         None => Vec::new(),
     };
-    for (field, size) in [("length", length), ("width", width)] {
-        if outline.is_empty() || size != 0.0 {
-            SIZE.positive(field, size)?;
-        }
-    }
+    let [usual_length, usual_width] = usual_size(item.kind());
+    let length = if length == 0.0 { usual_length } else { SIZE.positive("length", length)? };
+    let width = if width == 0.0 { usual_width } else { SIZE.positive("width", width)? };
     // A kind from a later release is treated like an unspecified one: as a car, which is the careful choice.
     let kind = match item.kind() {
-        proto::ObjectKind::Pedestrian | proto::ObjectKind::Other => ObjectKind::Other,
+        proto::ObjectKind::Pedestrian => ObjectKind::Pedestrian,
+        proto::ObjectKind::Other => ObjectKind::Other,
         _ => ObjectKind::Vehicle,
     };
     let body =
         Body::of_extent(Extent { front: length / 2.0, rear: length / 2.0, left: width / 2.0, right: width / 2.0 });
     let pose = limits.coordinate().pose(item.x, item.y, item.yaw)?;
-    Ok(Object::new(name("id", &item.id)?, kind, pose, SPEED.number("velocity", item.velocity)?, body, outline))
+    let velocity = SPEED.number("velocity", item.velocity)?;
+    let mut object = Object::new(checked_name("id", &item.id)?.into(), kind, pose, velocity, body, outline);
+    object.rates = Rates {
+        lateral_velocity: item.lateral_velocity.map(|it| SPEED.number("lateral_velocity", it)).transpose()?,
+        acceleration: item.acceleration.map(|it| ACCELERATION.number("acceleration", it)).transpose()?,
+        yaw_rate: item.yaw_rate.map(|it| ANY.number("yaw_rate", it)).transpose()?,
+    };
+    Ok(object)
+}
+
+/// The length and width that stand in for one of 0, in m.
+pub(super) fn usual_size(kind: proto::ObjectKind) -> [f64; 2] {
+    match kind {
+        proto::ObjectKind::Unspecified | proto::ObjectKind::Car => [4.6, 1.9],
+        proto::ObjectKind::Truck | proto::ObjectKind::Trailer => [10.0, 2.5],
+        proto::ObjectKind::Bus => [12.0, 2.5],
+        proto::ObjectKind::Motorcycle => [2.2, 0.9],
+        proto::ObjectKind::Bicycle => [1.8, 0.7],
+        proto::ObjectKind::Pedestrian => [0.6, 0.6],
+        proto::ObjectKind::Other => [1.0, 1.0],
+    }
 }
 
 fn add_path(
@@ -71,7 +90,8 @@ fn add_path(
     let (x, y) = (&path.x, with_length("y", &path.y, count)?);
     let yaws = ANY.optional_column("yaw", &path.yaw, count)?;
     let yaws = if derive_yaw { &[] } else { yaws };
-    let most_length = traffic.add_path(&Prediction { confidence, time_step: path.time_step, x, y, yaws });
+    let most_length =
+        traffic.add_path(&Prediction { origin: Origin::Sent, confidence, time_step: path.time_step, x, y, yaws });
     // A short path from a valid point is valid, which saves a pass over nearly all the numbers of a frame.
     if most_length <= limits.max_trajectory_length
         && count > 0

@@ -1,4 +1,4 @@
-//! A monitor's timers and holds, as bytes that any replica can take on.
+//! A monitor's timers, holds and tracks, as bytes that any replica can take on.
 //!
 //! The layout is a version byte, the protobuf message `State`, and the first 8 bytes of the SHA-256 of both. Fields may
 //! be added within a version. The checksum finds damage, not forgery, so the content is validated like any input.
@@ -9,12 +9,16 @@ use sha2::{Digest, Sha256};
 use super::{
     InputError, Limits, frame,
     limits::at_most,
+    snapshot_tracks::StoredTrack,
     values::{HELD_PLACE, TIME, name},
 };
 use crate::{
     checks::{Action, dynamic_obstacle_stop, out_of_lane, rss},
     geometry::{Pose, Vec2},
     monitor::{Kept, Memory, Timers},
+    prediction::Tracks,
+    response::Wait,
+    scene::Progress,
 };
 
 const VERSION: u8 = 1;
@@ -52,6 +56,15 @@ struct State {
     dynamic_stop: Option<Entry>,
     #[prost(message, optional, tag = 11)]
     lane_hold: Option<Entry>,
+    #[prost(message, optional, tag = 12)]
+    wait: Option<Entry>,
+    /// The arc length of the ego's place on its trajectory, and its x and y.
+    #[prost(double, repeated, tag = 13)]
+    progress: Vec<f64>,
+    #[prost(message, repeated, tag = 14)]
+    tracks: Vec<StoredTrack>,
+    #[prost(double, tag = 15)]
+    last_stop: f64,
 }
 
 /// A hold or a threat. Each kind uses the fields that it has.
@@ -108,7 +121,7 @@ impl Entry {
 }
 
 pub(super) fn encode(memory: &Memory, owner: &Owner) -> Vec<u8> {
-    let Timers { rss, dynamic_obstacle_stop: dynamic, out_of_lane } = &memory.timers;
+    let Timers { rss, dynamic_obstacle_stop: dynamic, out_of_lane, wait, progress, last_stop } = &memory.timers;
     let state = State {
         config_fingerprint: owner.config_fingerprint.to_vec(),
         map_id: owner.map_id.to_owned(),
@@ -134,6 +147,10 @@ pub(super) fn encode(memory: &Memory, owner: &Owner) -> Vec<u8> {
             is_pending: hold.is_pending,
             ..Entry::new(&hold.object_id, hold.pose, hold.last_found)
         }),
+        wait: wait.as_ref().map(|wait| Entry::new(&wait.object_id, wait.pose, 0.0)),
+        progress: progress.iter().flat_map(|it| [it.along, it.position.x, it.position.y]).collect(),
+        last_stop: *last_stop,
+        tracks: memory.tracks.0.iter().map(StoredTrack::of).collect(),
     };
     let mut bytes = [&[VERSION], &*state.encode_to_vec()].concat();
     let checksum = Sha256::digest(&bytes);
@@ -144,7 +161,7 @@ pub(super) fn encode(memory: &Memory, owner: &Owner) -> Vec<u8> {
 /// The kept trajectory and objects come back with their times alone.
 pub(super) fn decode(bytes: &[u8], owner: &Owner, limits: &Limits) -> Result<Memory, InputError> {
     /// Decoding an entry takes some times its size in memory.
-    const MOST_BYTES: usize = 4 << 20;
+    const MOST_BYTES: usize = 8 << 20;
     at_most(FIELD, bytes.len(), "bytes", ("on snapshots", MOST_BYTES))?;
     let damaged = || InputError::new(FIELD, "is damaged, or is no snapshot");
     let (content, checksum) = bytes.split_last_chunk::<CHECKSUM>().ok_or_else(damaged)?;
@@ -164,6 +181,7 @@ pub(super) fn decode(bytes: &[u8], owner: &Owner, limits: &Limits) -> Result<Mem
 }
 
 fn memory(state: &State, limits: &Limits) -> Result<Memory, InputError> {
+    at_most("tracks", state.tracks.len(), "objects", ("on timers", limits.max_timers()))?;
     let now = state.time.map(|time| TIME.number("time", time)).transpose()?;
     // An input from the future would never grow stale.
     let past = |time: Option<f64>| match time {
@@ -178,6 +196,7 @@ fn memory(state: &State, limits: &Limits) -> Result<Memory, InputError> {
         traffic: past(state.objects_time)?.map(|since| Kept { since, value: None }),
         red_signals: frame::red_signals(&state.red_signals, limits)?,
         timers: timers(state, limits)?,
+        tracks: Tracks(state.tracks.iter().map(StoredTrack::track).collect::<Result<_, _>>()?),
     })
 }
 
@@ -202,6 +221,7 @@ fn timers(state: &State, limits: &Limits) -> Result<Timers, InputError> {
             is_pending: it.is_pending,
         })
     };
+    let wait = |it: &Entry| -> Result<_, InputError> { Ok(Wait { pose: it.pose()?, object_id: it.id()? }) };
     let mut flagged = state.rss_flagged.clone();
     flagged.sort_unstable();
     Ok(Timers {
@@ -211,5 +231,11 @@ fn timers(state: &State, limits: &Limits) -> Result<Timers, InputError> {
             stop: state.dynamic_stop.as_ref().map(Entry::pose).transpose()?,
         },
         out_of_lane: state.lane_hold.as_ref().map(lane_hold).transpose()?,
+        wait: state.wait.as_ref().map(wait).transpose()?,
+        last_stop: HELD_PLACE.number("last_stop", state.last_stop)?,
+        progress: match *HELD_PLACE.column("progress", &state.progress, state.progress.len())? {
+            [along, x, y] => Some(Progress { along, position: Vec2::new(x, y) }),
+            _ => None,
+        },
     })
 }

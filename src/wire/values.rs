@@ -104,8 +104,11 @@ pub(super) fn with_length<'a>(field: &str, values: &'a [f64], length: usize) -> 
 }
 
 pub(super) fn name(field: &str, name: &str) -> Result<String, InputError> {
-    at_most(field, name.len(), "bytes", ("on names", LONGEST_NAME))?;
-    Ok(name.to_owned())
+    checked_name(field, name).map(str::to_owned)
+}
+
+pub(super) fn checked_name<'a>(field: &str, name: &'a str) -> Result<&'a str, InputError> {
+    at_most(field, name.len(), "bytes", ("on names", LONGEST_NAME)).map(|()| name)
 }
 
 /// A user's text, fit to stand in an error.

@@ -20,12 +20,19 @@ pub fn monitor_of(config: &Config, map: Option<&Map>) -> Monitor {
     Monitor::new(config, map, &Limits::default()).unwrap()
 }
 
+/// The four checks alone, with no prediction and no response.
+pub fn plain_config(mut overrides: Value) -> Config {
+    overrides["response"] = json!({"enabled": false});
+    overrides["prediction"] = json!({"enabled": false});
+    config(overrides)
+}
+
 /// A monitor with one check, named by its config key, and that check's parameters.
 pub fn only(check: &str, parameters: Value, map: Option<&Map>) -> Monitor {
     let off = json!({"enabled": false});
     let mut checks = json!({"rss": off, "static_collision": off, "dynamic_obstacle_stop": off, "out_of_lane": off});
     checks[check] = parameters;
-    monitor_of(&config(checks), map)
+    monitor_of(&plain_config(checks), map)
 }
 
 pub fn line(points: &[(f64, f64)]) -> Option<Line> {

@@ -42,7 +42,7 @@ pub fn check(scene: &Scene, params: &Params, state: &State) -> (Option<Finding>,
     let threats = timers::update(scene, params, &state.threats, &collisions);
     let active = threats.iter().filter(|(_, threat)| threat.active);
     let nearest = active
-        .map(|(id, threat)| (scene.project(threat.point).arc_length, id, threat))
+        .map(|(id, threat)| (scene.arc_length_of_held(threat.point), id, threat))
         .min_by(|a, b| a.0.total_cmp(&b.0));
     let finding = nearest.map(|(arc_length, id, threat)| {
         let finding = stop(scene, params, arc_length, id, state.stop);
@@ -78,16 +78,24 @@ fn collisions<'a>(scene: &Scene<'a>, params: &Params, state: &State) -> BTreeMap
             return None;
         }
         let active = state.threats.get(object.id()).is_some_and(|threat| threat.active);
-        let path = collision::immediate_path(object, params, active);
-        let point = collision::collision_point(scene, params, &path);
+        // Its stop is held already, and must end in time.
+        if active && object.sent().is_missing {
+            return None;
+        }
+        let (strip, point) = collision::immediate_path(scene, params, object, active);
         scene.explain(|evidence, scene| {
             let about = About { reason: point.and(Some(Reason::ImmediatePath)), object_id: object.id() };
-            evidence.shape(about, ShapeKind::ImmediatePath, path.corners());
+            for part in &strip {
+                evidence.shape(about, ShapeKind::ImmediatePath, part.corners());
+            }
             let outcome = match point {
-                Some(point) => format!("meets the ego's way after {} m", Tenths(scene.project(point).arc_length)),
+                Some(point) => format!("meets the ego's way after {} m", Tenths(scene.arc_length_of_held(point))),
                 None => "meets no footprint of the ego that faces it".to_owned(),
             };
-            evidence.tested(object.id(), format!("Its immediate path of {} m {outcome}.", Tenths(2.0 * path.half.x)));
+            evidence.tested(
+                object.id(),
+                format!("Its immediate path of {} m {outcome}.", Tenths(object.speed() * params.time_horizon)),
+            );
         });
         Some((object.id(), point?))
     });

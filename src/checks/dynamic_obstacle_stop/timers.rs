@@ -30,7 +30,7 @@ pub(super) fn update(
     let mut threats = BTreeMap::new();
     for (&id, &point) in collisions {
         let old = known.get(id).copied().unwrap_or(Threat { first_found: now, last_found: now, active: false, point });
-        let old_is_nearer = scene.project(old.point).arc_length < scene.project(point).arc_length;
+        let old_is_nearer = scene.arc_length_of_held(old.point) < scene.arc_length_of_held(point);
         let active = old.active || has_passed(params.add_duration, old.first_found, now);
         if !active {
             scene.explain(|evidence, _| evidence.timer(TimerKind::Add, id, now - old.first_found, params.add_duration));

@@ -1,6 +1,6 @@
 //! The ego's footprints at the stations, and where they overlap other lanelets.
 
-use std::{cell::OnceCell, ops::Range};
+use std::{cell::OnceCell, collections::BTreeMap, ops::Range};
 
 use super::{Params, lanes::Lanes};
 use crate::{
@@ -55,7 +55,7 @@ impl<'a> Footprints<'a> {
             scene,
             params,
             road,
-            lanes: Lanes::new(scene, road, stations[stations.len() - 1].arc_length),
+            lanes: Lanes::new(scene, road, stations[stations.len() - 1].arc_length, params.extra_offsets),
             stations,
             body: scene.plan.body.grown(params.extra_offsets),
             areas: stations.iter().map(|_| OnceCell::new()).collect(),
@@ -102,6 +102,31 @@ impl<'a> Footprints<'a> {
             });
             areas.collect()
         })
+    }
+
+    /// Whether the footprint lies wholly in lanelets of the ego's that lead its way. Another lanelet may overlap those.
+    pub fn is_inside_own_lane(&self, station: usize) -> bool {
+        /// A lanelet leads the ego's way within the angle of this cosine.
+        const ITS_WAY: f64 = 0.9;
+        let (footprint, surface) = (self.rect(station), &self.road.surface);
+        let (mut clipper, mut covered) = (Clipper::default(), BTreeMap::<usize, f64>::new());
+        surface.visit(footprint.aabb(), self.scene.effort, |_, patch| {
+            if let Some(lanelet) = patch.lanelet.filter(|&lanelet| self.lanes.is_own(lanelet)) {
+                let pieces = surface.triangles(patch).map(|corners| signed_area(clipper.clip(&corners, &footprint)));
+                *covered.entry(lanelet).or_default() += pieces.sum::<f64>();
+            }
+        });
+        covered.retain(|&lanelet, _| {
+            let direction =
+                self.road.lanes.all[lanelet].centre.direction_near(footprint.pose.position, self.scene.effort);
+            direction.dot(footprint.pose.heading) > ITS_WAY
+        });
+        // Lanelets that fork overlap, so only one and those that follow it add up.
+        let with_next = |lanelet: usize| {
+            let next = self.road.links[lanelet].successors.iter().filter_map(|next| covered.get(next));
+            covered[&lanelet] + next.copied().fold(0.0, f64::max)
+        };
+        covered.keys().any(|&lanelet| with_next(lanelet) > 4.0 * footprint.half.x * footprint.half.y - LEAST_AREA)
     }
 
     /// The group of stations that holds one.

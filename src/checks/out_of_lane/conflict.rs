@@ -44,7 +44,9 @@ pub(super) fn first_conflict<'a>(footprints: &Footprints<'a>) -> Option<Conflict
         if near.is_empty() || footprints.triangles_near_group(first).is_empty() {
             return None;
         }
-        group.find_map(|station| conflict_at(footprints, station, &near, &red_lines))
+        group.find_map(|station| {
+            conflict_at(footprints, station, &near, &red_lines).filter(|_| !footprints.is_inside_own_lane(station))
+        })
     })
 }
 

@@ -4,7 +4,7 @@ use std::{cell::RefCell, collections::BTreeMap};
 
 use crate::{
     checks::Scene,
-    geometry::{Aabb, Segment},
+    geometry::{Aabb, Extent, Segment},
     map::Road,
 };
 
@@ -19,9 +19,10 @@ pub(super) struct Lanes<'a> {
 }
 
 impl<'a> Lanes<'a> {
-    pub fn new(scene: &'a Scene<'a>, road: &'a Road, last_station: f64) -> Self {
+    pub fn new(scene: &'a Scene<'a>, road: &'a Road, last_station: f64, offsets: Extent) -> Self {
         let (plan, line) = (scene.plan, &scene.plan.line);
-        let (start, end) = (plan.front() - plan.body.length(), last_station + plan.front());
+        let (start, end) =
+            (plan.front() - plan.body.length() - offsets.rear, last_station + plan.front() + offsets.front);
         let between = |from, to| Segment::new(line.pose_at(from).position, line.pose_at(to).position);
         let continuations = [between(start, 0.0), between(line.length().min(end), end)];
         Self { scene, road, end, continuations, crossed: RefCell::default(), own: RefCell::default() }

@@ -69,9 +69,9 @@ pub(super) fn of_object<'a>(
         stays,
         cut_at_red_light: false,
     };
-    let mut current = object.predicted_courses().filter(|course| course.known_until() > 0.0).peekable();
-    let has_paths = current.peek().is_some();
-    let likely = current.filter(|course| course.path.confidence >= params.min_confidence);
+    let is_current = |course: &Course| course.known_until() > 0.0;
+    let has_paths = object.predicted_courses().any(|course| is_current(&course));
+    let likely = footprints.scene.likely_courses(object, params.min_confidence).filter(is_current);
     let mut predicted = likely.map(move |it| user(it, it.last_pose().max(0.0), it.known_until().is_infinite()));
     let first = match predicted.next() {
         Some(first) => first,

@@ -2,7 +2,10 @@
 
 use std::{cell::OnceCell, cmp::Ordering};
 
-use super::encounter::{Encounter, Moment, Outcome, Role};
+use super::{
+    encounter::{Encounter, Moment, Outcome},
+    role::Role,
+};
 use crate::{
     checks::{Action, Finding, Name, Reason, Tenths, When},
     scene::AT_REST,
@@ -33,7 +36,7 @@ impl<'a> Ahead<'a> {
     fn new(encounter: &Encounter<'a>, moment: Moment<'a>) -> Self {
         let gap = encounter.gap(&moment);
         let to_fall_in_behind = if gap < 0.0 { moment.speed / 2.0 } else { f64::INFINITY };
-        let safe_speed = encounter.profile.safe_speed(gap, moment.speed).min(to_fall_in_behind);
+        let safe_speed = encounter.own_profile.safe_speed(gap, moment.speed).min(to_fall_in_behind);
         Self { encounter: *encounter, moment, gap, safe_speed }
     }
 }
@@ -63,11 +66,11 @@ impl<'a> Conflicts<'a> {
         {
             self.behind = Some((*encounter, moment));
         }
-        if let Some(time) = outcome.contact {
+        if let Some(time) = outcome.contact.or(outcome.drives_clear.then_some(0.0)) {
             let collision = Collision {
                 encounter: *encounter,
                 time,
-                role: encounter.role_at_contact(time, outcome),
+                role: Role::at_contact(encounter, time, outcome),
                 stop: OnceCell::new(),
             };
             if self.collision.as_ref().is_none_or(|known| collision.outranks(known)) {
@@ -137,7 +140,7 @@ fn too_close(
     (reason, action): (Reason, Action),
     message: String,
 ) -> Finding {
-    let finding = Finding::on(encounter.scene.plan, reason, action, moment.ego.arc_length, message);
+    let finding = Finding::on(encounter.ego.plan, reason, action, moment.ego.arc_length, message);
     Finding { object_id: id.to_owned(), conflict_time: Some(moment.ego.time), ..finding }
 }
 
@@ -145,18 +148,23 @@ impl Collision<'_> {
     /// One that stops comes first, and then the earlier. Of two stops at one time it is the nearer: paths often part
     /// only after the contact.
     fn outranks(&self, other: &Self) -> bool {
-        let [stops, other_stops] = [self, other].map(|collision| collision.role == Role::InTheWay);
+        let [stops, other_stops] = [self, other].map(|collision| collision.role.stops());
         if !(stops && other_stops && (self.time - other.time).abs() < SAME_TIME) {
             return (!stops, self.time) < (!other_stops, other.time);
         }
         let nearer = Some(other.stop() - SAME_STOP).filter(|limit| *limit > 0.0);
-        nearer.and_then(|limit| self.encounter.entry_into_way(limit)).is_some_and(|stop| self.stop.set(stop).is_ok())
+        nearer.and_then(|limit| self.entry_into_way(limit)).is_some_and(|stop| self.stop.set(stop).is_ok())
+    }
+
+    /// The ego may follow a leader up to where that halts.
+    fn entry_into_way(&self, limit: f64) -> Option<f64> {
+        self.encounter.entry_into_way(if self.role == Role::HaltingLeader { self.time } else { 0.0 }, limit)
     }
 
     fn stop(&self) -> f64 {
         *self.stop.get_or_init(|| {
             let at_contact = self.encounter.ego.arc_length_at(self.time);
-            self.encounter.entry_into_way(at_contact).unwrap_or(at_contact)
+            self.entry_into_way(at_contact).unwrap_or(at_contact)
         })
     }
 
@@ -166,13 +174,14 @@ impl Collision<'_> {
         let (action, distance, message) = match self.role {
             Role::Leader => proceed(format!("As planned the ego hits {name} in {time} s; slowing behind it is enough")),
             Role::Follower => proceed(format!("In {time} s {name} hits the ego from behind; braking would not help")),
+            Role::LeftBehind => proceed(format!("The ego touches {name}, and its plan leads away")),
             Role::InTheWay if self.time == 0.0 => (Action::Stop, 0.0, format!("The ego touches {name}: stop now")),
-            Role::InTheWay => {
+            Role::InTheWay | Role::HaltingLeader => {
                 let distance = self.stop();
                 (Action::Stop, distance, format!("The ego hits {name} in {time} s: stop in {} m", Tenths(distance)))
             }
         };
-        let finding = Finding::on(encounter.scene.plan, Reason::Collision, action, distance, message);
+        let finding = Finding::on(encounter.ego.plan, Reason::Collision, action, distance, message);
         Finding { object_id: id.to_owned(), conflict_time: Some(self.time), ..finding }
     }
 }

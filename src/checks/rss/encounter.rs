@@ -1,23 +1,29 @@
-//! The ego and one object along one of its paths.
+//! The rule of RSS, for the ego and one object along one of its paths.
 
-use std::f64::consts::FRAC_1_SQRT_2;
+use std::ops::{Range, RangeInclusive};
 
 use super::{
-    Params, PolygonPolicy, Profile, SharedBounds,
+    Params, PolygonPolicy, Profile,
     ego::{EgoFuture, Sample},
-    windows::{Events, Screen, Window, Windows},
 };
 use crate::{
-    checks::Scene,
-    geometry::{Body, Extent, Pose, Sweep, first_contact},
-    scene::{AT_REST, Course, time},
+    geometry::{
+        Body, Effort, Extent, Pose, Sweep, Vec2, first_contact,
+        polygon::{Clipper, signed_area},
+    },
+    scene::{Course, Ending, time},
 };
+
+/// An overlap may grow by this much, in m², and still be one that the ego is leaving.
+const SAME_OVERLAP: f64 = 1e-4;
 
 #[derive(Clone, Copy)]
 pub(super) struct Encounter<'a> {
-    pub scene: &'a Scene<'a>,
+    pub effort: &'a Effort,
     pub params: &'a Params,
+    /// For an object behind the ego, and for the ego behind an object.
     pub profile: &'a Profile,
+    pub own_profile: &'a Profile,
     pub ego: &'a EgoFuture<'a>,
     pub body: Body<'a>,
     pub course: Course<'a>,
@@ -36,19 +42,11 @@ pub(super) struct Moment<'a> {
 /// The first contact, and the first moments before it at which the object is too close.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Outcome<'a> {
+    /// The two touch now and the plan leads away, so that `contact` is the one after that.
+    pub drives_clear: bool,
     pub contact: Option<f64>,
     pub ahead: Option<Moment<'a>>,
     pub behind: Option<Moment<'a>>,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Role {
-    /// Slowing down behind it is enough.
-    Leader,
-    /// Braking cannot help.
-    Follower,
-    /// The ego must stop before its way.
-    InTheWay,
 }
 
 impl<'a> Encounter<'a> {
@@ -58,95 +56,83 @@ impl<'a> Encounter<'a> {
         known.min(self.params.time_horizon)
     }
 
-    pub fn outcome(&self, windows: &Windows, shared: Option<&SharedBounds>) -> Outcome<'a> {
-        let (screen, horizon, mut outcome) = (Screen::new(self, shared), self.horizon(), Outcome::default());
-        let sought =
-            |found: &Outcome| Events { contact: true, ahead: found.ahead.is_none(), behind: found.behind.is_none() };
-        for (long, short) in screen.windows(windows) {
-            if long.from > horizon + time::SLACK || !self.scene.effort.spend(2) {
-                break;
-            }
-            if !screen.possible(long, sought(&outcome)).any() {
-                continue;
-            }
-            for window in short {
-                let possible = screen.possible(window, sought(&outcome));
-                if possible.any() {
-                    self.search(window, possible, &mut outcome);
-                    if outcome.contact.is_some() {
-                        return outcome;
-                    }
-                }
-            }
+    /// Looks only at the times of a possible contact, and at the samples at which the object may be too close ahead,
+    /// and behind.
+    pub fn outcome(&self, contact_times: &[RangeInclusive<f64>], [ahead, behind]: [&[Range<usize>]; 2]) -> Outcome<'a> {
+        let first = self.first_contact(contact_times, 0.0);
+        let clear = first.filter(|&time| time == 0.0).and_then(|_| self.drives_clear_by());
+        let contact = clear.map_or(first, |clear| self.first_contact(contact_times, clear));
+        let until = contact.map_or(self.horizon() + time::SLACK, |contact| contact - time::SLACK);
+        let planned_until = if let Ending::GuessedFrom(time) = self.ego.plan.ending { until.min(time) } else { until };
+        let is_close_ahead = |moment: &Moment| self.extended_ego_touches(moment) && self.object_is_in_front(moment);
+        let is_close_behind =
+            |moment: &Moment| self.extended_object_touches(moment) && !self.object_is_in_front(moment);
+        Outcome {
+            drives_clear: clear.is_some(),
+            contact,
+            ahead: self.moments_heading_alike(ahead, until).find(is_close_ahead),
+            behind: self.moments_heading_alike(behind, planned_until).find(is_close_behind),
         }
-        outcome
     }
 
-    /// The exact tests, in one window.
-    #[inline(never)]
-    fn search(&self, window: &Window, mut possible: Events, outcome: &mut Outcome<'a>) {
-        let (scene, horizon) = (self.scene, self.horizon());
-        if possible.contact {
-            let (ego, object) =
-                ((&scene.plan.body, self.ego.motion().walk()), (&self.body, self.course.motion().walk()));
-            outcome.contact = first_contact(ego, object, window.from..=window.to.min(horizon), scene.effort);
-        }
-        let until = outcome.contact.map_or(horizon + time::SLACK, |contact| contact - time::SLACK);
-        for sample in &self.ego.samples[window.samples.clone()] {
-            if !(possible.ahead || possible.behind) || sample.time > until || !scene.effort.spend(1) {
-                return;
+    fn first_contact(&self, times: &[RangeInclusive<f64>], from: f64) -> Option<f64> {
+        times.iter().find_map(|during| {
+            let ego = (&self.ego.plan.body, self.ego.motion().walk());
+            let object = (&self.body, self.course.motion().walk());
+            first_contact(ego, object, during.start().max(from)..=during.end().min(self.horizon()), self.effort)
+        })
+    }
+
+    /// When two that touch now are apart, if the ego moves and their overlap only shrinks until then.
+    fn drives_clear_by(&self) -> Option<f64> {
+        let mut clipper = Clipper::default();
+        let mut least = f64::INFINITY;
+        for sample in self.ego.samples.iter().take_while(|_| self.effort.spend(8)) {
+            let (footprint, pose) = (self.ego.plan.body, self.course.state_at(sample.time).0);
+            if !footprint.overlaps(sample.pose, &self.body, pose, self.effort) {
+                return (sample.arc_length > 0.0).then_some(sample.time);
             }
+            let corners = self.body.corners_at(pose);
+            self.effort.spend(corners.len());
+            let overlap = signed_area(clipper.clip(&corners, &footprint.rect_at(sample.pose))).abs();
+            let lies_ahead = sample.pose.to_local(pose.position).x > footprint.nose().x - footprint.length() / 2.0;
+            let is_overtaken = lies_ahead && self.course.state_at(sample.time).1 < sample.speed;
+            if overlap > least + SAME_OVERLAP || is_overtaken {
+                return None;
+            }
+            least = least.min(overlap);
+        }
+        None
+    }
+
+    fn moments_heading_alike(&self, samples: &[Range<usize>], until: f64) -> impl Iterator<Item = Moment<'a>> {
+        let samples = samples.iter().flat_map(|range| &self.ego.samples[range.clone()]);
+        samples.take_while(move |sample| sample.time <= until && self.effort.spend(1)).filter_map(|sample| {
             let (pose, speed) = self.course.state_at(sample.time);
-            if pose.heading.dot(sample.pose.heading) < self.params.yaw_threshold_cosine {
-                continue;
-            }
-            let moment = Moment { ego: sample, pose, speed };
-            let ahead = possible.ahead && self.extended_ego_touches(&moment);
-            let behind = possible.behind && self.extended_object_touches(&moment);
-            match (ahead || behind) && self.object_is_in_front(&moment) {
-                true if ahead => (outcome.ahead, possible.ahead) = (Some(moment), false),
-                false if behind => (outcome.behind, possible.behind) = (Some(moment), false),
-                _ => {}
-            }
-        }
+            let is_alike = pose.heading.dot(sample.pose.heading) >= self.params.yaw_threshold_cosine;
+            is_alike.then_some(Moment { ego: sample, pose, speed })
+        })
     }
 
-    pub fn role_at_contact(&self, contact: f64, earlier: &Outcome) -> Role {
-        let (pose, speed) = self.course.state_at(contact);
-        let alike = pose.heading.dot(self.ego.motion().pose_at(contact).heading);
-        // Short steps leave a heading as it was, so someone who crosses slowly may seem to face the ego's way.
-        let step = pose.position - self.course.position_at((contact - 1e-3).max(0.0));
-        let moves_sideways = step.dot(pose.heading) < FRAC_1_SQRT_2 * step.length();
-        if alike < self.params.yaw_threshold_cosine || speed < AT_REST || moves_sideways {
-            Role::InTheWay
-        } else if earlier.ahead.is_some_and(|moment| self.gap(&moment) >= 0.0) {
-            Role::Leader
-        } else if earlier.behind.is_some() && self.touches_braking_ego() {
-            Role::Follower
-        } else {
-            Role::InTheWay
-        }
-    }
-
-    /// Where the ego, with its least distances, first touches the object's way, if that is before `limit`.
-    pub fn entry_into_way(&self, limit: f64) -> Option<f64> {
-        let ego = self.scene.plan.line.sweep(self.ego_with_least_distances(), 0.0, limit);
-        ego.first_entry(&self.course.sweep(self.body, 0.0, self.horizon()), self.scene.effort)
+    /// Where the ego, with its least distances, first touches the object's way from a time on, if that is before `limit`.
+    pub fn entry_into_way(&self, from: f64, limit: f64) -> Option<f64> {
+        let ego = self.ego.plan.line.sweep(self.ego_with_least_distances(), 0.0, limit);
+        ego.first_entry(&self.course.sweep(self.body, from, self.horizon().max(from)), self.effort)
     }
 
     pub fn ego_with_least_distances(&self) -> Body<'static> {
-        self.scene.plan.body.grown(Extent::ahead_and_aside(self.profile.least_distance, self.profile.lateral_distance))
+        self.ego.plan.body.grown(Extent::ahead_and_aside(self.profile.least_distance, self.profile.lateral_distance))
     }
 
     /// From the ego's front to the object, less the least distance.
     pub fn gap(&self, moment: &Moment) -> f64 {
         let corners = self.body.corners_at(moment.pose);
-        let nearest = corners.iter().map(|&corner| self.scene.project(corner).arc_length).fold(f64::INFINITY, f64::min);
-        nearest - moment.ego.arc_length - self.scene.plan.front() - self.profile.least_distance
+        let nearest = corners.iter().map(|&corner| self.arc_length_of(corner, moment)).fold(f64::INFINITY, f64::min);
+        nearest - moment.ego.arc_length - self.ego.plan.front() - self.profile.least_distance
     }
 
     pub fn distance_ego_needs(&self, moment: &Moment) -> f64 {
-        self.factor * self.profile.required_distance(moment.ego.speed, moment.speed)
+        self.factor * self.own_profile.required_distance(moment.ego.speed, moment.speed)
     }
 
     pub fn distance_object_needs(&self, moment: &Moment) -> f64 {
@@ -160,18 +146,18 @@ impl<'a> Encounter<'a> {
     }
 
     pub fn ego_along_path(&self, moment: &Moment) -> Sweep<'a> {
-        let (plan, from) = (self.scene.plan, moment.ego.arc_length);
+        let (plan, from) = (self.ego.plan, moment.ego.arc_length);
         plan.line.sweep(self.extended(&plan.body, 0.0), from, from + self.distance_ego_needs(moment))
     }
 
     fn extended_ego_touches(&self, moment: &Moment) -> bool {
-        let effort = self.scene.effort;
+        let effort = self.effort;
         match self.profile.policy {
             PolygonPolicy::AlongPath => {
                 self.ego_along_path(moment).first_touch(&self.body, moment.pose, effort).is_some()
             }
             PolygonPolicy::Rectangle => {
-                let extended = self.extended(&self.scene.plan.body, self.distance_ego_needs(moment));
+                let extended = self.extended(&self.ego.plan.body, self.distance_ego_needs(moment));
                 extended.overlaps(moment.ego.pose, &self.body, moment.pose, effort)
             }
         }
@@ -179,17 +165,28 @@ impl<'a> Encounter<'a> {
 
     fn extended_object_touches(&self, moment: &Moment) -> bool {
         let extended = self.extended(&self.body, self.distance_object_needs(moment));
-        extended.rect_at(moment.pose).overlaps(&self.scene.plan.body.rect_at(moment.ego.pose))
+        extended.rect_at(moment.pose).overlaps(&self.ego.plan.body.rect_at(moment.ego.pose))
     }
 
     fn object_is_in_front(&self, moment: &Moment) -> bool {
-        self.scene.project(moment.pose.to_world(self.body.nose())).arc_length > moment.ego.nose(self.scene) + 1e-6
+        self.arc_length_of(moment.pose.to_world(self.body.nose()), moment)
+            > moment.ego.nose(self.ego.plan, self.effort) + 1e-6
     }
 
-    fn touches_braking_ego(&self) -> bool {
+    /// Of a point of the object, on the pass that the ego is on at that moment.
+    fn arc_length_of(&self, point: Vec2, moment: &Moment) -> f64 {
+        let (plan, here) = (self.ego.plan, moment.ego.arc_length);
+        let sizes = 2.0 * (plan.body.radius() + self.body.radius());
+        // No pass turns so sharply within reach that the way along it is twice the straight one.
+        let reach = sizes + 2.0 * point.distance(moment.ego.pose.position).min(self.distance_ego_needs(moment));
+        let behind = sizes + point.distance(moment.ego.pose.position);
+        plan.line.project_within(point, here - behind..here + reach, self.effort).arc_length
+    }
+
+    pub fn touches_braking_ego(&self) -> bool {
         let motion = self.ego.braking_motion();
-        self.scene.effort.spend(motion.knots.len() / 4);
+        self.effort.spend(motion.knots.len() / 4);
         let object = (&self.body, self.course.motion().walk());
-        first_contact((&self.scene.plan.body, motion.walk()), object, 0.0..=self.horizon(), self.scene.effort).is_some()
+        first_contact((&self.ego.plan.body, motion.walk()), object, 0.0..=self.horizon(), self.effort).is_some()
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::geometry::greater;
+use crate::{geometry::greater, scene::Vehicle};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum PolygonPolicy {
@@ -27,6 +27,13 @@ pub struct Profile {
 }
 
 impl Profile {
+    /// For when the ego is the rear vehicle: it brakes no harder and no sooner than it has declared.
+    pub fn with_brakes_of(&self, vehicle: &Vehicle) -> Self {
+        let rear_deceleration = self.rear_deceleration.min(vehicle.max_deceleration);
+        let build_up = rear_deceleration / (2.0 * vehicle.max_jerk);
+        Self { rear_deceleration, response_time: self.response_time.max(build_up), ..*self }
+    }
+
     /// The distance that the rear vehicle needs.
     #[inline]
     pub fn required_distance(&self, rear_speed: f64, front_speed: f64) -> f64 {

@@ -5,8 +5,9 @@ mod ego;
 mod encounter;
 mod explain;
 mod formulas;
-mod shared;
-mod windows;
+mod params;
+mod role;
+mod screen;
 
 use std::collections::BTreeMap;
 
@@ -14,26 +15,11 @@ use conflicts::Conflicts;
 use ego::EgoFuture;
 use encounter::Encounter;
 pub use formulas::{PolygonPolicy, Profile};
-pub use shared::SharedBounds;
-use windows::Windows;
+pub use params::Params;
+use screen::{Screen, Times};
 
 use super::{Action, Finding, Name, Reason, Scene, Tenths, evidence::TimerKind};
-use crate::{
-    geometry::Pose,
-    scene::{Course, Tracked, time},
-};
-
-#[derive(Debug, Clone)]
-pub struct Params {
-    pub time_horizon: f64,
-    pub time_resolution: f64,
-    pub min_confidence: f64,
-    /// Headings are alike if their dot product is at least this.
-    pub yaw_threshold_cosine: f64,
-    pub hysteresis_factor: f64,
-    pub min_duration: f64,
-    pub extrapolate: bool,
-}
+use crate::{geometry::Pose, scene::time};
 
 #[derive(Debug, Clone, Default)]
 pub struct State {
@@ -65,48 +51,40 @@ impl State {
 }
 
 /// Adds its findings to `findings`.
-pub fn check(
-    scene: &Scene,
-    params: &Params,
-    profile: &Profile,
-    state: &State,
-    shared: Option<&SharedBounds>,
-    findings: &mut Vec<Finding>,
-) {
+pub fn check(scene: &Scene, params: &Params, profile: &Profile, state: &State, findings: &mut Vec<Finding>) {
     let params = &Params {
         yaw_threshold_cosine: profile.yaw_threshold_cosine.unwrap_or(params.yaw_threshold_cosine),
         hysteresis_factor: profile.hysteresis_factor.unwrap_or(params.hysteresis_factor),
         ..params.clone()
     };
-    let ego = EgoFuture::new(scene.plan, params);
-    let windows = Windows::new(&ego, params.time_resolution);
-    scene.effort.spend(ego.samples.len());
+    let own_profile = &profile.with_brakes_of(scene.vehicle);
+    let egos: Vec<_> = scene.plan.variants().map(|plan| EgoFuture::new(plan, params)).collect();
+    let screens: Vec<_> = egos.iter().map(|ego| Screen::new(scene, params, ego)).collect();
+    let mut times = Times::default();
     for object in scene.objects() {
         let flagged = state.flagged.binary_search_by(|id| id.as_str().cmp(object.id())).is_ok();
         let factor = if flagged { params.hysteresis_factor } else { 1.0 };
+        let (body, effort) = (object.body(), scene.effort);
         let mut conflicts = Conflicts::default();
-        for course in courses(object, params) {
-            let encounter = Encounter { scene, params, profile, ego: &ego, body: object.body(), course, factor };
-            conflicts.add(&encounter, &encounter.outcome(&windows, shared));
+        for course in scene.courses_or_steady(object, params.min_confidence, params.extrapolate) {
+            for (ego, screen) in egos.iter().zip(&screens) {
+                let encounter = Encounter { effort, params, profile, own_profile, ego, body, course, factor };
+                if screen.find(&encounter, &mut times) {
+                    let outcome = encounter.outcome(&times.contact, [&times.ahead, &times.behind]);
+                    conflicts.add(&encounter, &outcome);
+                }
+            }
         }
         let first = findings.len();
         conflicts.report(object.id(), findings);
+        // So that an object that is missing keeps no timer running.
+        findings[first..].iter_mut().for_each(|finding| finding.held = object.sent().is_missing);
         scene.explain(|evidence, scene| {
-            explain::verdict(evidence, object, params, ego.until, &findings[first..]);
-            explain::conflicts(evidence, scene, &conflicts, &findings[first..]);
+            explain::verdict(evidence, scene, object, params, egos[0].until, &findings[first..]);
+            explain::conflicts(evidence, scene.effort, &conflicts, &findings[first..]);
         });
     }
     add_held_stops(scene, params, state, findings);
-}
-
-/// The paths that are likely enough; and if none starts at the object, on at its speed and heading.
-fn courses<'a>(object: Tracked<'a>, params: &'a Params) -> impl Iterator<Item = Course<'a>> {
-    let usable = |course: &Course| {
-        course.path.confidence >= params.min_confidence && (params.extrapolate || course.known_until() > 0.0)
-    };
-    let predicted = object.predicted_courses().filter(usable);
-    let unaccounted_for = predicted.clone().all(|course| object.is_detached_from(&course));
-    predicted.chain(unaccounted_for.then(|| object.steady_course()))
 }
 
 /// A held stop takes the place of its object's collision that does not stop.

@@ -63,7 +63,7 @@ impl<'a> Search<'a> {
 
     /// `visit` hands over each obstacle within some bounds.
     fn by_stretches(&mut self, length: f64, reason: Reason, visit: impl Fn(&Rect, &mut dyn FnMut(&Rect))) {
-        let (mut from, mut obstacles) = (0.0, Vec::new());
+        let (mut from, mut obstacles) = (self.sweep.from, Vec::new());
         while from <= self.end() && self.effort.spend(1) {
             let stretch = self.sweep.part(from..=self.end().min(from + length));
             let bounds = stretch.bounds(self.effort);
@@ -110,12 +110,12 @@ impl<'a> Search<'a> {
     }
 
     fn start(&self) -> Rect {
-        self.sweep.body.rect_at(self.sweep.motion.pose_at(0.0))
+        self.sweep.body.rect_at(self.sweep.motion.pose_at(self.sweep.from))
     }
 
     fn starts_outside(&mut self, reason: Reason) {
-        if self.end() >= 0.0 {
-            self.earliest = Some(Hit { arc_length: 0.0, reason, obstacle: None });
+        if self.end() >= self.sweep.from {
+            self.earliest = Some(Hit { arc_length: self.sweep.from, reason, obstacle: None });
         }
     }
 }

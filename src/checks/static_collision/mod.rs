@@ -1,6 +1,7 @@
 //! Static collision: the swept footprint against tracks, lanelets and the grid.
 
 mod hit;
+mod leaving;
 
 use hit::{Hit, Search};
 
@@ -11,6 +12,7 @@ use super::{
 use crate::{
     geometry::{Extent, Pose, Rect, Vec2},
     map::{Grid, Map, Surface},
+    scene::Plan,
 };
 
 /// An ego this far from a layer is probably in another coordinate frame, in m.
@@ -27,25 +29,37 @@ pub struct Params {
 }
 
 pub fn check(scene: &Scene, params: &Params) -> Option<Finding> {
-    let (map, plan) = (scene.map?, scene.plan);
+    let map = scene.map?;
+    let hits = scene.plan.variants().filter_map(|plan| Some((plan, first_hit(scene, params, map, plan)?)));
+    let (plan, hit) = hits.min_by(|a, b| a.1.arc_length.total_cmp(&b.1.arc_length))?;
     let footprint = plan.body.grown(Extent::all_round(params.margin));
-    let mut search = Search::new(plan.line.sweep(footprint, 0.0, plan.line.length()), scene.effort);
-    if let Some(tracks) = &map.tracks {
-        search.leaving(tracks, 0.0, Reason::TrackBound);
-    }
-    if let Some(grid) = &map.grid {
-        search.touching(grid, params.unknown_is_occupied);
-    }
-    if let Some(road) = &map.road {
-        search.leaving(&road.surface, params.road_overhang.max(LEAST_ROAD_OVERHANG), Reason::OffRoad);
-    }
-    let hit = search.earliest?;
     let distance = (hit.arc_length - params.stop_distance_buffer).max(0.0);
     scene.explain(|evidence, scene| {
         explain(evidence, scene, &hit, footprint.rect_at(plan.line.pose_at(hit.arc_length)))
     });
     let message = far_from_map(map, &hit, plan.line.pose_at(0.0)).unwrap_or_else(|| describe(&hit, params, distance));
     Some(Finding::on(plan, hit.reason, Action::Stop, distance, message))
+}
+
+fn first_hit(scene: &Scene, params: &Params, map: &Map, plan: &Plan) -> Option<Hit> {
+    let search = |margins: Extent, from: f64, to: f64| {
+        let mut search = Search::new(plan.line.sweep(plan.body.grown(margins), from, to), scene.effort);
+        if let Some(tracks) = &map.tracks {
+            search.leaving(tracks, 0.0, Reason::TrackBound);
+        }
+        if let Some(grid) = &map.grid {
+            search.touching(grid, params.unknown_is_occupied);
+        }
+        if let Some(road) = &map.road {
+            search.leaving(&road.surface, params.road_overhang.max(LEAST_ROAD_OVERHANG), Reason::OffRoad);
+        }
+        search.earliest
+    };
+    let (size, end) = ((plan.body.length(), plan.body.width()), plan.line.length());
+    match search(Extent::all_round(params.margin), 0.0, end)? {
+        hit if hit.arc_length == 0.0 => leaving::hit_after_leaving(hit, params.margin, size, end, search),
+        hit => Some(hit),
+    }
 }
 
 fn describe(hit: &Hit, params: &Params, stop: f64) -> String {

@@ -100,5 +100,6 @@ fn seen(actor: &Actor, time: f64) -> proto::Object {
         width,
         outline: None,
         paths: if actor.speed > 0.0 { vec![path] } else { Vec::new() },
+        ..Default::default()
     }
 }

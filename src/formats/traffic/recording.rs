@@ -138,6 +138,7 @@ impl Recording {
             width: obstacle.shape.width,
             outline: obstacle.shape.outline.as_deref().map(lines::line),
             paths: obstacle.first_step.map(|_| self.path(future)).into_iter().collect(),
+            ..Default::default()
         })
     }
 

@@ -42,9 +42,9 @@ pub(super) fn static_collision(
     let mut read = reader.section("static_collision");
     let params = static_collision::Params {
         margin: read.number("margin", &mut config.margin, 0.0, MARGIN)?,
-        stop_distance_buffer: read.number("stop_distance_buffer", &mut config.stop_distance_buffer, 0.5, DISTANCE)?,
+        stop_distance_buffer: read.length("stop_distance_buffer", &mut config.stop_distance_buffer, 0.5, DISTANCE)?,
         unknown_is_occupied: read.flag("unknown_is_occupied", &mut config.unknown_is_occupied, true),
-        road_overhang: read.number("road_overhang", &mut config.road_overhang, 0.5, MARGIN)?,
+        road_overhang: read.length("road_overhang", &mut config.road_overhang, 0.5, MARGIN)?,
     };
     Ok(read.flag("enabled", &mut config.enabled, true).then_some(params))
 }
@@ -56,16 +56,16 @@ pub(super) fn dynamic_obstacle_stop(
     let mut read = reader.section("dynamic_obstacle_stop");
     let lateral = &mut config.minimum_object_distance_from_ego_trajectory;
     let params = dynamic_obstacle_stop::Params {
-        extra_object_width: read.number("extra_object_width", &mut config.extra_object_width, 1.0, MARGIN)?,
-        minimum_object_velocity: read.number(
+        extra_object_width: read.length("extra_object_width", &mut config.extra_object_width, 1.0, MARGIN)?,
+        minimum_object_velocity: read.paced(
             "minimum_object_velocity",
             &mut config.minimum_object_velocity,
             0.5,
             SPEED,
         )?,
-        stop_distance_buffer: read.number("stop_distance_buffer", &mut config.stop_distance_buffer, 0.5, DISTANCE)?,
+        stop_distance_buffer: read.length("stop_distance_buffer", &mut config.stop_distance_buffer, 0.5, DISTANCE)?,
         time_horizon: read.number("time_horizon", &mut config.time_horizon, 5.0, HORIZON)?,
-        hysteresis: read.number("hysteresis", &mut config.hysteresis, 1.0, MARGIN)?,
+        hysteresis: read.length("hysteresis", &mut config.hysteresis, 1.0, MARGIN)?,
         add_duration: read.number("add_stop_duration_buffer", &mut config.add_stop_duration_buffer, 0.5, DURATION)?,
         remove_duration: read.number(
             "remove_stop_duration_buffer",
@@ -73,7 +73,7 @@ pub(super) fn dynamic_obstacle_stop(
             1.0,
             DURATION,
         )?,
-        minimum_distance_from_trajectory: read.number(
+        minimum_distance_from_trajectory: read.length(
             "minimum_object_distance_from_ego_trajectory",
             lateral,
             1.0,
@@ -130,24 +130,24 @@ pub(super) fn out_of_lane(reader: &mut Reader, config: &mut proto::OutOfLaneConf
             left: read.number("ego.extra_left_offset", &mut ego.extra_left_offset, 0.0, MARGIN)?,
             right: read.number("ego.extra_right_offset", &mut ego.extra_right_offset, 0.0, MARGIN)?,
         },
-        minimum_object_velocity: read.number("objects.minimum_velocity", &mut objects.minimum_velocity, 0.5, SPEED)?,
+        minimum_object_velocity: read.paced("objects.minimum_velocity", &mut objects.minimum_velocity, 0.5, SPEED)?,
         min_confidence: read.number("objects.predicted_path_min_confidence", confidence, 0.1, SHARE)?,
         ignore_behind_ego: read.flag("objects.ignore_behind_ego", &mut objects.ignore_behind_ego, false),
         cut_at_red_lights: read.flag("objects.cut_predicted_paths_beyond_red_lights", cut, true),
         precision: read.number("action.precision", &mut action.precision, 0.1, 0.001..=100.0)?,
         buffers: Extent::ahead_and_aside(
-            read.number("action.longitudinal_distance_buffer", &mut action.longitudinal_distance_buffer, 1.5, MARGIN)?,
-            read.number("action.lateral_distance_buffer", &mut action.lateral_distance_buffer, 1.0, MARGIN)?,
+            read.length("action.longitudinal_distance_buffer", &mut action.longitudinal_distance_buffer, 1.5, MARGIN)?,
+            read.length("action.lateral_distance_buffer", &mut action.lateral_distance_buffer, 1.0, MARGIN)?,
         ),
         min_duration: read.number("action.min_duration", &mut action.min_duration, 1.0, DURATION)?,
-        slowdown_distance: read.number(
+        slowdown_distance: read.length(
             "action.slowdown.distance_threshold",
             &mut slowdown.distance_threshold,
             30.0,
             DISTANCE,
         )?,
-        slowdown_velocity: read.number("action.slowdown.velocity", &mut slowdown.velocity, 2.0, SPEED)?,
-        stop_distance: read.number("action.stop.distance_threshold", &mut stop.distance_threshold, 15.0, DISTANCE)?,
+        slowdown_velocity: read.paced("action.slowdown.velocity", &mut slowdown.velocity, 2.0, SPEED)?,
+        stop_distance: read.length("action.stop.distance_threshold", &mut stop.distance_threshold, 15.0, DISTANCE)?,
     };
     Ok(read.flag("enabled", &mut config.enabled, true).then_some(params))
 }

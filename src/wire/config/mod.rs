@@ -3,6 +3,7 @@
 mod checks;
 mod profiles;
 mod reader;
+mod stages;
 
 use std::collections::BTreeMap;
 
@@ -37,7 +38,12 @@ impl Settings {
 
 pub(super) fn read(given: &proto::Config) -> Result<(Params, Settings), InputError> {
     let (mut config, mut reader) = (given.clone(), Reader::default());
-    let vehicle = vehicle(&mut reader.section("vehicle"), config.vehicle.get_or_insert_default())?;
+    // Without both stages, the decisions are those of the checks as their originals have them.
+    let is_off = |enabled: Option<bool>| enabled == Some(false);
+    let is_plain =
+        is_off(config.response.unwrap_or_default().enabled) && is_off(config.prediction.unwrap_or_default().enabled);
+    let vehicle = vehicle(&mut reader.section("vehicle"), config.vehicle.get_or_insert_default(), !is_plain)?;
+    reader.scale = vehicle.scale;
     let (mut read, input) = (reader.section("input"), config.input.get_or_insert_default());
     let max_ego_deviation = read.number("max_ego_deviation", &mut input.max_ego_deviation, 3.0, reader::DISTANCE)?;
     let max_trajectory_age = read.number("max_trajectory_age", &mut input.max_trajectory_age, 2.0, reader::DURATION)?;
@@ -45,12 +51,17 @@ pub(super) fn read(given: &proto::Config) -> Result<(Params, Settings), InputErr
     let derive_path_yaw = read.flag("derive_path_yaw", &mut input.derive_path_yaw, true);
     let extrapolate = read.flag("extrapolate", &mut input.extrapolate, true);
     let profiles = profiles::read(&mut reader, &mut config.rss.get_or_insert_default().profiles)?;
+    let rss = checks::rss(&mut reader, config.rss.get_or_insert_default(), extrapolate)?;
+    let min_confidence = config.rss.as_ref().map_or(0.0, proto::RssConfig::predicted_path_min_confidence);
     let params = Params {
         vehicle,
         max_ego_deviation,
         max_trajectory_age,
         max_objects_age,
-        rss: checks::rss(&mut reader, config.rss.get_or_insert_default(), extrapolate)?,
+        extrapolate,
+        prediction: stages::prediction(&mut reader, config.prediction.get_or_insert_default(), extrapolate)?,
+        response: stages::response(&mut reader, config.response.get_or_insert_default(), min_confidence, extrapolate)?,
+        rss,
         static_collision: checks::static_collision(&mut reader, config.static_collision.get_or_insert_default())?,
         dynamic_obstacle_stop: checks::dynamic_obstacle_stop(
             &mut reader,
@@ -70,8 +81,10 @@ pub(super) fn read(given: &proto::Config) -> Result<(Params, Settings), InputErr
     ))
 }
 
-fn vehicle(read: &mut reader::Section, config: &mut proto::VehicleConfig) -> Result<Vehicle, InputError> {
-    let vehicle = Vehicle {
+fn vehicle(read: &mut reader::Section, config: &mut proto::VehicleConfig, scales: bool) -> Result<Vehicle, InputError> {
+    /// A shorter vehicle than this small car gets shorter defaults, in m.
+    const SMALL_CAR: f64 = 2.5;
+    let mut vehicle = Vehicle {
         front: read.number("front", &mut config.front, 3.79, reader::MARGIN)?,
         rear: read.number("rear", &mut config.rear, 1.1, reader::MARGIN)?,
         width: read.number("width", &mut config.width, 1.896, 0.001..=100.0)?,
@@ -79,7 +92,13 @@ fn vehicle(read: &mut reader::Section, config: &mut proto::VehicleConfig) -> Res
         comfortable_deceleration: read.rate("comfortable_deceleration", &mut config.comfortable_deceleration, 2.0)?,
         max_deceleration: read.rate("max_deceleration", &mut config.max_deceleration, 4.0)?,
         max_jerk: read.rate("max_jerk", &mut config.max_jerk, 4.0)?,
+        catch_up_acceleration: read.rate("catch_up_acceleration", &mut config.catch_up_acceleration, 1.5)?,
+        scale: 1.0,
     };
+    vehicle.comfortable_deceleration = vehicle.comfortable_deceleration.min(vehicle.max_deceleration);
+    if scales {
+        vehicle.scale = (vehicle.length() / SMALL_CAR).min(1.0);
+    }
     if vehicle.front + vehicle.rear < 0.001 {
         return Err(InputError::new("config.vehicle.front", "together with rear it must be positive"));
     }

@@ -57,24 +57,24 @@ fn profile(read: &mut Section, config: &mut proto::RssProfile, defaults: Row) ->
         hysteresis_factor: (hysteresis_factor != 0.0).then_some(hysteresis_factor),
         front_deceleration: read.rate("expected_front_deceleration", &mut config.expected_front_deceleration, front)?,
         rear_deceleration: read.rate("expected_rear_deceleration", &mut config.expected_rear_deceleration, rear)?,
-        response_time: read.number(
+        response_time: read.paced(
             "rear_vehicle_reaction_time",
             &mut config.rear_vehicle_reaction_time,
             reaction,
             HORIZON,
-        )? + read.number(
+        )? + read.paced(
             "rear_vehicle_safety_time_margin",
             &mut config.rear_vehicle_safety_time_margin,
             margin,
             HORIZON,
         )?,
-        lateral_distance: read.number(
+        lateral_distance: read.length(
             "lateral_distance_max_threshold",
             &mut config.lateral_distance_max_threshold,
             lateral,
             MARGIN,
         )?,
-        least_distance: read.number(
+        least_distance: read.length(
             "longitudinal_distance_min_threshold",
             &mut config.longitudinal_distance_min_threshold,
             least,

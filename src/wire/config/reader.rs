@@ -19,8 +19,17 @@ pub(super) const SHARE: Range = 0.0..=1.0;
 const RATE: Range = 0.01..=1e9;
 
 /// The parameters that differ from their defaults, by path.
-#[derive(Default)]
-pub(super) struct Reader(BTreeMap<String, String>);
+pub(super) struct Reader {
+    changed: BTreeMap<String, String>,
+    /// What the defaults of lengths are multiplied by.
+    pub scale: f64,
+}
+
+impl Default for Reader {
+    fn default() -> Self {
+        Self { changed: BTreeMap::new(), scale: 1.0 }
+    }
+}
 
 pub(super) struct Section<'a> {
     reader: &'a mut Reader,
@@ -33,7 +42,7 @@ impl Reader {
     }
 
     pub fn fingerprint(&self) -> [u8; 32] {
-        self.0
+        self.changed
             .iter()
             .fold(Sha256::new(), |hash, (path, value)| hash.chain_update(format!("{path}={value}\n")))
             .finalize()
@@ -54,6 +63,41 @@ impl Section<'_> {
             return Ok(value);
         }
         Err(self.error(name, format!("must be from {} to {}, got {value:?}", range.start(), range.end())))
+    }
+
+    /// A length whose default follows the vehicle's size.
+    pub fn length(
+        &mut self,
+        name: &str,
+        field: &mut Option<f64>,
+        default: f64,
+        range: Range,
+    ) -> Result<f64, InputError> {
+        self.scaled(name, field, (default, self.reader.scale), range)
+    }
+
+    /// A speed or a reaction time. With the same brakes, these go with the root of the lengths.
+    pub fn paced(
+        &mut self,
+        name: &str,
+        field: &mut Option<f64>,
+        default: f64,
+        range: Range,
+    ) -> Result<f64, InputError> {
+        self.scaled(name, field, (default, self.reader.scale.sqrt()), range)
+    }
+
+    fn scaled(
+        &mut self,
+        name: &str,
+        field: &mut Option<f64>,
+        (for_a_car, factor): (f64, f64),
+        range: Range,
+    ) -> Result<f64, InputError> {
+        // A car's default stays out of the fingerprint too, or a small vehicle's snapshot of version 1 would be foreign.
+        let rounded = (for_a_car * factor * 1e4).round() / 1e4;
+        let default = if *field == Some(for_a_car) { for_a_car } else { rounded };
+        self.number(name, field, default, range)
     }
 
     /// A deceleration or a jerk, of either sign.
@@ -88,7 +132,7 @@ impl Section<'_> {
 
     fn take<T: Clone + PartialEq + ToString>(&mut self, name: &str, field: &mut Option<T>, default: T) -> T {
         if let Some(value) = field.as_ref().filter(|value| **value != default) {
-            self.reader.0.insert(format!("{}.{name}", self.path), value.to_string());
+            self.reader.changed.insert(format!("{}.{name}", self.path), value.to_string());
         }
         field.get_or_insert(default).clone()
     }

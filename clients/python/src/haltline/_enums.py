@@ -20,6 +20,8 @@ class Check(Name):
     STATIC_COLLISION = "static_collision"
     DYNAMIC_OBSTACLE_STOP = "dynamic_obstacle_stop"
     OUT_OF_LANE = "out_of_lane"
+    RESPONSE = "response"
+    PREDICTION = "prediction"
 
 
 class Reason(Name):
@@ -38,3 +40,8 @@ class Reason(Name):
     OFF_ROAD = "off_road"
     IMMEDIATE_PATH = "immediate_path"
     LANE_OVERLAP = "lane_overlap"
+    GIVE_WAY = "give_way"
+    KEEP_CLEAR = "keep_clear"
+    CLOSE_PASS = "close_pass"
+    BRAKING_DISTANCE = "braking_distance"
+    UNAVOIDABLE_CONTACT = "unavoidable_contact"

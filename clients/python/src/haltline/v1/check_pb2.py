@@ -14,7 +14,7 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17haltline/v1/check.proto\x12\x0bhaltline.v1*Z\n\x06\x41\x63tion\x12\x16\n\x12\x41\x43TION_UNSPECIFIED\x10\x00\x12\x12\n\x0e\x41\x43TION_PROCEED\x10\x01\x12\x13\n\x0f\x41\x43TION_SLOWDOWN\x10\x02\x12\x0f\n\x0b\x41\x43TION_STOP\x10\x03*\x92\x01\n\x05\x43heck\x12\x15\n\x11\x43HECK_UNSPECIFIED\x10\x00\x12\x0f\n\x0b\x43HECK_INPUT\x10\x01\x12\r\n\tCHECK_RSS\x10\x02\x12\x1a\n\x16\x43HECK_STATIC_COLLISION\x10\x03\x12\x1f\n\x1b\x43HECK_DYNAMIC_OBSTACLE_STOP\x10\x04\x12\x15\n\x11\x43HECK_OUT_OF_LANE\x10\x05*\xd6\x02\n\x06Reason\x12\x16\n\x12REASON_UNSPECIFIED\x10\x00\x12\x18\n\x14REASON_NO_TRAJECTORY\x10\x01\x12\x19\n\x15REASON_OFF_TRAJECTORY\x10\x02\x12\x1b\n\x17REASON_STALE_TRAJECTORY\x10\x03\x12\x18\n\x14REASON_STALE_OBJECTS\x10\x04\x12\x1a\n\x16REASON_TOO_CLOSE_AHEAD\x10\x05\x12\x1b\n\x17REASON_TOO_CLOSE_BEHIND\x10\x06\x12\x14\n\x10REASON_COLLISION\x10\x07\x12\x16\n\x12REASON_TRACK_BOUND\x10\x08\x12\x18\n\x14REASON_OCCUPIED_CELL\x10\t\x12\x13\n\x0fREASON_OFF_ROAD\x10\n\x12\x19\n\x15REASON_IMMEDIATE_PATH\x10\x0b\x12\x17\n\x13REASON_LANE_OVERLAP\x10\x0c\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17haltline/v1/check.proto\x12\x0bhaltline.v1*Z\n\x06\x41\x63tion\x12\x16\n\x12\x41\x43TION_UNSPECIFIED\x10\x00\x12\x12\n\x0e\x41\x43TION_PROCEED\x10\x01\x12\x13\n\x0f\x41\x43TION_SLOWDOWN\x10\x02\x12\x0f\n\x0b\x41\x43TION_STOP\x10\x03*\xbc\x01\n\x05\x43heck\x12\x15\n\x11\x43HECK_UNSPECIFIED\x10\x00\x12\x0f\n\x0b\x43HECK_INPUT\x10\x01\x12\r\n\tCHECK_RSS\x10\x02\x12\x1a\n\x16\x43HECK_STATIC_COLLISION\x10\x03\x12\x1f\n\x1b\x43HECK_DYNAMIC_OBSTACLE_STOP\x10\x04\x12\x15\n\x11\x43HECK_OUT_OF_LANE\x10\x05\x12\x12\n\x0e\x43HECK_RESPONSE\x10\x06\x12\x14\n\x10\x43HECK_PREDICTION\x10\x07*\xd6\x03\n\x06Reason\x12\x16\n\x12REASON_UNSPECIFIED\x10\x00\x12\x18\n\x14REASON_NO_TRAJECTORY\x10\x01\x12\x19\n\x15REASON_OFF_TRAJECTORY\x10\x02\x12\x1b\n\x17REASON_STALE_TRAJECTORY\x10\x03\x12\x18\n\x14REASON_STALE_OBJECTS\x10\x04\x12\x1a\n\x16REASON_TOO_CLOSE_AHEAD\x10\x05\x12\x1b\n\x17REASON_TOO_CLOSE_BEHIND\x10\x06\x12\x14\n\x10REASON_COLLISION\x10\x07\x12\x16\n\x12REASON_TRACK_BOUND\x10\x08\x12\x18\n\x14REASON_OCCUPIED_CELL\x10\t\x12\x13\n\x0fREASON_OFF_ROAD\x10\n\x12\x19\n\x15REASON_IMMEDIATE_PATH\x10\x0b\x12\x17\n\x13REASON_LANE_OVERLAP\x10\x0c\x12\x13\n\x0fREASON_GIVE_WAY\x10\r\x12\x15\n\x11REASON_KEEP_CLEAR\x10\x0e\x12\x15\n\x11REASON_CLOSE_PASS\x10\x0f\x12\x1b\n\x17REASON_BRAKING_DISTANCE\x10\x10\x12\x1e\n\x1aREASON_UNAVOIDABLE_CONTACT\x10\x11\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -24,7 +24,7 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _globals['_ACTION']._serialized_start=40
   _globals['_ACTION']._serialized_end=130
   _globals['_CHECK']._serialized_start=133
-  _globals['_CHECK']._serialized_end=279
-  _globals['_REASON']._serialized_start=282
-  _globals['_REASON']._serialized_end=624
+  _globals['_CHECK']._serialized_end=321
+  _globals['_REASON']._serialized_start=324
+  _globals['_REASON']._serialized_end=794
 # @@protoc_insertion_point(module_scope)

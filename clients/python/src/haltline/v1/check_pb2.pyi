@@ -19,6 +19,8 @@ class Check(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     CHECK_STATIC_COLLISION: _ClassVar[Check]
     CHECK_DYNAMIC_OBSTACLE_STOP: _ClassVar[Check]
     CHECK_OUT_OF_LANE: _ClassVar[Check]
+    CHECK_RESPONSE: _ClassVar[Check]
+    CHECK_PREDICTION: _ClassVar[Check]
 
 class Reason(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
@@ -35,6 +37,11 @@ class Reason(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     REASON_OFF_ROAD: _ClassVar[Reason]
     REASON_IMMEDIATE_PATH: _ClassVar[Reason]
     REASON_LANE_OVERLAP: _ClassVar[Reason]
+    REASON_GIVE_WAY: _ClassVar[Reason]
+    REASON_KEEP_CLEAR: _ClassVar[Reason]
+    REASON_CLOSE_PASS: _ClassVar[Reason]
+    REASON_BRAKING_DISTANCE: _ClassVar[Reason]
+    REASON_UNAVOIDABLE_CONTACT: _ClassVar[Reason]
 ACTION_UNSPECIFIED: Action
 ACTION_PROCEED: Action
 ACTION_SLOWDOWN: Action
@@ -45,6 +52,8 @@ CHECK_RSS: Check
 CHECK_STATIC_COLLISION: Check
 CHECK_DYNAMIC_OBSTACLE_STOP: Check
 CHECK_OUT_OF_LANE: Check
+CHECK_RESPONSE: Check
+CHECK_PREDICTION: Check
 REASON_UNSPECIFIED: Reason
 REASON_NO_TRAJECTORY: Reason
 REASON_OFF_TRAJECTORY: Reason
@@ -58,3 +67,8 @@ REASON_OCCUPIED_CELL: Reason
 REASON_OFF_ROAD: Reason
 REASON_IMMEDIATE_PATH: Reason
 REASON_LANE_OVERLAP: Reason
+REASON_GIVE_WAY: Reason
+REASON_KEEP_CLEAR: Reason
+REASON_CLOSE_PASS: Reason
+REASON_BRAKING_DISTANCE: Reason
+REASON_UNAVOIDABLE_CONTACT: Reason

@@ -6,23 +6,59 @@ from typing import ClassVar as _ClassVar, Mapping as _Mapping, Optional as _Opti
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class Config(_message.Message):
-    __slots__ = ("vehicle", "input", "rss", "static_collision", "dynamic_obstacle_stop", "out_of_lane")
+    __slots__ = ("vehicle", "input", "rss", "static_collision", "dynamic_obstacle_stop", "out_of_lane", "response", "prediction")
     VEHICLE_FIELD_NUMBER: _ClassVar[int]
     INPUT_FIELD_NUMBER: _ClassVar[int]
     RSS_FIELD_NUMBER: _ClassVar[int]
     STATIC_COLLISION_FIELD_NUMBER: _ClassVar[int]
     DYNAMIC_OBSTACLE_STOP_FIELD_NUMBER: _ClassVar[int]
     OUT_OF_LANE_FIELD_NUMBER: _ClassVar[int]
+    RESPONSE_FIELD_NUMBER: _ClassVar[int]
+    PREDICTION_FIELD_NUMBER: _ClassVar[int]
     vehicle: VehicleConfig
     input: InputConfig
     rss: RssConfig
     static_collision: StaticCollisionConfig
     dynamic_obstacle_stop: DynamicObstacleStopConfig
     out_of_lane: OutOfLaneConfig
-    def __init__(self, vehicle: _Optional[_Union[VehicleConfig, _Mapping]] = ..., input: _Optional[_Union[InputConfig, _Mapping]] = ..., rss: _Optional[_Union[RssConfig, _Mapping]] = ..., static_collision: _Optional[_Union[StaticCollisionConfig, _Mapping]] = ..., dynamic_obstacle_stop: _Optional[_Union[DynamicObstacleStopConfig, _Mapping]] = ..., out_of_lane: _Optional[_Union[OutOfLaneConfig, _Mapping]] = ...) -> None: ...
+    response: ResponseConfig
+    prediction: PredictionConfig
+    def __init__(self, vehicle: _Optional[_Union[VehicleConfig, _Mapping]] = ..., input: _Optional[_Union[InputConfig, _Mapping]] = ..., rss: _Optional[_Union[RssConfig, _Mapping]] = ..., static_collision: _Optional[_Union[StaticCollisionConfig, _Mapping]] = ..., dynamic_obstacle_stop: _Optional[_Union[DynamicObstacleStopConfig, _Mapping]] = ..., out_of_lane: _Optional[_Union[OutOfLaneConfig, _Mapping]] = ..., response: _Optional[_Union[ResponseConfig, _Mapping]] = ..., prediction: _Optional[_Union[PredictionConfig, _Mapping]] = ...) -> None: ...
+
+class ResponseConfig(_message.Message):
+    __slots__ = ("enabled", "time_horizon", "early_margin", "late_margin", "lateral_margin", "longitudinal_margin", "pedestrian_margin", "passing_velocity", "keep_junctions_clear")
+    ENABLED_FIELD_NUMBER: _ClassVar[int]
+    TIME_HORIZON_FIELD_NUMBER: _ClassVar[int]
+    EARLY_MARGIN_FIELD_NUMBER: _ClassVar[int]
+    LATE_MARGIN_FIELD_NUMBER: _ClassVar[int]
+    LATERAL_MARGIN_FIELD_NUMBER: _ClassVar[int]
+    LONGITUDINAL_MARGIN_FIELD_NUMBER: _ClassVar[int]
+    PEDESTRIAN_MARGIN_FIELD_NUMBER: _ClassVar[int]
+    PASSING_VELOCITY_FIELD_NUMBER: _ClassVar[int]
+    KEEP_JUNCTIONS_CLEAR_FIELD_NUMBER: _ClassVar[int]
+    enabled: bool
+    time_horizon: float
+    early_margin: float
+    late_margin: float
+    lateral_margin: float
+    longitudinal_margin: float
+    pedestrian_margin: float
+    passing_velocity: float
+    keep_junctions_clear: bool
+    def __init__(self, enabled: bool = ..., time_horizon: _Optional[float] = ..., early_margin: _Optional[float] = ..., late_margin: _Optional[float] = ..., lateral_margin: _Optional[float] = ..., longitudinal_margin: _Optional[float] = ..., pedestrian_margin: _Optional[float] = ..., passing_velocity: _Optional[float] = ..., keep_junctions_clear: bool = ...) -> None: ...
+
+class PredictionConfig(_message.Message):
+    __slots__ = ("enabled", "time_horizon", "missing_object_duration")
+    ENABLED_FIELD_NUMBER: _ClassVar[int]
+    TIME_HORIZON_FIELD_NUMBER: _ClassVar[int]
+    MISSING_OBJECT_DURATION_FIELD_NUMBER: _ClassVar[int]
+    enabled: bool
+    time_horizon: float
+    missing_object_duration: float
+    def __init__(self, enabled: bool = ..., time_horizon: _Optional[float] = ..., missing_object_duration: _Optional[float] = ...) -> None: ...
 
 class VehicleConfig(_message.Message):
-    __slots__ = ("front", "rear", "width", "lateral_offset", "comfortable_deceleration", "max_deceleration", "max_jerk")
+    __slots__ = ("front", "rear", "width", "lateral_offset", "comfortable_deceleration", "max_deceleration", "max_jerk", "catch_up_acceleration")
     FRONT_FIELD_NUMBER: _ClassVar[int]
     REAR_FIELD_NUMBER: _ClassVar[int]
     WIDTH_FIELD_NUMBER: _ClassVar[int]
@@ -30,6 +66,7 @@ class VehicleConfig(_message.Message):
     COMFORTABLE_DECELERATION_FIELD_NUMBER: _ClassVar[int]
     MAX_DECELERATION_FIELD_NUMBER: _ClassVar[int]
     MAX_JERK_FIELD_NUMBER: _ClassVar[int]
+    CATCH_UP_ACCELERATION_FIELD_NUMBER: _ClassVar[int]
     front: float
     rear: float
     width: float
@@ -37,7 +74,8 @@ class VehicleConfig(_message.Message):
     comfortable_deceleration: float
     max_deceleration: float
     max_jerk: float
-    def __init__(self, front: _Optional[float] = ..., rear: _Optional[float] = ..., width: _Optional[float] = ..., lateral_offset: _Optional[float] = ..., comfortable_deceleration: _Optional[float] = ..., max_deceleration: _Optional[float] = ..., max_jerk: _Optional[float] = ...) -> None: ...
+    catch_up_acceleration: float
+    def __init__(self, front: _Optional[float] = ..., rear: _Optional[float] = ..., width: _Optional[float] = ..., lateral_offset: _Optional[float] = ..., comfortable_deceleration: _Optional[float] = ..., max_deceleration: _Optional[float] = ..., max_jerk: _Optional[float] = ..., catch_up_acceleration: _Optional[float] = ...) -> None: ...
 
 class InputConfig(_message.Message):
     __slots__ = ("max_ego_deviation", "max_trajectory_age", "max_objects_age", "derive_path_yaw", "extrapolate")

@@ -3,14 +3,24 @@ from haltline.v1 import evidence_pb2 as _evidence_pb2
 from haltline.v1 import frame_pb2 as _frame_pb2
 from haltline.v1 import geometry_pb2 as _geometry_pb2
 from google.protobuf.internal import containers as _containers
+from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Mapping, Optional as _Optional, Union as _Union
 
 DESCRIPTOR: _descriptor.FileDescriptor
 
+class WarningKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    WARNING_KIND_UNSPECIFIED: _ClassVar[WarningKind]
+    WARNING_KIND_ZERO_SIZE: _ClassVar[WarningKind]
+    WARNING_KIND_DETACHED_PATH: _ClassVar[WarningKind]
+WARNING_KIND_UNSPECIFIED: WarningKind
+WARNING_KIND_ZERO_SIZE: WarningKind
+WARNING_KIND_DETACHED_PATH: WarningKind
+
 class Decision(_message.Message):
-    __slots__ = ("time", "action", "safe", "velocity_limit", "findings", "error", "revised_trajectory", "evidence", "snapshot")
+    __slots__ = ("time", "action", "safe", "velocity_limit", "findings", "error", "revised_trajectory", "evidence", "snapshot", "warnings")
     TIME_FIELD_NUMBER: _ClassVar[int]
     ACTION_FIELD_NUMBER: _ClassVar[int]
     SAFE_FIELD_NUMBER: _ClassVar[int]
@@ -20,6 +30,7 @@ class Decision(_message.Message):
     REVISED_TRAJECTORY_FIELD_NUMBER: _ClassVar[int]
     EVIDENCE_FIELD_NUMBER: _ClassVar[int]
     SNAPSHOT_FIELD_NUMBER: _ClassVar[int]
+    WARNINGS_FIELD_NUMBER: _ClassVar[int]
     time: float
     action: _check_pb2.Action
     safe: bool
@@ -29,10 +40,21 @@ class Decision(_message.Message):
     revised_trajectory: _frame_pb2.Trajectory
     evidence: _evidence_pb2.Evidence
     snapshot: bytes
-    def __init__(self, time: _Optional[float] = ..., action: _Optional[_Union[_check_pb2.Action, str]] = ..., safe: bool = ..., velocity_limit: _Optional[float] = ..., findings: _Optional[_Iterable[_Union[Finding, _Mapping]]] = ..., error: _Optional[str] = ..., revised_trajectory: _Optional[_Union[_frame_pb2.Trajectory, _Mapping]] = ..., evidence: _Optional[_Union[_evidence_pb2.Evidence, _Mapping]] = ..., snapshot: _Optional[bytes] = ...) -> None: ...
+    warnings: _containers.RepeatedCompositeFieldContainer[Warning]
+    def __init__(self, time: _Optional[float] = ..., action: _Optional[_Union[_check_pb2.Action, str]] = ..., safe: bool = ..., velocity_limit: _Optional[float] = ..., findings: _Optional[_Iterable[_Union[Finding, _Mapping]]] = ..., error: _Optional[str] = ..., revised_trajectory: _Optional[_Union[_frame_pb2.Trajectory, _Mapping]] = ..., evidence: _Optional[_Union[_evidence_pb2.Evidence, _Mapping]] = ..., snapshot: _Optional[bytes] = ..., warnings: _Optional[_Iterable[_Union[Warning, _Mapping]]] = ...) -> None: ...
+
+class Warning(_message.Message):
+    __slots__ = ("kind", "field", "message")
+    KIND_FIELD_NUMBER: _ClassVar[int]
+    FIELD_FIELD_NUMBER: _ClassVar[int]
+    MESSAGE_FIELD_NUMBER: _ClassVar[int]
+    kind: WarningKind
+    field: str
+    message: str
+    def __init__(self, kind: _Optional[_Union[WarningKind, str]] = ..., field: _Optional[str] = ..., message: _Optional[str] = ...) -> None: ...
 
 class Finding(_message.Message):
-    __slots__ = ("check", "reason", "action", "distance", "pose", "velocity", "object_id", "lanelet_id", "conflict_time", "held", "cannot_stop_in_time", "message")
+    __slots__ = ("check", "reason", "action", "distance", "pose", "velocity", "object_id", "lanelet_id", "conflict_time", "held", "cannot_stop_in_time", "message", "released")
     CHECK_FIELD_NUMBER: _ClassVar[int]
     REASON_FIELD_NUMBER: _ClassVar[int]
     ACTION_FIELD_NUMBER: _ClassVar[int]
@@ -45,6 +67,7 @@ class Finding(_message.Message):
     HELD_FIELD_NUMBER: _ClassVar[int]
     CANNOT_STOP_IN_TIME_FIELD_NUMBER: _ClassVar[int]
     MESSAGE_FIELD_NUMBER: _ClassVar[int]
+    RELEASED_FIELD_NUMBER: _ClassVar[int]
     check: _check_pb2.Check
     reason: _check_pb2.Reason
     action: _check_pb2.Action
@@ -57,7 +80,8 @@ class Finding(_message.Message):
     held: bool
     cannot_stop_in_time: bool
     message: str
-    def __init__(self, check: _Optional[_Union[_check_pb2.Check, str]] = ..., reason: _Optional[_Union[_check_pb2.Reason, str]] = ..., action: _Optional[_Union[_check_pb2.Action, str]] = ..., distance: _Optional[float] = ..., pose: _Optional[_Union[_geometry_pb2.Pose, _Mapping]] = ..., velocity: _Optional[float] = ..., object_id: _Optional[str] = ..., lanelet_id: _Optional[str] = ..., conflict_time: _Optional[float] = ..., held: bool = ..., cannot_stop_in_time: bool = ..., message: _Optional[str] = ...) -> None: ...
+    released: bool
+    def __init__(self, check: _Optional[_Union[_check_pb2.Check, str]] = ..., reason: _Optional[_Union[_check_pb2.Reason, str]] = ..., action: _Optional[_Union[_check_pb2.Action, str]] = ..., distance: _Optional[float] = ..., pose: _Optional[_Union[_geometry_pb2.Pose, _Mapping]] = ..., velocity: _Optional[float] = ..., object_id: _Optional[str] = ..., lanelet_id: _Optional[str] = ..., conflict_time: _Optional[float] = ..., held: bool = ..., cannot_stop_in_time: bool = ..., message: _Optional[str] = ..., released: bool = ...) -> None: ...
 
 class Extras(_message.Message):
     __slots__ = ("revised_trajectory", "evidence", "snapshot")

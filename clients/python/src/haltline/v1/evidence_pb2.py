@@ -16,25 +16,33 @@ from haltline.v1 import check_pb2 as haltline_dot_v1_dot_check__pb2
 from haltline.v1 import geometry_pb2 as haltline_dot_v1_dot_geometry__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1ahaltline/v1/evidence.proto\x12\x0bhaltline.v1\x1a\x17haltline/v1/check.proto\x1a\x1ahaltline/v1/geometry.proto\"\xf6\x01\n\x08\x45vidence\x12\x1e\n\x03\x65go\x18\x01 \x01(\x0b\x32\x11.haltline.v1.Pose\x12\x11\n\tego_speed\x18\x02 \x01(\x01\x12\x19\n\x11stopping_distance\x18\x03 \x01(\x01\x12\"\n\x06shapes\x18\x04 \x03(\x0b\x32\x12.haltline.v1.Shape\x12,\n\x0b\x63omparisons\x18\x05 \x03(\x0b\x32\x17.haltline.v1.Comparison\x12&\n\x08verdicts\x18\x06 \x03(\x0b\x32\x14.haltline.v1.Verdict\x12\"\n\x06timers\x18\x07 \x03(\x0b\x32\x12.haltline.v1.Timer\"\x91\x02\n\x05Shape\x12!\n\x05\x63heck\x18\x01 \x01(\x0e\x32\x12.haltline.v1.Check\x12$\n\x04kind\x18\x02 \x01(\x0e\x32\x16.haltline.v1.ShapeKind\x12!\n\x06points\x18\x03 \x01(\x0b\x32\x11.haltline.v1.Line\x12#\n\x06reason\x18\x04 \x01(\x0e\x32\x13.haltline.v1.Reason\x12\x11\n\tobject_id\x18\x05 \x01(\t\x12\x12\n\nlanelet_id\x18\x06 \x01(\t\x12\x11\n\x04time\x18\x07 \x01(\x01H\x00\x88\x01\x01\x12\x1e\n\x11time_to_collision\x18\x08 \x01(\x01H\x01\x88\x01\x01\x42\x07\n\x05_timeB\x14\n\x12_time_to_collision\"\xa5\x01\n\nComparison\x12!\n\x05\x63heck\x18\x01 \x01(\x0e\x32\x12.haltline.v1.Check\x12#\n\x06reason\x18\x02 \x01(\x0e\x32\x13.haltline.v1.Reason\x12\x11\n\tobject_id\x18\x03 \x01(\t\x12\x0c\n\x04name\x18\x04 \x01(\t\x12\r\n\x05value\x18\x05 \x01(\x01\x12\x11\n\tthreshold\x18\x06 \x01(\x01\x12\x0c\n\x04unit\x18\x07 \x01(\t\"e\n\x07Verdict\x12!\n\x05\x63heck\x18\x01 \x01(\x0e\x32\x12.haltline.v1.Check\x12\x11\n\tobject_id\x18\x02 \x01(\t\x12\x0f\n\x07ignored\x18\x03 \x01(\x08\x12\x13\n\x0b\x65xplanation\x18\x04 \x01(\t\"\x86\x01\n\x05Timer\x12!\n\x05\x63heck\x18\x01 \x01(\x0e\x32\x12.haltline.v1.Check\x12$\n\x04kind\x18\x02 \x01(\x0e\x32\x16.haltline.v1.TimerKind\x12\x11\n\tobject_id\x18\x03 \x01(\t\x12\x0f\n\x07\x65lapsed\x18\x04 \x01(\x01\x12\x10\n\x08\x64uration\x18\x05 \x01(\x01*\xf3\x02\n\tShapeKind\x12\x1a\n\x16SHAPE_KIND_UNSPECIFIED\x10\x00\x12\x1c\n\x18SHAPE_KIND_EGO_FOOTPRINT\x10\x01\x12\x1f\n\x1bSHAPE_KIND_OBJECT_FOOTPRINT\x10\x02\x12\x13\n\x0fSHAPE_KIND_PATH\x10\x03\x12\x1f\n\x1bSHAPE_KIND_EXTENDED_POLYGON\x10\x04\x12\x13\n\x0fSHAPE_KIND_CELL\x10\x05\x12\x14\n\x10SHAPE_KIND_BOUND\x10\x06\x12\x1d\n\x19SHAPE_KIND_IMMEDIATE_PATH\x10\x07\x12\x1e\n\x1aSHAPE_KIND_COLLISION_POINT\x10\x08\x12\x1a\n\x16SHAPE_KIND_EGO_LANELET\x10\t\x12\x1c\n\x18SHAPE_KIND_OTHER_LANELET\x10\n\x12\x13\n\x0fSHAPE_KIND_AREA\x10\x0b\x12\x1c\n\x18SHAPE_KIND_RED_STOP_LINE\x10\x0c*P\n\tTimerKind\x12\x1a\n\x16TIMER_KIND_UNSPECIFIED\x10\x00\x12\x12\n\x0eTIMER_KIND_ADD\x10\x01\x12\x13\n\x0fTIMER_KIND_HOLD\x10\x02\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1ahaltline/v1/evidence.proto\x12\x0bhaltline.v1\x1a\x17haltline/v1/check.proto\x1a\x1ahaltline/v1/geometry.proto\"\x9d\x02\n\x08\x45vidence\x12\x1e\n\x03\x65go\x18\x01 \x01(\x0b\x32\x11.haltline.v1.Pose\x12\x11\n\tego_speed\x18\x02 \x01(\x01\x12\x19\n\x11stopping_distance\x18\x03 \x01(\x01\x12\"\n\x06shapes\x18\x04 \x03(\x0b\x32\x12.haltline.v1.Shape\x12,\n\x0b\x63omparisons\x18\x05 \x03(\x0b\x32\x17.haltline.v1.Comparison\x12&\n\x08verdicts\x18\x06 \x03(\x0b\x32\x14.haltline.v1.Verdict\x12\"\n\x06timers\x18\x07 \x03(\x0b\x32\x12.haltline.v1.Timer\x12%\n\x07\x64iagram\x18\x08 \x01(\x0b\x32\x14.haltline.v1.Diagram\"^\n\x07\x44iagram\x12+\n\x0boccupancies\x18\x01 \x03(\x0b\x32\x16.haltline.v1.Occupancy\x12&\n\x08rollouts\x18\x02 \x03(\x0b\x32\x14.haltline.v1.Rollout\"\x96\x01\n\tOccupancy\x12\x11\n\tobject_id\x18\x01 \x01(\t\x12\x10\n\x08unlikely\x18\x02 \x01(\x08\x12\x14\n\x0cwith_margins\x18\x03 \x01(\x08\x12\x11\n\tfrom_time\x18\x04 \x03(\x01\x12\x0f\n\x07to_time\x18\x05 \x03(\x01\x12\x15\n\rfrom_distance\x18\x06 \x03(\x01\x12\x13\n\x0bto_distance\x18\x07 \x03(\x01\"V\n\x07Rollout\x12&\n\x04kind\x18\x01 \x01(\x0e\x32\x18.haltline.v1.RolloutKind\x12\x11\n\ttime_step\x18\x02 \x01(\x01\x12\x10\n\x08\x64istance\x18\x03 \x03(\x01\"\x91\x02\n\x05Shape\x12!\n\x05\x63heck\x18\x01 \x01(\x0e\x32\x12.haltline.v1.Check\x12$\n\x04kind\x18\x02 \x01(\x0e\x32\x16.haltline.v1.ShapeKind\x12!\n\x06points\x18\x03 \x01(\x0b\x32\x11.haltline.v1.Line\x12#\n\x06reason\x18\x04 \x01(\x0e\x32\x13.haltline.v1.Reason\x12\x11\n\tobject_id\x18\x05 \x01(\t\x12\x12\n\nlanelet_id\x18\x06 \x01(\t\x12\x11\n\x04time\x18\x07 \x01(\x01H\x00\x88\x01\x01\x12\x1e\n\x11time_to_collision\x18\x08 \x01(\x01H\x01\x88\x01\x01\x42\x07\n\x05_timeB\x14\n\x12_time_to_collision\"\xa5\x01\n\nComparison\x12!\n\x05\x63heck\x18\x01 \x01(\x0e\x32\x12.haltline.v1.Check\x12#\n\x06reason\x18\x02 \x01(\x0e\x32\x13.haltline.v1.Reason\x12\x11\n\tobject_id\x18\x03 \x01(\t\x12\x0c\n\x04name\x18\x04 \x01(\t\x12\r\n\x05value\x18\x05 \x01(\x01\x12\x11\n\tthreshold\x18\x06 \x01(\x01\x12\x0c\n\x04unit\x18\x07 \x01(\t\"e\n\x07Verdict\x12!\n\x05\x63heck\x18\x01 \x01(\x0e\x32\x12.haltline.v1.Check\x12\x11\n\tobject_id\x18\x02 \x01(\t\x12\x0f\n\x07ignored\x18\x03 \x01(\x08\x12\x13\n\x0b\x65xplanation\x18\x04 \x01(\t\"\x86\x01\n\x05Timer\x12!\n\x05\x63heck\x18\x01 \x01(\x0e\x32\x12.haltline.v1.Check\x12$\n\x04kind\x18\x02 \x01(\x0e\x32\x16.haltline.v1.TimerKind\x12\x11\n\tobject_id\x18\x03 \x01(\t\x12\x0f\n\x07\x65lapsed\x18\x04 \x01(\x01\x12\x10\n\x08\x64uration\x18\x05 \x01(\x01*r\n\x0bRolloutKind\x12\x1c\n\x18ROLLOUT_KIND_UNSPECIFIED\x10\x00\x12\x13\n\x0fROLLOUT_KIND_GO\x10\x01\x12\x17\n\x13ROLLOUT_KIND_CHECKS\x10\x02\x12\x17\n\x13ROLLOUT_KIND_CHOSEN\x10\x03*\xb0\x03\n\tShapeKind\x12\x1a\n\x16SHAPE_KIND_UNSPECIFIED\x10\x00\x12\x1c\n\x18SHAPE_KIND_EGO_FOOTPRINT\x10\x01\x12\x1f\n\x1bSHAPE_KIND_OBJECT_FOOTPRINT\x10\x02\x12\x13\n\x0fSHAPE_KIND_PATH\x10\x03\x12\x1f\n\x1bSHAPE_KIND_EXTENDED_POLYGON\x10\x04\x12\x13\n\x0fSHAPE_KIND_CELL\x10\x05\x12\x14\n\x10SHAPE_KIND_BOUND\x10\x06\x12\x1d\n\x19SHAPE_KIND_IMMEDIATE_PATH\x10\x07\x12\x1e\n\x1aSHAPE_KIND_COLLISION_POINT\x10\x08\x12\x1a\n\x16SHAPE_KIND_EGO_LANELET\x10\t\x12\x1c\n\x18SHAPE_KIND_OTHER_LANELET\x10\n\x12\x13\n\x0fSHAPE_KIND_AREA\x10\x0b\x12\x1c\n\x18SHAPE_KIND_RED_STOP_LINE\x10\x0c\x12\x1d\n\x19SHAPE_KIND_PREDICTED_PATH\x10\r\x12\x1c\n\x18SHAPE_KIND_UNLIKELY_PATH\x10\x0e*P\n\tTimerKind\x12\x1a\n\x16TIMER_KIND_UNSPECIFIED\x10\x00\x12\x12\n\x0eTIMER_KIND_ADD\x10\x01\x12\x13\n\x0fTIMER_KIND_HOLD\x10\x02\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'haltline.v1.evidence_pb2', _globals)
 if _descriptor._USE_C_DESCRIPTORS == False:
   DESCRIPTOR._options = None
-  _globals['_SHAPEKIND']._serialized_start=1030
-  _globals['_SHAPEKIND']._serialized_end=1401
-  _globals['_TIMERKIND']._serialized_start=1403
-  _globals['_TIMERKIND']._serialized_end=1483
+  _globals['_ROLLOUTKIND']._serialized_start=1405
+  _globals['_ROLLOUTKIND']._serialized_end=1519
+  _globals['_SHAPEKIND']._serialized_start=1522
+  _globals['_SHAPEKIND']._serialized_end=1954
+  _globals['_TIMERKIND']._serialized_start=1956
+  _globals['_TIMERKIND']._serialized_end=2036
   _globals['_EVIDENCE']._serialized_start=97
-  _globals['_EVIDENCE']._serialized_end=343
-  _globals['_SHAPE']._serialized_start=346
-  _globals['_SHAPE']._serialized_end=619
-  _globals['_COMPARISON']._serialized_start=622
-  _globals['_COMPARISON']._serialized_end=787
-  _globals['_VERDICT']._serialized_start=789
-  _globals['_VERDICT']._serialized_end=890
-  _globals['_TIMER']._serialized_start=893
-  _globals['_TIMER']._serialized_end=1027
+  _globals['_EVIDENCE']._serialized_end=382
+  _globals['_DIAGRAM']._serialized_start=384
+  _globals['_DIAGRAM']._serialized_end=478
+  _globals['_OCCUPANCY']._serialized_start=481
+  _globals['_OCCUPANCY']._serialized_end=631
+  _globals['_ROLLOUT']._serialized_start=633
+  _globals['_ROLLOUT']._serialized_end=719
+  _globals['_SHAPE']._serialized_start=722
+  _globals['_SHAPE']._serialized_end=995
+  _globals['_COMPARISON']._serialized_start=998
+  _globals['_COMPARISON']._serialized_end=1163
+  _globals['_VERDICT']._serialized_start=1165
+  _globals['_VERDICT']._serialized_end=1266
+  _globals['_TIMER']._serialized_start=1269
+  _globals['_TIMER']._serialized_end=1403
 # @@protoc_insertion_point(module_scope)

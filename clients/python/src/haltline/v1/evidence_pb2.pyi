@@ -8,6 +8,13 @@ from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Map
 
 DESCRIPTOR: _descriptor.FileDescriptor
 
+class RolloutKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    ROLLOUT_KIND_UNSPECIFIED: _ClassVar[RolloutKind]
+    ROLLOUT_KIND_GO: _ClassVar[RolloutKind]
+    ROLLOUT_KIND_CHECKS: _ClassVar[RolloutKind]
+    ROLLOUT_KIND_CHOSEN: _ClassVar[RolloutKind]
+
 class ShapeKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
     SHAPE_KIND_UNSPECIFIED: _ClassVar[ShapeKind]
@@ -23,12 +30,18 @@ class ShapeKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     SHAPE_KIND_OTHER_LANELET: _ClassVar[ShapeKind]
     SHAPE_KIND_AREA: _ClassVar[ShapeKind]
     SHAPE_KIND_RED_STOP_LINE: _ClassVar[ShapeKind]
+    SHAPE_KIND_PREDICTED_PATH: _ClassVar[ShapeKind]
+    SHAPE_KIND_UNLIKELY_PATH: _ClassVar[ShapeKind]
 
 class TimerKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
     TIMER_KIND_UNSPECIFIED: _ClassVar[TimerKind]
     TIMER_KIND_ADD: _ClassVar[TimerKind]
     TIMER_KIND_HOLD: _ClassVar[TimerKind]
+ROLLOUT_KIND_UNSPECIFIED: RolloutKind
+ROLLOUT_KIND_GO: RolloutKind
+ROLLOUT_KIND_CHECKS: RolloutKind
+ROLLOUT_KIND_CHOSEN: RolloutKind
 SHAPE_KIND_UNSPECIFIED: ShapeKind
 SHAPE_KIND_EGO_FOOTPRINT: ShapeKind
 SHAPE_KIND_OBJECT_FOOTPRINT: ShapeKind
@@ -42,12 +55,14 @@ SHAPE_KIND_EGO_LANELET: ShapeKind
 SHAPE_KIND_OTHER_LANELET: ShapeKind
 SHAPE_KIND_AREA: ShapeKind
 SHAPE_KIND_RED_STOP_LINE: ShapeKind
+SHAPE_KIND_PREDICTED_PATH: ShapeKind
+SHAPE_KIND_UNLIKELY_PATH: ShapeKind
 TIMER_KIND_UNSPECIFIED: TimerKind
 TIMER_KIND_ADD: TimerKind
 TIMER_KIND_HOLD: TimerKind
 
 class Evidence(_message.Message):
-    __slots__ = ("ego", "ego_speed", "stopping_distance", "shapes", "comparisons", "verdicts", "timers")
+    __slots__ = ("ego", "ego_speed", "stopping_distance", "shapes", "comparisons", "verdicts", "timers", "diagram")
     EGO_FIELD_NUMBER: _ClassVar[int]
     EGO_SPEED_FIELD_NUMBER: _ClassVar[int]
     STOPPING_DISTANCE_FIELD_NUMBER: _ClassVar[int]
@@ -55,6 +70,7 @@ class Evidence(_message.Message):
     COMPARISONS_FIELD_NUMBER: _ClassVar[int]
     VERDICTS_FIELD_NUMBER: _ClassVar[int]
     TIMERS_FIELD_NUMBER: _ClassVar[int]
+    DIAGRAM_FIELD_NUMBER: _ClassVar[int]
     ego: _geometry_pb2.Pose
     ego_speed: float
     stopping_distance: float
@@ -62,7 +78,44 @@ class Evidence(_message.Message):
     comparisons: _containers.RepeatedCompositeFieldContainer[Comparison]
     verdicts: _containers.RepeatedCompositeFieldContainer[Verdict]
     timers: _containers.RepeatedCompositeFieldContainer[Timer]
-    def __init__(self, ego: _Optional[_Union[_geometry_pb2.Pose, _Mapping]] = ..., ego_speed: _Optional[float] = ..., stopping_distance: _Optional[float] = ..., shapes: _Optional[_Iterable[_Union[Shape, _Mapping]]] = ..., comparisons: _Optional[_Iterable[_Union[Comparison, _Mapping]]] = ..., verdicts: _Optional[_Iterable[_Union[Verdict, _Mapping]]] = ..., timers: _Optional[_Iterable[_Union[Timer, _Mapping]]] = ...) -> None: ...
+    diagram: Diagram
+    def __init__(self, ego: _Optional[_Union[_geometry_pb2.Pose, _Mapping]] = ..., ego_speed: _Optional[float] = ..., stopping_distance: _Optional[float] = ..., shapes: _Optional[_Iterable[_Union[Shape, _Mapping]]] = ..., comparisons: _Optional[_Iterable[_Union[Comparison, _Mapping]]] = ..., verdicts: _Optional[_Iterable[_Union[Verdict, _Mapping]]] = ..., timers: _Optional[_Iterable[_Union[Timer, _Mapping]]] = ..., diagram: _Optional[_Union[Diagram, _Mapping]] = ...) -> None: ...
+
+class Diagram(_message.Message):
+    __slots__ = ("occupancies", "rollouts")
+    OCCUPANCIES_FIELD_NUMBER: _ClassVar[int]
+    ROLLOUTS_FIELD_NUMBER: _ClassVar[int]
+    occupancies: _containers.RepeatedCompositeFieldContainer[Occupancy]
+    rollouts: _containers.RepeatedCompositeFieldContainer[Rollout]
+    def __init__(self, occupancies: _Optional[_Iterable[_Union[Occupancy, _Mapping]]] = ..., rollouts: _Optional[_Iterable[_Union[Rollout, _Mapping]]] = ...) -> None: ...
+
+class Occupancy(_message.Message):
+    __slots__ = ("object_id", "unlikely", "with_margins", "from_time", "to_time", "from_distance", "to_distance")
+    OBJECT_ID_FIELD_NUMBER: _ClassVar[int]
+    UNLIKELY_FIELD_NUMBER: _ClassVar[int]
+    WITH_MARGINS_FIELD_NUMBER: _ClassVar[int]
+    FROM_TIME_FIELD_NUMBER: _ClassVar[int]
+    TO_TIME_FIELD_NUMBER: _ClassVar[int]
+    FROM_DISTANCE_FIELD_NUMBER: _ClassVar[int]
+    TO_DISTANCE_FIELD_NUMBER: _ClassVar[int]
+    object_id: str
+    unlikely: bool
+    with_margins: bool
+    from_time: _containers.RepeatedScalarFieldContainer[float]
+    to_time: _containers.RepeatedScalarFieldContainer[float]
+    from_distance: _containers.RepeatedScalarFieldContainer[float]
+    to_distance: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, object_id: _Optional[str] = ..., unlikely: bool = ..., with_margins: bool = ..., from_time: _Optional[_Iterable[float]] = ..., to_time: _Optional[_Iterable[float]] = ..., from_distance: _Optional[_Iterable[float]] = ..., to_distance: _Optional[_Iterable[float]] = ...) -> None: ...
+
+class Rollout(_message.Message):
+    __slots__ = ("kind", "time_step", "distance")
+    KIND_FIELD_NUMBER: _ClassVar[int]
+    TIME_STEP_FIELD_NUMBER: _ClassVar[int]
+    DISTANCE_FIELD_NUMBER: _ClassVar[int]
+    kind: RolloutKind
+    time_step: float
+    distance: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, kind: _Optional[_Union[RolloutKind, str]] = ..., time_step: _Optional[float] = ..., distance: _Optional[_Iterable[float]] = ...) -> None: ...
 
 class Shape(_message.Message):
     __slots__ = ("check", "kind", "points", "reason", "object_id", "lanelet_id", "time", "time_to_collision")

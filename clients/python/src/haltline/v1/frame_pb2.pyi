@@ -81,7 +81,7 @@ class Objects(_message.Message):
     def __init__(self, items: _Optional[_Iterable[_Union[Object, _Mapping]]] = ...) -> None: ...
 
 class Object(_message.Message):
-    __slots__ = ("id", "kind", "x", "y", "yaw", "velocity", "length", "width", "outline", "paths")
+    __slots__ = ("id", "kind", "x", "y", "yaw", "velocity", "length", "width", "outline", "paths", "lateral_velocity", "acceleration", "yaw_rate")
     ID_FIELD_NUMBER: _ClassVar[int]
     KIND_FIELD_NUMBER: _ClassVar[int]
     X_FIELD_NUMBER: _ClassVar[int]
@@ -92,6 +92,9 @@ class Object(_message.Message):
     WIDTH_FIELD_NUMBER: _ClassVar[int]
     OUTLINE_FIELD_NUMBER: _ClassVar[int]
     PATHS_FIELD_NUMBER: _ClassVar[int]
+    LATERAL_VELOCITY_FIELD_NUMBER: _ClassVar[int]
+    ACCELERATION_FIELD_NUMBER: _ClassVar[int]
+    YAW_RATE_FIELD_NUMBER: _ClassVar[int]
     id: str
     kind: ObjectKind
     x: float
@@ -102,7 +105,10 @@ class Object(_message.Message):
     width: float
     outline: _geometry_pb2.Line
     paths: _containers.RepeatedCompositeFieldContainer[PredictedPath]
-    def __init__(self, id: _Optional[str] = ..., kind: _Optional[_Union[ObjectKind, str]] = ..., x: _Optional[float] = ..., y: _Optional[float] = ..., yaw: _Optional[float] = ..., velocity: _Optional[float] = ..., length: _Optional[float] = ..., width: _Optional[float] = ..., outline: _Optional[_Union[_geometry_pb2.Line, _Mapping]] = ..., paths: _Optional[_Iterable[_Union[PredictedPath, _Mapping]]] = ...) -> None: ...
+    lateral_velocity: float
+    acceleration: float
+    yaw_rate: float
+    def __init__(self, id: _Optional[str] = ..., kind: _Optional[_Union[ObjectKind, str]] = ..., x: _Optional[float] = ..., y: _Optional[float] = ..., yaw: _Optional[float] = ..., velocity: _Optional[float] = ..., length: _Optional[float] = ..., width: _Optional[float] = ..., outline: _Optional[_Union[_geometry_pb2.Line, _Mapping]] = ..., paths: _Optional[_Iterable[_Union[PredictedPath, _Mapping]]] = ..., lateral_velocity: _Optional[float] = ..., acceleration: _Optional[float] = ..., yaw_rate: _Optional[float] = ...) -> None: ...
 
 class PredictedPath(_message.Message):
     __slots__ = ("confidence", "time_step", "x", "y", "yaw")

@@ -1,0 +1,50 @@
+//! Which of an object's paths count.
+
+use super::Scene;
+use crate::scene::{Course, Origin, Tracked};
+
+/// A path is looked at in this many places to see whether it comes near the line.
+const SAMPLES: u32 = 24;
+/// It is near if the two bodies may come within this distance, in m for a car.
+const NEAR: f64 = 0.5;
+
+impl<'a> Scene<'a> {
+    /// The paths with at least that confidence. Less likely ones that lead into the ego's way add up, and count if
+    /// they have it together.
+    #[inline]
+    pub fn likely_courses(
+        &self,
+        object: Tracked<'a>,
+        least: f64,
+    ) -> impl Iterator<Item = Course<'a>> + Clone + use<'a> {
+        let scene = *self;
+        let courses = object.predicted_courses().filter(|course| course.path.origin != Origin::Unlikely);
+        let doubtful = courses.clone().filter(move |course| course.path.confidence < least);
+        let total = |courses: &mut dyn Iterator<Item = Course>| courses.map(|it| it.path.confidence).sum::<f64>();
+        let add_up = total(&mut doubtful.clone()) >= least
+            && total(&mut doubtful.filter(|course| scene.comes_near(object, course))) >= least;
+        courses.filter(move |course| course.path.confidence >= least || (add_up && scene.comes_near(object, course)))
+    }
+
+    /// The likely paths that have not run out, and if there is none, on at its speed and heading.
+    #[inline]
+    pub fn courses_or_steady(
+        &self,
+        object: Tracked<'a>,
+        least: f64,
+        extrapolate: bool,
+    ) -> impl Iterator<Item = Course<'a>> + use<'a> {
+        let mut likely = self.likely_courses(object, least).filter(move |it| extrapolate || it.known_until() > 0.0);
+        std::iter::once(likely.next().unwrap_or_else(|| object.steady_course())).chain(likely)
+    }
+
+    fn comes_near(&self, object: Tracked, course: &Course) -> bool {
+        let step = course.last_pose().max(0.0) / f64::from(SAMPLES);
+        let sizes = self.plan.body.width() / 2.0 + object.body().radius() + NEAR * self.vehicle.scale;
+        let reach = sizes + course.path.speeds.end * step / 2.0;
+        (0..=SAMPLES).take_while(|_| self.effort.spend(2)).any(|sample| {
+            let position = course.position_at(step * f64::from(sample));
+            !self.plan.line.is_clear_of(position, reach) && self.project(position).lateral_distance() <= reach
+        })
+    }
+}

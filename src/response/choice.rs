@@ -1,0 +1,213 @@
+//! The search for the farthest command that does the least harm.
+
+use std::cell::OnceCell;
+
+use super::{
+    Params,
+    clear_places::NoWaiting,
+    diagram::Diagram,
+    harm::{self, Breach, Harm, SPACE_MARGIN},
+    orders::{Orders, aim_for},
+    rollout::{Cap, Driver, Rollout},
+};
+use crate::{checks::Scene, geometry::lerp};
+
+/// What it costs to come to rest where others pass, and to release a finding, on the scale of `harm`.
+const UNCLEAR_REST: f64 = 0.02 * SPACE_MARGIN;
+const RELEASE: f64 = 0.9 * SPACE_MARGIN;
+/// Costs that differ by less are equal, and the farther command wins.
+const SAME_COST: f64 = 1e-3;
+/// Stops this near are one, in m for a car.
+const SAME_STOP: f64 = 0.1;
+/// A stop is aimed this much before a margin, in m for a car, so that the ego rests outside it.
+const SPARE: f64 = 0.15;
+const MOST_TRIES: usize = 12;
+/// When no command keeps every margin, this many stops are tried in between.
+const GRID: u32 = 6;
+/// Firm braking is this share of the way from comfortable to hardest.
+const FIRM: f64 = 0.5;
+
+/// Why a command is not simply what the checks ask for.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Cause {
+    Harm(Harm),
+    /// The ego would have come to rest there.
+    UnclearRest(f64),
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Command {
+    /// How many of the releasable findings it leaves out, nearest first.
+    pub released: usize,
+    /// A stop of its own.
+    pub stop: Option<Cap>,
+    pub cause: Option<Cause>,
+}
+
+impl Command {
+    pub const OBEY: Self = Self { released: 0, stop: None, cause: None };
+}
+
+pub(super) struct Trial {
+    pub command: Command,
+    pub rollout: Rollout,
+    pub harms: Vec<Harm>,
+    /// Where the stretch starts in which it rests, if that is no place to wait.
+    unclear_from: Option<f64>,
+    pub cost: f64,
+    pub limit: f64,
+}
+
+pub(super) struct Chooser<'a> {
+    pub scene: &'a Scene<'a>,
+    pub params: &'a Params,
+    pub driver: &'a Driver<'a>,
+    pub diagram: &'a Diagram<'a>,
+    pub orders: &'a Orders,
+    /// The response's stop in the previous frame.
+    pub last_stop: Option<f64>,
+    pub no_waiting: OnceCell<NoWaiting>,
+}
+
+impl Chooser<'_> {
+    pub fn run(&self, command: Command) -> Trial {
+        let mut caps = self.orders.caps(command.released);
+        caps.extend(command.stop);
+        let rollout = self.driver.roll(&caps, &self.diagram.leads, self.scene.effort);
+        let harms = harm::harms(self.scene, self.diagram, &rollout, false);
+        let no_waiting = || NoWaiting::new(self.scene, self.params, self.diagram, self.driver.horizon);
+        let unclear_from = rollout.rest.and_then(|rest| self.no_waiting.get_or_init(no_waiting).start_around(rest));
+        let waits_for_a_time = command.stop.is_some_and(|stop| stop.until < f64::INFINITY);
+        let cost = harm::total(self.diagram, &harms)
+            + if unclear_from.is_some() || waits_for_a_time { UNCLEAR_REST } else { 0.0 }
+            + if command.released > 0 { RELEASE } else { 0.0 };
+        let limit = caps.iter().map(Cap::limit_now).fold(f64::INFINITY, f64::min);
+        Trial { command, rollout, harms, unclear_from, cost, limit }
+    }
+
+    /// The best of `obeyed`, and of the stops that its faults suggest, that releases nothing.
+    pub fn nearer_stop(&self, obeyed: Trial) -> Trial {
+        let mut trials = vec![obeyed];
+        self.follow_up(&mut trials, 0);
+        best(trials)
+    }
+
+    /// Whether only a wider search could improve on a trial.
+    pub fn is_good_enough(&self, trial: &Trial) -> bool {
+        let overruns =
+            |stop: Cap| trial.rollout.rest.is_some_and(|rest| rest > stop.distance + self.params.longitudinal_margin);
+        trial.cost < UNCLEAR_REST + SAME_COST && (trial.cost == 0.0 || !trial.command.stop.is_some_and(overruns))
+    }
+
+    /// Also tries releasing findings, stopping anywhere, and going on once someone has passed.
+    pub fn any_command(&self, obeyed: Trial) -> Trial {
+        let cause = harm::worst(&obeyed.harms).map(Cause::Harm);
+        let mut trials = vec![obeyed];
+        self.follow_up(&mut trials, 0);
+        let all = self.orders.releasable.len();
+        for released in (1..=all).filter(|&count| count <= 2 || count == all) {
+            if trials.iter().all(|trial| trial.cost > RELEASE) {
+                trials.push(self.run(Command { released, stop: None, cause }));
+                let first = trials.len() - 1;
+                self.follow_up(&mut trials, first);
+            }
+        }
+        let farthest = trials.iter().map(|trial| trial.rollout.end()).fold(0.0, f64::max);
+        let comfortable = self.scene.plan.braking.speed.powi(2) / (2.0 * self.scene.vehicle.comfortable_deceleration);
+        let grid = (0..=GRID).map(|step| farthest.min(2.0 * comfortable) * f64::from(step) / f64::from(GRID));
+        for aim in grid.chain(self.last_stop) {
+            self.try_stop(&mut trials, aim, f64::INFINITY, cause);
+        }
+        if trials.iter().all(|trial| trial.cost > SPACE_MARGIN) {
+            let harms: Vec<Harm> = trials.iter().filter_map(|trial| harm::worst(&trial.harms)).collect();
+            for harm in harms.into_iter().filter(|harm| harm.over_at < self.driver.horizon).take(MOST_TRIES) {
+                let aim = self.aim_before(self.diagram.ways[harm.way].entry());
+                self.try_stop(&mut trials, aim, harm.over_at, Some(Cause::Harm(harm)));
+            }
+        }
+        best(trials)
+    }
+
+    /// Stops before what each trial from `first` on runs into or rests in, and so on for those stops.
+    fn follow_up(&self, trials: &mut Vec<Trial>, first: usize) {
+        let mut next = first;
+        while next < trials.len().min(first + MOST_TRIES) && !self.scene.effort.is_spent() {
+            let Trial { command, rollout, harms, unclear_from, .. } = &trials[next];
+            let entry = |harm: &Harm| self.diagram.ways[harm.way].entry().min(rollout.at(harm.time + self.driver.step));
+            let mut wishes: Vec<(f64, Cause)> = harms.iter().map(|harm| (entry(harm), Cause::Harm(*harm))).collect();
+            wishes.sort_by(|a, b| a.0.total_cmp(&b.0));
+            wishes.dedup_by(|next, kept| next.0 - kept.0 < self.params.longitudinal_margin);
+            wishes.truncate(3);
+            let clear = unclear_from.filter(|&start| harms.is_empty() && self.is_worth_braking_for(start));
+            wishes.extend(
+                clear.zip(rollout.rest).map(|(start, rest)| (start, command.cause.unwrap_or(Cause::UnclearRest(rest)))),
+            );
+            for (place, cause) in wishes {
+                self.try_stop(trials, self.aim_before(place), f64::INFINITY, Some(cause));
+            }
+            next += 1;
+        }
+    }
+
+    fn try_stop(&self, trials: &mut Vec<Trial>, aim: f64, until: f64, cause: Option<Cause>) {
+        let near = SAME_STOP * self.scene.vehicle.scale;
+        let is_it = |stop: Cap| (stop.distance - aim).abs() < near && stop.distance <= aim && stop.until == until;
+        if !trials.iter().any(|trial| trial.command.stop.is_some_and(is_it)) {
+            let deceleration = self.scene.vehicle.comfortable_deceleration;
+            let stop = Some(Cap { distance: aim, velocity: 0.0, deceleration, until });
+            // To go on after a time is to pass the checks' stops too, but this frame need not release them.
+            let nearer = self.orders.releasable.partition_point(|it| it.cap.distance < aim);
+            let released = if until < f64::INFINITY { self.orders.releasable.len() } else { nearer };
+            let mut trial = self.run(Command { released, stop, cause });
+            trial.cost -= if released > 0 && nearer == 0 { RELEASE } else { 0.0 };
+            trial.command.released = nearer;
+            trials.push(trial);
+        }
+    }
+
+    fn aim_before(&self, place: f64) -> f64 {
+        let target = place - SPARE * self.scene.vehicle.scale;
+        aim_for(target, self.scene.vehicle.comfortable_deceleration, self.scene, self.driver)
+    }
+
+    fn firm_deceleration(&self) -> f64 {
+        lerp(self.scene.vehicle.comfortable_deceleration, self.scene.vehicle.max_deceleration, FIRM)
+    }
+
+    /// Keeping a junction clear is no reason to brake hard, unless the ego has begun to.
+    fn is_worth_braking_for(&self, place: f64) -> bool {
+        let margin = self.params.longitudinal_margin;
+        let needed = self.scene.plan.braking.speed.powi(2) / (2.0 * self.firm_deceleration());
+        place + margin / 2.0 >= needed.max(self.scene.plan.stopping_distance)
+            || self.last_stop.is_some_and(|last| (last - place).abs() < 2.0 * margin)
+    }
+
+    /// The limit that keeps the ego able to stop, with firm braking, for the nearest unlikely way that `chosen` meets.
+    pub fn precaution(&self, chosen: &Trial) -> Option<(Harm, Cap)> {
+        let mut harms = harm::harms(self.scene, self.diagram, &chosen.rollout, true);
+        harms.retain(|harm| harm.breach != Breach::Space);
+        let entry = |harm: &Harm| self.diagram.ways[harm.way].entry();
+        harms.sort_by(|a, b| entry(a).total_cmp(&entry(b)));
+        let deceleration = self.firm_deceleration();
+        harms.into_iter().take(3).find_map(|harm| {
+            let distance = aim_for(entry(&harm), deceleration, self.scene, self.driver);
+            let stop = Cap { distance, velocity: 0.0, deceleration, until: f64::INFINITY };
+            let mut caps = self.orders.caps(chosen.command.released);
+            caps.extend(chosen.command.stop.into_iter().chain([stop]));
+            let rollout = self.driver.roll(&caps, &self.diagram.leads, self.scene.effort);
+            let cost = |rollout, unlikely| {
+                harm::total(self.diagram, &harm::harms(self.scene, self.diagram, rollout, unlikely))
+            };
+            let helps = cost(&rollout, true) < cost(&chosen.rollout, true).min(SPACE_MARGIN * 2.0);
+            (helps && cost(&rollout, false) <= chosen.cost + SAME_COST).then_some((harm, stop))
+        })
+    }
+}
+
+/// The cheapest, and of equals the one that allows the highest speed now, and then the first.
+fn best(mut trials: Vec<Trial>) -> Trial {
+    let least = trials.iter().map(|trial| trial.cost).fold(f64::INFINITY, f64::min);
+    let cheapest = trials.iter().enumerate().filter(|(_, trial)| trial.cost <= least + SAME_COST);
+    let fastest = cheapest.max_by(|a, b| a.1.limit.total_cmp(&b.1.limit).then(b.0.cmp(&a.0)));
+    trials.swap_remove(fastest.map_or(0, |(number, _)| number))
+}

@@ -1,0 +1,138 @@
+//! How badly a roll-out does against each object.
+
+use super::{
+    corridor::Corridor,
+    diagram::Diagram,
+    rollout::Rollout,
+    way::{Cell, Way},
+};
+use crate::{checks::Scene, geometry::Vec2};
+
+/// The scale of costs. A margin in space costs up to its figure, one in time from that up to its own, and a contact more.
+pub(super) const SPACE_MARGIN: f64 = 1.0;
+const TIME_MARGIN: f64 = 10.0;
+const CONTACT: f64 = 1e5;
+/// A contact that a slightly better stop would avoid counts less, down to this share. It is deep from this share of the
+/// ego's length on.
+const SHALLOWEST: f64 = 0.05;
+const DEEP: f64 = 0.5;
+/// Coming within the lateral margin of something that the ego would not touch, as a share of `SPACE_MARGIN`.
+const GRAZE: f64 = 0.3;
+/// Contacts later than this are equally far off, in s: there is time to brake gently.
+const FAR_OFF: f64 = 5.0;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Breach {
+    Space,
+    Time,
+    Contact,
+}
+
+/// The worst moment with one way. Summed over time, a dash would look cheaper than standing a little too near.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Harm {
+    pub way: usize,
+    pub breach: Breach,
+    pub cost: f64,
+    /// When it begins, and when the object has surely gone.
+    pub time: f64,
+    pub over_at: f64,
+}
+
+/// With the ways that are expected, or with the unlikely ones.
+pub(super) fn harms(scene: &Scene, diagram: &Diagram, rollout: &Rollout, unlikely: bool) -> Vec<Harm> {
+    let ways = diagram.ways.iter().enumerate().filter(|(_, way)| way.is_unlikely() == unlikely);
+    let affordable = ways.take_while(|(_, way)| scene.effort.spend(1 + way.cells.len() / 4));
+    let judge = Judge { scene, corridor: &diagram.corridor, rollout };
+    let mut harms: Vec<Harm> = affordable.filter_map(|(number, way)| judge.worst(number, way)).collect();
+    let mut leads = diagram.leads.iter().zip(&rollout.distances).enumerate().filter(|_| !unlikely);
+    if let Some((step, lead)) = leads.find_map(|(step, (lead, &at))| Some((step, lead.filter(|it| at > it.distance)?)))
+    {
+        let time = step as f64 * rollout.step;
+        let cost = judge.contact(&diagram.ways[lead.way], time);
+        let place = harms.partition_point(|harm| harm.way < lead.way);
+        harms.insert(place, Harm { way: lead.way, breach: Breach::Contact, cost, time, over_at: f64::INFINITY });
+    }
+    harms
+}
+
+/// Each object counts with its worst way.
+pub(super) fn total(diagram: &Diagram, harms: &[Harm]) -> f64 {
+    let id = |harm: &Harm| diagram.ways[harm.way].object.id();
+    let by_object = harms.chunk_by(|a, b| id(a) == id(b));
+    by_object.map(|harms| harms.iter().map(|harm| harm.cost).fold(0.0, f64::max)).sum()
+}
+
+pub(super) fn worst(harms: &[Harm]) -> Option<Harm> {
+    harms.iter().copied().max_by(|a, b| a.cost.total_cmp(&b.cost).then(b.time.total_cmp(&a.time)))
+}
+
+struct Judge<'a> {
+    scene: &'a Scene<'a>,
+    corridor: &'a Corridor<'a>,
+    rollout: &'a Rollout,
+}
+
+impl Judge<'_> {
+    fn worst(&self, number: usize, way: &Way) -> Option<Harm> {
+        let mut found: Option<Harm> = None;
+        for cell in &way.cells {
+            let Some((breach, cost, time)) = self.breach(way, cell) else { continue };
+            let harm = Harm { way: number, breach, cost, time, over_at: 0.0 };
+            found = Some(match found {
+                // A contact begins once, and is as bad as its deepest moment.
+                Some(known) if known.breach == Breach::Contact => Harm { cost: known.cost.max(cost), ..known },
+                Some(known) if known.cost >= cost => known,
+                _ => harm,
+            });
+        }
+        found.map(|harm| Harm { over_at: way.cells[way.cells.len() - 1].at_most.end, ..harm })
+    }
+
+    #[inline]
+    fn breach(&self, way: &Way, cell: &Cell) -> Option<(Breach, f64, f64)> {
+        let (margin_start, latest) = (way.start_of_margin(cell), self.rollout.at(cell.at_most.end));
+        if way.stands() {
+            // A plan may end as near to something that stands as it likes.
+            let time = self.rollout.time_at(cell.wide_start);
+            let reached = self.rollout.rest.unwrap_or(0.0).max(latest) >= cell.wide_start;
+            return reached.then(|| (Breach::Contact, self.contact(way, time), time));
+        }
+        if latest < margin_start {
+            return None;
+        }
+        let (margin_end, earliest) = (way.end_of_margin(cell, self.corridor), self.rollout.at(cell.at_most.start));
+        if earliest > margin_end {
+            return None;
+        }
+        let time = cell.during.start;
+        let Some(barred) = way.barred(cell, self.corridor) else {
+            return Some((Breach::Space, GRAZE * SPACE_MARGIN, time));
+        };
+        let [first, last] = [cell.during.start, cell.during.end].map(|time| self.rollout.at(time));
+        let share = |used: f64, whole: f64| (used / whole.max(1e-9)).clamp(0.0, 1.0);
+        let in_time = |share: f64| (Breach::Time, SPACE_MARGIN + (TIME_MARGIN - SPACE_MARGIN) * share, time);
+        let in_space = |share: f64| (Breach::Space, SPACE_MARGIN * share, time);
+        Some(if latest < barred.start {
+            in_space(share(latest - margin_start, barred.start - margin_start))
+        } else if earliest > barred.end {
+            in_space(share(margin_end - earliest, margin_end - barred.end))
+        } else if last < barred.start {
+            in_time(share(latest - barred.start, latest - last))
+        } else if first > barred.end {
+            in_time(share(barred.end - earliest, first - earliest))
+        } else {
+            let depth = (last - barred.start).min(barred.end - first) / (DEEP * way.ego.length());
+            (Breach::Contact, self.contact(way, time) * depth.clamp(SHALLOWEST, 1.0), time)
+        })
+    }
+
+    /// Less the later and the gentler it is, and the less likely the path.
+    fn contact(&self, way: &Way, time: f64) -> f64 {
+        const INSTANT: f64 = 0.1;
+        let own: Vec2 = self.scene.plan.line.pose_at(self.rollout.at(time)).heading * self.rollout.speed_at(time);
+        let other = (way.course.position_at(time + INSTANT) - way.course.position_at(time)) * (1.0 / INSTANT);
+        let confidence = way.course.path.confidence.clamp(0.1, 1.0);
+        CONTACT * confidence * (1.0 + own.distance(other)) / (1.0 + time.min(FAR_OFF))
+    }
+}

@@ -1,0 +1,185 @@
+//! The response: checks the motion that results from obeying the four checks, and adds or releases stops.
+//!
+//! It draws who bars which stretch of the line when (`diagram`), rolls out what a command would do with the declared
+//! brakes (`rollout`), weighs that (`harm`), and takes the farthest command that does the least of it (`choice`).
+
+mod choice;
+mod clear_places;
+mod corridor;
+mod diagram;
+mod explain;
+mod findings;
+mod harm;
+mod orders;
+mod params;
+mod release;
+mod rollout;
+mod way;
+
+use std::cell::OnceCell;
+
+use choice::{Chooser, Command, Trial};
+use diagram::Diagram;
+use findings::Reporter;
+use orders::Orders;
+pub use params::{Params, horizon_for};
+use rollout::{Cap, Driver};
+
+use crate::{
+    checks::{Action, Finding, Scene, evidence::RolloutKind, rss::Profile},
+    geometry::{Pose, greater},
+};
+
+/// The time between frames is taken to be within these, in s.
+const SHORTEST_PERIOD: f64 = 0.05;
+const LONGEST_PERIOD: f64 = 0.5;
+
+/// The response's own stop in the previous frame, fixed in the world.
+#[derive(Debug, Clone)]
+pub struct Wait {
+    pub pose: Pose,
+    pub object_id: String,
+}
+
+/// What the response needs besides the scene.
+pub struct Context<'a> {
+    pub params: &'a Params,
+    pub profile: &'a Profile,
+    /// The time since the previous frame.
+    pub period: f64,
+    pub wait: Option<&'a Wait>,
+}
+
+/// Adds to and releases from `findings`, which are those of the four checks.
+pub fn respond(scene: &Scene, context: &Context, findings: &mut Vec<Finding>) -> Option<Wait> {
+    let Context { params, profile, .. } = *context;
+    let (plan, mut horizon) = (scene.plan, horizon_for(params.time_horizon, scene.vehicle, &scene.plan.braking));
+    if !params.extrapolate && !plan.stays() {
+        horizon = horizon.min(plan.knots[plan.knots.len() - 1].at);
+    }
+    if findings.iter().all(|finding| finding.action == Action::Proceed) && !is_anyone_near(scene, params, horizon) {
+        return None;
+    }
+    let driver = Driver::new(scene, profile, horizon, context.period.clamp(SHORTEST_PERIOD, LONGEST_PERIOD));
+    let stage = Stage { scene, context, driver: &driver };
+    let orders = Orders::new(scene, &driver, findings);
+    // Most frames are settled by the line up to the nearest stop.
+    let nearest =
+        findings.iter().filter(|it| it.action == Action::Stop).map(|it| it.distance).fold(f64::INFINITY, f64::min);
+    let near = nearest.max(plan.stopping_distance + plan.braking.speed * driver.step) + 2.0 * plan.body.length();
+    if near < stage.whole_length()
+        && let Some(wait) = stage.decide(&stage.diagram(scene, near), orders.clone(), findings, false)
+    {
+        return wait;
+    }
+    stage.decide(&stage.diagram(scene, stage.whole_length()), orders, findings, true).flatten()
+}
+
+/// One test for each object.
+fn is_anyone_near(scene: &Scene, params: &Params, horizon: f64) -> bool {
+    let (plan, here) = (scene.plan, scene.plan.knots[0].pose.position);
+    let margin = params.longitudinal_margin + params.lateral_margin.max(params.pedestrian_margin);
+    let reach = plan.line.length() + plan.body.radius() + margin;
+    scene.objects().any(|object| {
+        let speed = object.predicted_courses().map(|course| course.path.speeds.end).fold(object.speed(), greater);
+        object.sent().true_pose().position.distance(here)
+            <= reach + object.body().radius() + speed * (horizon + scene.crowd.age)
+    })
+}
+
+struct Stage<'a> {
+    scene: &'a Scene<'a>,
+    context: &'a Context<'a>,
+    driver: &'a Driver<'a>,
+}
+
+impl Stage<'_> {
+    fn whole_length(&self) -> f64 {
+        let plan = self.scene.plan;
+        self.driver.planned.end().max(plan.stopping_distance)
+            + plan.body.length()
+            + self.context.params.longitudinal_margin
+    }
+
+    fn diagram<'a>(&self, scene: &Scene<'a>, length: f64) -> Diagram<'a> {
+        let awaited = self.context.wait.map(|wait| wait.object_id.as_str());
+        Diagram::new(scene, self.context.params, self.driver, length, awaited)
+    }
+
+    /// `None`, with nothing changed, if the diagram is not `whole` and the rest of the line may matter.
+    fn decide(
+        &self,
+        diagram: &Diagram,
+        mut orders: Orders,
+        findings: &mut Vec<Finding>,
+        whole: bool,
+    ) -> Option<Option<Wait>> {
+        let Self { scene, driver, context } = *self;
+        let reporter = Reporter { scene, params: context.params, driver, diagram };
+        let passes: Vec<_> =
+            diagram.passes.iter().filter_map(|pass| Some((pass, reporter.passing_cap(pass)?))).collect();
+        orders.fixed.extend(passes.iter().map(|(_, cap)| *cap));
+        if orders.releasable.iter().any(|it| release::may_be_idle(&findings[it.finding], diagram)) {
+            if !whole {
+                return None;
+            }
+            self.release_idle(diagram, &mut orders, findings);
+        }
+        let chooser = self.chooser(diagram, &orders);
+        let mut chosen = chooser.run(Command::OBEY);
+        let blamed = harm::worst(&chosen.harms).map(|harm| diagram.ways[harm.way].object.id());
+        if chosen.cost > 0.0 {
+            chosen = chooser.nearer_stop(chosen);
+        }
+        if !chooser.is_good_enough(&chosen) {
+            if !whole {
+                return None;
+            }
+            chosen = chooser.any_command(chooser.run(Command::OBEY));
+        }
+        for released in &orders.releasable[..chosen.command.released] {
+            release::for_harm(&mut findings[released.finding], blamed);
+        }
+        let own = reporter.command(&chosen);
+        let wait = chosen.command.stop.zip(own.as_ref()).map(|(stop, finding)| Wait {
+            pose: scene.plan.reported_pose(stop.distance),
+            object_id: finding.object_id.clone(),
+        });
+        let corrected = orders.corrected.filter(|(stop, _)| findings[*stop].action == Action::Stop);
+        findings.extend(corrected.map(|(stop, aim)| reporter.earlier_braking(&findings[stop], aim)));
+        findings.extend(own.into_iter().chain(reporter.unavoidable(&chosen)));
+        findings.extend(passes.iter().map(|(pass, cap)| reporter.passing(pass, *cap)));
+        let precaution = chooser.precaution(&chosen).filter(|(_, stop)| stop.limit_now() < chosen.limit);
+        findings.extend(precaution.and_then(|(harm, stop)| reporter.precaution(harm, stop)));
+        findings.extend(reporter.closing(precaution.map_or(chosen.limit, |(_, stop)| stop.limit_now())));
+        self.explain(&orders, &chosen, findings);
+        Some(wait)
+    }
+
+    fn chooser<'a>(&'a self, diagram: &'a Diagram<'a>, orders: &'a Orders) -> Chooser<'a> {
+        let Self { scene, driver, context } = *self;
+        let last_stop = context.wait.map(|wait| scene.distance_to(wait.pose));
+        Chooser { scene, params: context.params, driver, diagram, orders, last_stop, no_waiting: OnceCell::new() }
+    }
+
+    fn release_idle(&self, diagram: &Diagram, orders: &mut Orders, findings: &mut [Finding]) {
+        let rollout = self.driver.roll(&orders.fixed, &diagram.leads, self.scene.effort);
+        let going_on = harm::harms(self.scene, diagram, &rollout, false);
+        orders.releasable.retain(|it| {
+            let why = release::why_idle(&findings[it.finding], diagram, &going_on);
+            why.inspect(|why| release::release(&mut findings[it.finding], why)).is_none()
+        });
+    }
+
+    fn explain(&self, orders: &Orders, chosen: &Trial, findings: &[Finding]) {
+        self.scene.explain(|evidence, scene| {
+            let diagram = self.diagram(scene, self.whole_length());
+            let roll = |caps: &[Cap]| self.driver.roll(caps, &diagram.leads, scene.effort);
+            let [go, obeyed] = [&orders.fixed, &orders.caps(0)].map(|caps| roll(caps));
+            let rollouts =
+                [(RolloutKind::Go, &go), (RolloutKind::Checks, &obeyed), (RolloutKind::Chosen, &chosen.rollout)];
+            explain::diagram(evidence, &diagram, self.driver.horizon, rollouts);
+            explain::findings(evidence, scene, &diagram, findings);
+        });
+    }
+}

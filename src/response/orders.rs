@@ -1,0 +1,100 @@
+//! What the checks ask for, as limits for a roll-out.
+
+use super::rollout::{Cap, Driver};
+use crate::checks::{Action, Finding, Reason, Scene};
+
+/// The ego may overrun a stop before a wall by this much, in m for a car, and one of RSS by this share of its distance.
+const OVERRUN: f64 = 0.3;
+const SHARE_OF_LEAST_DISTANCE: f64 = 0.5;
+/// A slowdown of RSS is taken to last this long past its conflict, in s. A leader limits the roll-out after that.
+const SLOWDOWN_LASTS: f64 = 1.5;
+/// A stop is corrected from this long before braking begins, in s.
+const SOON: f64 = 1.0;
+/// An aim is moved nearer by its overrun this often.
+const CORRECTIONS: usize = 4;
+/// An overrun below this needs none, in m for a car.
+const EXACT: f64 = 0.05;
+
+/// A finding that the response may release.
+#[derive(Clone)]
+pub(super) struct Releasable {
+    pub finding: usize,
+    pub cap: Cap,
+}
+
+#[derive(Clone)]
+pub(super) struct Orders {
+    pub fixed: Vec<Cap>,
+    /// Nearest first.
+    pub releasable: Vec<Releasable>,
+    /// The stop that the brakes would overrun, and the nearer aim that keeps the ego from that.
+    pub corrected: Option<(usize, f64)>,
+}
+
+impl Orders {
+    pub fn new(scene: &Scene, driver: &Driver, findings: &[Finding]) -> Self {
+        let deceleration = scene.vehicle.comfortable_deceleration;
+        let corrected = corrected(scene, driver, findings);
+        let (mut fixed, mut releasable) = (Vec::new(), Vec::new());
+        for (number, finding) in findings.iter().enumerate().filter(|(_, it)| it.action != Action::Proceed) {
+            let until = match (finding.reason, finding.conflict_time) {
+                (Reason::TooCloseAhead, Some(time)) => time + SLOWDOWN_LASTS,
+                _ => f64::INFINITY,
+            };
+            let distance = corrected.filter(|(stop, _)| *stop == number).map_or(finding.distance, |(_, aim)| aim);
+            let cap = Cap { distance, velocity: finding.velocity, deceleration, until };
+            match finding.reason {
+                Reason::Collision | Reason::ImmediatePath | Reason::LaneOverlap => {
+                    releasable.push(Releasable { finding: number, cap });
+                }
+                _ => fixed.push(cap),
+            }
+        }
+        releasable.sort_by(|a, b| findings[a.finding].distance.total_cmp(&findings[b.finding].distance));
+        Self { fixed, releasable, corrected }
+    }
+
+    /// With the nearest `released` of those that can be left out.
+    pub fn caps(&self, released: usize) -> Vec<Cap> {
+        self.fixed.iter().copied().chain(self.releasable[released..].iter().map(|it| it.cap)).collect()
+    }
+}
+
+/// The stop to name so that the ego is at rest by `target`: √(2 · a · d) leaves out the time that braking takes to build
+/// up, and that until the next frame.
+pub(super) fn aim_for(target: f64, deceleration: f64, scene: &Scene, driver: &Driver) -> f64 {
+    let mut aim = target.max(0.0);
+    for _ in 0..CORRECTIONS {
+        let overrun = rest_for(aim, deceleration, scene, driver) - target;
+        if overrun <= EXACT * scene.vehicle.scale || aim == 0.0 {
+            break;
+        }
+        aim = (aim - overrun).max(0.0);
+    }
+    aim
+}
+
+fn rest_for(aim: f64, deceleration: f64, scene: &Scene, driver: &Driver) -> f64 {
+    let stop = Cap { distance: aim, velocity: 0.0, deceleration, until: f64::INFINITY };
+    let rollout = driver.roll(&[stop], &[], scene.effort);
+    rollout.rest.unwrap_or(rollout.end())
+}
+
+fn corrected(scene: &Scene, driver: &Driver, findings: &[Finding]) -> Option<(usize, f64)> {
+    let stops = findings.iter().enumerate().filter(|(_, finding)| finding.stops_before_something_solid());
+    let (number, stop) = stops.min_by(|a, b| a.1.distance.total_cmp(&b.1.distance))?;
+    let deceleration = scene.vehicle.comfortable_deceleration;
+    let of_rss = if stop.reason == Reason::Collision { SHARE_OF_LEAST_DISTANCE * driver.least_distance() } else { 0.0 };
+    let allowed = of_rss.max(OVERRUN * scene.vehicle.scale);
+    // Until braking is about to begin, the stop's own limit does as well.
+    let speed = driver.planned.speed_at(SOON).max(scene.plan.braking.speed);
+    if stop.distance > speed * SOON + (speed * speed / (2.0 * deceleration)).max(scene.plan.stopping_distance) {
+        return None;
+    }
+    let rest = rest_for(stop.distance, deceleration, scene, driver);
+    if rest <= stop.distance + allowed {
+        return None;
+    }
+    let aim = aim_for(stop.distance + allowed / 2.0, deceleration, scene, driver);
+    (rest_for(aim, deceleration, scene, driver) < rest - allowed / 3.0).then_some((number, aim))
+}

@@ -1,0 +1,201 @@
+//! The motion of an ego that follows its plan, obeys some limits, and brakes as it has declared.
+
+use crate::{
+    checks::{Scene, rss::Profile},
+    geometry::{Effort, Moving, greater, lerp, lesser},
+    scene::{AT_REST, Plan, Vehicle},
+};
+
+const SHORTEST_STEP: f64 = 0.2;
+const MOST_STEPS: f64 = 100.0;
+/// An ego this near its plan's speed keeps to the plan's own times, in m/s.
+const ON_TIME: f64 = 0.05;
+
+/// A speed to be down to by some distance.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Cap {
+    pub distance: f64,
+    pub velocity: f64,
+    pub deceleration: f64,
+    /// It is lifted at this time.
+    pub until: f64,
+}
+
+impl Cap {
+    #[inline]
+    fn squared_at(&self, distance: f64) -> f64 {
+        self.velocity * self.velocity + 2.0 * self.deceleration * greater(self.distance - distance, 0.0)
+    }
+
+    pub fn limit_now(&self) -> f64 {
+        self.squared_at(0.0).sqrt()
+    }
+}
+
+/// The nearest leader at one step.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Lead {
+    /// Where the ego would touch it.
+    pub distance: f64,
+    pub speed: f64,
+    /// Its number among the diagram's ways.
+    pub way: usize,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Rollout {
+    pub step: f64,
+    /// At every step from 0 on.
+    pub distances: Vec<f64>,
+    /// Where a limit or a leader brings the ego to rest, maybe after the last step.
+    pub rest: Option<f64>,
+}
+
+impl Rollout {
+    /// Past its last step it is held to that, or to its place of rest.
+    #[inline]
+    pub fn at(&self, time: f64) -> f64 {
+        sampled(&self.distances, time / self.step)
+    }
+
+    pub fn end(&self) -> f64 {
+        self.distances[self.distances.len() - 1]
+    }
+
+    pub fn speed_at(&self, time: f64) -> f64 {
+        let from = lesser(time, self.step * (self.distances.len() - 2) as f64);
+        (self.at(from + self.step) - self.at(from)) / self.step
+    }
+
+    /// When it first gets that far, to a step.
+    pub fn time_at(&self, distance: f64) -> f64 {
+        self.distances.partition_point(|&at| at < distance) as f64 * self.step
+    }
+}
+
+pub(super) struct Driver<'a> {
+    pub step: f64,
+    pub horizon: f64,
+    /// The plan's own motion.
+    pub planned: Rollout,
+    planned_speeds: Vec<f64>,
+    plan: &'a Plan,
+    vehicle: &'a Vehicle,
+    /// How the ego keeps its distance from a leader.
+    following: Profile,
+    /// How old a limit is when the ego has met it.
+    period: f64,
+}
+
+impl<'a> Driver<'a> {
+    pub fn new(scene: &Scene<'a>, profile: &Profile, horizon: f64, period: f64) -> Self {
+        let (plan, step) = (scene.plan, SHORTEST_STEP.max(period).max(horizon / MOST_STEPS));
+        let steps = (horizon / step).ceil().max(1.0) as usize;
+        let last = plan.knots[plan.knots.len() - 1];
+        let onward = if plan.stays() { 0.0 } else { last.speed };
+        let mut walk = plan.motion().walk();
+        let distance_at = |number: usize| {
+            let time = number as f64 * step;
+            walk.seek(time);
+            plan.arc_length(&walk, time) + onward * greater(time - last.at, 0.0)
+        };
+        let mut distances: Vec<f64> = (0..=steps + 1).map(distance_at).collect();
+        let speeds = distances.array_windows().map(|[before, _, after]| (after - before) / (2.0 * step));
+        let planned_speeds = std::iter::once(plan.braking.speed).chain(speeds).collect();
+        distances.pop();
+        Self {
+            step,
+            horizon,
+            planned: Rollout { step, distances, rest: None },
+            planned_speeds,
+            plan,
+            vehicle: scene.vehicle,
+            following: profile.with_brakes_of(scene.vehicle),
+            period,
+        }
+    }
+
+    pub fn steps(&self) -> usize {
+        self.planned.distances.len()
+    }
+
+    /// The gap that RSS keeps at any speed.
+    pub fn least_distance(&self) -> f64 {
+        self.following.least_distance
+    }
+
+    /// How far ahead of the ego a leader matters.
+    pub fn following_distance(&self) -> f64 {
+        let top_speed = self.planned_speeds.iter().copied().fold(0.0, greater);
+        self.following.required_distance(top_speed, 0.0) + self.following.least_distance
+    }
+
+    /// `leads` is empty, or has one for each step.
+    pub fn roll(&self, caps: &[Cap], leads: &[Option<Lead>], effort: &Effort) -> Rollout {
+        let Vehicle { max_deceleration, max_jerk, catch_up_acceleration, .. } = *self.vehicle;
+        let (step, planned) = (self.step, &self.planned.distances);
+        effort.spend(self.steps() * (1 + caps.len() / 16));
+        let mut distances = Vec::with_capacity(self.steps());
+        let (mut distance, mut speed) = (0.0, self.plan.braking.speed);
+        let mut acceleration = self.plan.braking.acceleration();
+        // How many steps of its plan the ego has done.
+        let mut clock = 0.0;
+        let mut is_held = false;
+        distances.push(distance);
+        for number in 1..self.steps() {
+            let planned_travel = sampled(planned, clock + 1.0) - sampled(planned, clock);
+            let [was, target] = [clock, clock + 1.0].map(|at| sampled(&self.planned_speeds, at));
+            let told_at = distance + speed * (step - self.period);
+            let limit = self.limit(caps, leads.get(number).copied().flatten(), told_at, (number - 1) as f64 * step);
+            let lowest = |from: f64| speed + step * greater(from - max_jerk * step / 2.0, -max_deceleration);
+            // A plan may level off at once. Only a limit comes as a surprise to an ego that is speeding up.
+            let lowest = lowest(if limit < target { acceleration } else { lesser(acceleration, 0.0) });
+            let highest = speed + greater(catch_up_acceleration * step, target - was);
+            let wanted = lesser(lesser(target, limit), highest);
+            let next = greater(wanted, lowest);
+            is_held = limit < target;
+            if next == target && (speed - was).abs() < ON_TIME {
+                distance += planned_travel;
+                clock += 1.0;
+            } else {
+                let stands_after = if next == 0.0 { speed / (speed - lowest).max(1e-9) } else { 1.0 };
+                let travel = speed.midpoint(next) * step * lesser(stands_after, 1.0);
+                distance += travel;
+                clock += if planned_travel > 1e-3 { travel / planned_travel } else { 1.0 };
+            }
+            let mean = (next - speed) / step;
+            acceleration =
+                if wanted < lowest { greater(mean - max_jerk * step / 2.0, -max_deceleration) } else { mean };
+            speed = next;
+            distances.push(distance);
+        }
+        let stops = caps.iter().filter(|cap| cap.velocity == 0.0 && cap.until > self.horizon);
+        let braked = || distance + crate::scene::Braking::new(self.vehicle, speed, acceleration).distance();
+        let rest = match stops.map(|cap| cap.distance).reduce(f64::min) {
+            _ if !is_held => None,
+            _ if speed < AT_REST => Some(distance),
+            stop => stop
+                .filter(|&stop| speed * speed > 1.8 * self.vehicle.comfortable_deceleration * (stop - distance))
+                .map(|stop| stop.max(braked())),
+        };
+        Rollout { step, distances, rest }
+    }
+
+    #[inline]
+    fn limit(&self, caps: &[Cap], lead: Option<Lead>, distance: f64, time: f64) -> f64 {
+        let in_force = caps.iter().filter(|cap| time < cap.until);
+        let capped = in_force.map(|cap| cap.squared_at(distance)).fold(f64::INFINITY, lesser).sqrt();
+        let gap = |lead: &Lead| lead.distance - lead.speed * self.period - distance - self.following.least_distance;
+        lead.map_or(capped, |lead| lesser(capped, self.following.safe_speed(gap(&lead), lead.speed)))
+    }
+}
+
+/// Between the values at whole numbers, and held to the last.
+#[inline]
+fn sampled(values: &[f64], at: f64) -> f64 {
+    let index = at as usize;
+    match values.get(index..) {
+        Some([from, to, ..]) => lerp(*from, *to, at - index as f64),
+        _ => values[values.len() - 1],
+    }
+}

@@ -1,0 +1,77 @@
+//! The stretches of the ego's line that one object bars along one of its paths, and when.
+
+use std::{cell::OnceCell, ops::Range};
+
+use super::corridor::Corridor;
+use crate::{
+    geometry::{Body, Pose, Rect},
+    scene::{Course, Tracked},
+};
+
+/// A short time of an object's motion. Distances are those of the ego's reference point.
+pub(super) struct Cell {
+    pub during: Range<f64>,
+    /// The same, from as early to as late as the object may be.
+    pub at_most: Range<f64>,
+    /// All that it covers meanwhile.
+    pub ground: Rect,
+    /// Where the ego comes within its lateral margin.
+    pub wide_start: f64,
+    pub wide_end: OnceCell<f64>,
+    /// Where the two touch, if they do.
+    pub start: OnceCell<Option<f64>>,
+    pub end: OnceCell<f64>,
+}
+
+pub(super) struct Way<'a> {
+    pub object: Tracked<'a>,
+    pub course: Course<'a>,
+    /// The ego, and the ego with its margin to each side.
+    pub ego: Body<'static>,
+    pub wide_ego: Body<'static>,
+    /// The margin ahead and behind.
+    pub lengthwise: f64,
+    /// In the order of their times. Those in which it is a leader are not among them.
+    pub cells: Vec<Cell>,
+}
+
+impl Way<'_> {
+    pub fn start(&self, cell: &Cell, corridor: &Corridor) -> Option<f64> {
+        let reach = cell.wide_start + 3.0 * (self.ego.radius() + cell.ground.half.x + cell.ground.half.y);
+        *cell
+            .start
+            .get_or_init(|| corridor.first_touch(&self.ego, (&cell.ground.body(), pose(cell)), cell.wide_start..reach))
+    }
+
+    /// Where the two touch.
+    pub fn barred(&self, cell: &Cell, corridor: &Corridor) -> Option<Range<f64>> {
+        let start = self.start(cell, corridor)?;
+        Some(start..*cell.end.get_or_init(|| corridor.last_touch(&self.ego, (&cell.ground.body(), pose(cell)), start)))
+    }
+
+    pub fn start_of_margin(&self, cell: &Cell) -> f64 {
+        cell.wide_start - self.lengthwise
+    }
+
+    pub fn end_of_margin(&self, cell: &Cell, corridor: &Corridor) -> f64 {
+        let last = || corridor.last_touch(&self.wide_ego, (&cell.ground.body(), pose(cell)), cell.wide_start);
+        cell.wide_end.get_or_init(last) + self.lengthwise
+    }
+
+    /// The ego keeps its margins to all of the way if it gets no farther.
+    pub fn entry(&self) -> f64 {
+        self.cells.iter().map(|cell| self.start_of_margin(cell)).fold(f64::INFINITY, f64::min)
+    }
+
+    pub fn stands(&self) -> bool {
+        self.cells.first().is_some_and(|cell| cell.during.end == f64::INFINITY)
+    }
+
+    pub fn is_unlikely(&self) -> bool {
+        self.course.path.origin == crate::scene::Origin::Unlikely
+    }
+}
+
+fn pose(cell: &Cell) -> Pose {
+    cell.ground.pose
+}
