@@ -7,37 +7,37 @@ use tokio::sync::watch;
 use tonic::{Status, body::Body};
 
 use super::{
-    Settings,
-    decoding::Decode,
-    framing::{Decoded, MessageReader, Payload},
-    lane::Lane,
-    maps::Maps,
-    monitors::Monitors,
-    quota::Quota,
-    shutdown::Phase,
-    telemetry::Telemetry,
+    limits::quota::Quota,
+    limits::thread_pool::ThreadPool,
+    observability::telemetry::Telemetry,
+    phase::Phase,
+    registries::maps::Maps,
+    registries::monitors::Monitors,
+    settings::Settings,
+    transport::decoding::Decode,
+    transport::framing::{Decoded, MessageReader, Payload},
 };
 use crate::{Monitor, proto, recording::Recorder};
 
-pub(super) struct Context {
-    pub(super) settings: Settings,
-    pub(super) maps: Maps,
-    pub(super) monitors: Monitors,
-    pub(super) monitor_quota: Quota,
-    pub(super) stream_quota: Quota,
-    pub(super) call_quota: Quota,
-    pub(super) input_memory: Quota,
-    pub(super) frame_lane: Lane,
+pub(crate) struct Context {
+    pub(crate) settings: Settings,
+    pub(crate) maps: Maps,
+    pub(crate) monitors: Monitors,
+    pub(crate) monitor_quota: Quota,
+    pub(crate) stream_quota: Quota,
+    pub(crate) call_quota: Quota,
+    pub(crate) input_memory: Quota,
+    pub(crate) frame_threads: ThreadPool,
     /// Apart from the frames, so that none waits for a city to be indexed.
-    pub(super) map_lane: Lane,
-    pub(super) phase: watch::Sender<Phase>,
-    pub(super) telemetry: Arc<Telemetry>,
-    pub(super) recorder: Option<Recorder>,
+    pub(crate) map_threads: ThreadPool,
+    pub(crate) phase: watch::Sender<Phase>,
+    pub(crate) telemetry: Arc<Telemetry>,
+    pub(crate) recorder: Option<Recorder>,
 }
 
 impl Context {
     /// Checks the config and indexes the maps, so that a mistake shows at the start and not at the first call.
-    pub(super) fn new(mut settings: Settings) -> anyhow::Result<Self> {
+    pub(crate) fn new(mut settings: Settings) -> anyhow::Result<Self> {
         let capacity = settings.capacity;
         Monitor::new(&settings.config, None, &settings.limits)?;
         let mut maps = Maps::new(capacity.max_map_memory, settings.limits);
@@ -63,29 +63,29 @@ impl Context {
             stream_quota: Quota::new(capacity.max_streams as usize),
             call_quota: Quota::new(capacity.max_calls as usize),
             input_memory: Quota::new(capacity.max_input_memory.0),
-            frame_lane: Lane::new(threads, capacity.max_queued),
-            map_lane: Lane::new(1, capacity.max_queued),
+            frame_threads: ThreadPool::new(threads, capacity.max_queued),
+            map_threads: ThreadPool::new(1, capacity.max_queued),
             phase: watch::Sender::new(Phase::Serving),
             telemetry,
         })
     }
 
     /// The server's config with a caller's on top.
-    pub(super) fn config_with(&self, overrides: &Option<proto::Config>) -> proto::Config {
+    pub(crate) fn config_with(&self, overrides: &Option<proto::Config>) -> proto::Config {
         let config = &self.settings.config;
         overrides.as_ref().map_or_else(|| config.clone(), |overrides| config.overridden_by(overrides))
     }
 
-    pub(super) fn reader(&self, body: Body) -> MessageReader {
+    pub(crate) fn reader(&self, body: Body) -> MessageReader {
         MessageReader::new(body, self.settings.capacity.max_message_size, self.input_memory.clone())
     }
 
-    pub(super) async fn decode<M: Decode>(&self, payload: Payload) -> Result<Decoded<M>, Status> {
-        self.frame_lane.run_if(payload.is_large(), move || payload.decode()).await
+    pub(crate) async fn decode<M: Decode>(&self, payload: Payload) -> Result<Decoded<M>, Status> {
+        self.frame_threads.run_if(payload.is_large(), move || payload.decode()).await
     }
 
     /// Runs `reading`, for as long as a caller may be idle.
-    pub(super) async fn unless_idle<T>(&self, reading: impl Future<Output = Result<T, Status>>) -> Result<T, Status> {
+    pub(crate) async fn unless_idle<T>(&self, reading: impl Future<Output = Result<T, Status>>) -> Result<T, Status> {
         let idle = self.settings.timeouts.idle;
         tokio::time::timeout(idle, reading).await.unwrap_or_else(|_| {
             let seconds = idle.as_secs_f64();

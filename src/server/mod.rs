@@ -1,30 +1,22 @@
 //! The gRPC server.
 //!
-//! A call passes the `layers`, and `service` hands it to `stream`, `unary`, `rank` or `fleet`. A light frame is decided
-//! on the async thread that read it; heavy frames and maps go through a `lane` to other threads.
+//! A call comes in through the `transport`, passes the `layers`, and is answered in `calls`. A light frame is decided
+//! on the async thread that read it; heavy frames and maps go to a thread pool.
 
-mod census;
+mod calls;
 mod context;
-mod decoding;
-mod effort;
-mod fleet;
-mod framing;
-mod lane;
 mod layers;
-mod maps;
-mod monitors;
-mod quota;
-mod rank;
-mod service;
+mod limits;
+mod method;
+mod observability;
+mod phase;
+mod registries;
 mod settings;
 mod shutdown;
 mod status;
-mod status_page;
-mod stream;
 mod supervisor;
-mod telemetry;
 mod transport;
-mod unary;
+mod workload;
 
 use std::{net::SocketAddr, sync::Arc, time::Duration};
 
@@ -37,14 +29,18 @@ use tonic::service::Routes;
 use tonic_health::{ServingStatus, server::HealthReporter};
 
 use self::{
+    calls::service::SafetyService,
     context::Context,
     layers::{Admission, Gatekeeper, Observer, apply},
-    service::SafetyService,
-    shutdown::{HEALTH_NAMES, Phase},
+    observability::status_page,
+    phase::Phase,
+    shutdown::HEALTH_NAMES,
+    transport::listener,
 };
 pub(crate) use self::{
-    maps::MapSource,
-    settings::{Access, ByteSize, Capacity, Settings, Timeouts},
+    limits::byte_size::ByteSize,
+    registries::maps::MapSource,
+    settings::{Access, Capacity, Settings, Timeouts},
 };
 use crate::proto;
 
@@ -65,7 +61,7 @@ impl Server {
         let context = Arc::new(Context::new(settings)?);
         let settings = &context.settings;
         let (health, routes) = routes(&context).await?;
-        let server = transport::builder(settings)?
+        let server = listener::builder(settings)?
             .layer(apply(Observer(context.telemetry.clone())))
             .layer(apply(Gatekeeper::new(&settings.access)))
             .layer(apply(Admission(context.clone())));
@@ -74,7 +70,7 @@ impl Server {
         let listener = TcpListener::bind(listen).await.with_context(|| format!("cannot listen on {listen}"))?;
         let address = listener.local_addr()?;
         warn_if_exposed(address, &settings.access);
-        let incoming = transport::connections(listener, settings.timeouts.keep_alive);
+        let incoming = listener::connections(listener, settings.timeouts.keep_alive);
         let mut phase = context.phase.subscribe();
         let connections = tokio::spawn(async move {
             let closing = async move { drop(phase.wait_for(|&phase| phase >= Phase::Closing).await) };

@@ -5,28 +5,17 @@ use std::time::Duration;
 use tokio::time::{Instant, sleep, timeout_at};
 use tonic_health::{ServingStatus, server::HealthReporter};
 
-use super::{Context, service::SERVICE_NAME};
+use super::{context::Context, method::SERVICE_NAME, phase::Phase};
 
 /// The names that health is reported under: the server as a whole, and its service.
-pub(super) const HEALTH_NAMES: [&str; 2] = ["", SERVICE_NAME];
+pub(crate) const HEALTH_NAMES: [&str; 2] = ["", SERVICE_NAME];
 /// Time for frames that are on their way to arrive.
 const ARRIVAL: Duration = Duration::from_millis(100);
 /// Time for the last replies to leave. A client that sits idle may never confirm that its connection is closing.
 const DEPARTURE: Duration = Duration::from_secs(1);
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Phase {
-    Serving,
-    /// Health says "not serving", and all else goes on.
-    Leaving,
-    /// No connection is accepted, and a stream ends as soon as it has no frame waiting.
-    Closing,
-    /// A stream ends after its present frame.
-    Closed,
-}
-
 /// Takes the server through the phases. `connections_closed` ends when the last connection has.
-pub(super) async fn drain(context: &Context, mut health: HealthReporter, connections_closed: impl Future) {
+pub(crate) async fn drain(context: &Context, mut health: HealthReporter, connections_closed: impl Future) {
     let timeouts = context.settings.timeouts;
     context.phase.send_replace(Phase::Leaving);
     for name in HEALTH_NAMES {

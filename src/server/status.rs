@@ -10,7 +10,7 @@ use crate::InputError;
 const MAX_MESSAGE_BYTES: usize = 2000;
 
 /// The request is wrong, and would be again.
-pub(super) fn invalid(cause: impl Display) -> Status {
+pub(crate) fn invalid(cause: impl Display) -> Status {
     let mut message = cause.to_string();
     if message.len() > MAX_MESSAGE_BYTES {
         message.truncate(message.floor_char_boundary(MAX_MESSAGE_BYTES));
@@ -20,22 +20,22 @@ pub(super) fn invalid(cause: impl Display) -> Status {
 }
 
 /// The server is too busy now. The pushback tells this from a limit that waiting will not lift.
-pub(super) fn overloaded(limit: &str, value: impl Display) -> Status {
+pub(crate) fn overloaded(limit: &str, value: impl Display) -> Status {
     let mut status = Status::resource_exhausted(format!("overloaded: the limit {limit} of {value} is reached"));
     status.metadata_mut().insert("grpc-retry-pushback-ms", MetadataValue::from_static("100"));
     status
 }
 
 /// The server holds as many of something as it may.
-pub(super) fn full(limit: &str, value: impl Display) -> Status {
+pub(crate) fn full(limit: &str, value: impl Display) -> Status {
     Status::resource_exhausted(format!("the limit {limit} of {value} is reached"))
 }
 
-pub(super) fn failed() -> Status {
+pub(crate) fn failed() -> Status {
     Status::internal("the server failed at this request")
 }
 
-pub(super) fn shutting_down() -> Status {
+pub(crate) fn shutting_down() -> Status {
     Status::unavailable("the server is shutting down: reconnect, and resume from the last snapshot")
 }
 

@@ -9,11 +9,11 @@ use tokio::sync::OwnedMutexGuard;
 use tonic::Status;
 
 use super::{
-    Context,
-    effort::{Effort, LIGHT_STEPS},
-    quota::Share,
+    context::Context,
+    limits::quota::Share,
+    observability::telemetry::{Laps, Telemetry},
     status,
-    telemetry::{Laps, Telemetry},
+    workload::{LIGHT_STEPS, Workload},
 };
 use crate::{
     FleetScene, InputError, Monitor, proto,
@@ -21,25 +21,25 @@ use crate::{
 };
 
 /// A frame to decide.
-pub(super) struct Job {
-    pub(super) frame: proto::Frame,
-    pub(super) extras: proto::Extras,
+pub(crate) struct Job {
+    pub(crate) frame: proto::Frame,
+    pub(crate) extras: proto::Extras,
     /// The input memory of its message, if that is large.
-    pub(super) memory: Option<Share>,
+    pub(crate) memory: Option<Share>,
 }
 
 /// What the members of one fleet's call share.
-pub(super) struct FleetJob {
-    pub(super) scene: FleetScene,
-    pub(super) extras: proto::Extras,
-    pub(super) call_id: u64,
-    pub(super) memory: Option<Arc<Share>>,
+pub(crate) struct FleetJob {
+    pub(crate) scene: FleetScene,
+    pub(crate) extras: proto::Extras,
+    pub(crate) call_id: u64,
+    pub(crate) memory: Option<Arc<Share>>,
 }
 
-pub(super) struct Supervisor {
+pub(crate) struct Supervisor {
     monitor: Monitor,
     telemetry: Arc<Telemetry>,
-    effort: Effort,
+    workload: Workload,
     max_steps: usize,
     /// The input memory of the large message whose objects the monitor keeps.
     kept_memory: Option<Arc<Share>>,
@@ -51,13 +51,13 @@ pub(super) struct Supervisor {
 
 impl Supervisor {
     /// A monitor with a history. `memory` is the share of the message that asks for it.
-    pub(super) async fn start(
+    pub(crate) async fn start(
         context: &Arc<Context>,
         request: proto::CreateMonitorRequest,
         memory: Option<Share>,
     ) -> Result<Self, Status> {
         let shared = context.clone();
-        context.frame_lane.run_if(memory.is_some(), move || Self::new(&shared, &request, memory)).await
+        context.frame_threads.run_if(memory.is_some(), move || Self::new(&shared, &request, memory)).await
     }
 
     fn new(context: &Context, request: &proto::CreateMonitorRequest, memory: Option<Share>) -> Result<Self, Status> {
@@ -65,10 +65,10 @@ impl Supervisor {
         let place = quota.take(1).ok_or_else(|| status::full("max_monitors", quota.limit()))?;
         let map = context.maps.resolve(&request.map_id)?;
         let mut monitor = Monitor::new(&context.config_with(&request.config), map, &context.settings.limits)?;
-        let mut effort = Effort::default();
+        let mut workload = Workload::default();
         if let Some(resume) = &request.resume {
             monitor.resume(resume)?;
-            effort.keep(resume.trajectory.as_ref(), monitor.kept_points());
+            workload.keep(resume.trajectory.as_ref(), monitor.kept_points());
             context.telemetry.resumes.increment(1);
         }
         let tape = context.recorder.as_ref().map(|recorder| {
@@ -76,7 +76,7 @@ impl Supervisor {
             recorder.tape(Setup { config: monitor.config(), map, resume: request.resume.clone() })
         });
         Ok(Self {
-            effort,
+            workload,
             tape,
             kept_memory: memory.map(Arc::new),
             _place: Some(place),
@@ -85,7 +85,7 @@ impl Supervisor {
     }
 
     /// A monitor for one call.
-    pub(super) fn without_history(
+    pub(crate) fn without_history(
         context: &Context,
         config: &Option<proto::Config>,
         map_id: &str,
@@ -102,7 +102,7 @@ impl Supervisor {
         Self {
             monitor,
             telemetry,
-            effort: Effort::default(),
+            workload: Workload::default(),
             max_steps: context.settings.limits.max_steps,
             kept_memory: None,
             repeatable: None,
@@ -113,13 +113,13 @@ impl Supervisor {
 
     /// Decides one frame, on this thread if it is light. An `InputError` has changed nothing. `reply` runs on the
     /// same thread, since a heavy frame's reply may be large.
-    pub(super) async fn step<T: Send + 'static>(
+    pub(crate) async fn step<T: Send + 'static>(
         mut this: OwnedMutexGuard<Self>,
         context: &Context,
         Job { frame, extras, memory }: Job,
         reply: impl FnOnce(Result<proto::Decision, InputError>) -> Result<T, Status> + Send + 'static,
     ) -> Result<T, Status> {
-        if memory.is_none() && this.effort.looks_light(frame.trajectory.as_slice(), extras) {
+        if memory.is_none() && this.workload.looks_light(frame.trajectory.as_slice(), extras) {
             let mut laps = Laps::start();
             if let Some(result) = this.with_few_steps(|this| this.shielded_step(&frame, extras, &mut laps)) {
                 return reply(this.conclude(&frame, result, &laps, None));
@@ -129,14 +129,14 @@ impl Supervisor {
             let mut laps = Laps::start();
             let result = this.shielded_step(&frame, extras, &mut laps);
             this.telemetry.heavy_frames.increment(1);
-            this.effort.note_heavy_frame(laps.total());
+            this.workload.note_heavy_frame(laps.total());
             reply(this.conclude(&frame, result, &laps, memory))
         };
-        context.frame_lane.run(heavy).await
+        context.frame_threads.run(heavy).await
     }
 
     /// Decides one member's frame, on this thread.
-    pub(super) fn step_in_fleet(&mut self, job: &FleetJob, member: &proto::FleetMember) -> proto::Decision {
+    pub(crate) fn step_in_fleet(&mut self, job: &FleetJob, member: &proto::FleetMember) -> proto::Decision {
         if let Some((_, decision)) = self.repeatable.as_deref().filter(|(call_id, _)| *call_id == job.call_id) {
             return decision.clone();
         }
@@ -146,7 +146,7 @@ impl Supervisor {
             monitor.step_in_fleet_observed(&job.scene, member, job.extras, &mut |check| laps.finish(check))
         });
         if self.count(&result, &laps) {
-            self.effort.keep(member.trajectory.as_ref(), self.monitor.kept_points());
+            self.workload.keep(member.trajectory.as_ref(), self.monitor.kept_points());
             if frame.reset || job.scene.has_objects() {
                 self.kept_memory.clone_from(&job.memory);
             }
@@ -159,19 +159,19 @@ impl Supervisor {
         result.unwrap_or_else(|error| proto::Decision::refusal(frame.time, error))
     }
 
-    pub(super) fn monitor(&self) -> &Monitor {
+    pub(crate) fn monitor(&self) -> &Monitor {
         &self.monitor
     }
 
     /// A decision for each candidate. Changes no state.
-    pub(super) async fn check_candidates<T: Send + 'static>(
+    pub(crate) async fn check_candidates<T: Send + 'static>(
         mut this: OwnedMutexGuard<Self>,
         context: &Context,
         Job { frame, extras, memory }: Job,
         candidates: Vec<proto::Trajectory>,
         reply: fn(Vec<proto::Decision>) -> Result<T, Status>,
     ) -> Result<T, Status> {
-        let looks_light = memory.is_none() && this.effort.looks_light(&candidates, extras);
+        let looks_light = memory.is_none() && this.workload.looks_light(&candidates, extras);
         let attempt = move |this: &mut Self| {
             catch_unwind(AssertUnwindSafe(|| this.monitor.check_candidates(&frame, &candidates, extras)))
                 .unwrap_or_else(|_| Ok(vec![this.after_panic(&frame); candidates.len()]))
@@ -188,7 +188,7 @@ impl Supervisor {
             let (result, _memory) = (attempt(&mut this), memory);
             conclude(&this, result)
         };
-        context.frame_lane.run(heavy).await
+        context.frame_threads.run(heavy).await
     }
 
     /// What `attempt` gives, unless it needs more steps than a light frame may take.
@@ -236,7 +236,7 @@ impl Supervisor {
     ) -> Result<proto::Decision, InputError> {
         if self.count(&result, laps) {
             self.repeatable = None;
-            self.effort.keep(frame.trajectory.as_ref(), self.monitor.kept_points());
+            self.workload.keep(frame.trajectory.as_ref(), self.monitor.kept_points());
             if frame.reset || frame.objects.is_some() {
                 self.kept_memory = memory.map(Arc::new);
             }
@@ -256,14 +256,14 @@ impl Supervisor {
         result.as_ref().is_ok_and(|decision| decision.error.is_empty())
     }
 
-    pub(super) fn after_panic(&self, frame: &proto::Frame) -> proto::Decision {
+    pub(crate) fn after_panic(&self, frame: &proto::Frame) -> proto::Decision {
         self.telemetry.panics.increment(1);
         tracing::error!(frame_time = frame.time, "a frame caused a panic, and was answered with STOP");
         proto::Decision::refusal(frame.time, "the server failed at this frame, which is a bug in Haltline")
     }
 
     /// Changes the config and the map: both, or after an error neither.
-    pub(super) fn update(&mut self, context: &Context, request: &proto::UpdateMonitorRequest) -> Result<(), Status> {
+    pub(crate) fn update(&mut self, context: &Context, request: &proto::UpdateMonitorRequest) -> Result<(), Status> {
         let map = request.map_id.as_deref().map(|map_id| context.maps.resolve(map_id)).transpose()?;
         if let Some(config) = &request.config {
             self.monitor.update_config(config)?;
@@ -277,7 +277,7 @@ impl Supervisor {
         Ok(())
     }
 
-    pub(super) fn describe(&self, monitor_id: String) -> proto::MonitorInfo {
+    pub(crate) fn describe(&self, monitor_id: String) -> proto::MonitorInfo {
         let map_id = self.monitor.map().map(|map| map.id().to_owned()).unwrap_or_default();
         proto::MonitorInfo { monitor_id, config: Some(self.monitor.config()), map_id }
     }

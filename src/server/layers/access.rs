@@ -15,14 +15,14 @@ use super::Policy;
 use crate::server::settings::Access;
 
 #[derive(Clone)]
-pub(in crate::server) struct Gatekeeper {
+pub(crate) struct Gatekeeper {
     /// Hashes have one length, so that the time of a comparison does not even tell a token's.
     token_hashes: Arc<[[u8; 32]]>,
     needs_certificate: bool,
 }
 
 impl Gatekeeper {
-    pub(in crate::server) fn new(access: &Access) -> Self {
+    pub(crate) fn new(access: &Access) -> Self {
         Self {
             token_hashes: access.tokens.iter().map(|token| Sha256::digest(token).into()).collect(),
             needs_certificate: access.client_authority_pem.is_some(),

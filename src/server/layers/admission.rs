@@ -5,10 +5,10 @@ use std::sync::Arc;
 use tonic::{Status, body::Body};
 
 use super::{Escort, Policy};
-use crate::server::{Context, quota::Share, service::Method, shutdown::Phase, status};
+use crate::server::{context::Context, limits::quota::Share, method::Method, phase::Phase, status};
 
 #[derive(Clone)]
-pub(in crate::server) struct Admission(pub(in crate::server) Arc<Context>);
+pub(crate) struct Admission(pub(crate) Arc<Context>);
 
 impl Escort for Share {}
 

@@ -16,14 +16,14 @@ pub(super) use admission::Admission;
 pub(super) use observation::Observer;
 
 /// One concern. It may refuse a call; otherwise it gives the call an escort for as long as that lasts.
-pub(super) trait Policy: Clone {
+pub(crate) trait Policy: Clone {
     type Escort: Escort;
 
     fn admit(&self, request: &http::Request<Body>) -> Result<Self::Escort, Status>;
 }
 
 /// Is dropped when its call has ended: for a stream, long after the response began.
-pub(super) trait Escort: Send + 'static {
+pub(crate) trait Escort: Send + 'static {
     /// Sees the response's headers, and then its trailers.
     fn see(&mut self, _headers: &http::HeaderMap) {}
 }

@@ -5,12 +5,12 @@ use std::{net::SocketAddr, sync::Arc, time::Instant};
 use tonic::{Code, Status, body::Body, transport::server::TcpConnectInfo};
 
 use super::{Escort, Policy};
-use crate::server::{service::Method, telemetry::Telemetry};
+use crate::server::{method::Method, observability::telemetry::Telemetry};
 
 #[derive(Clone)]
-pub(in crate::server) struct Observer(pub(in crate::server) Arc<Telemetry>);
+pub(crate) struct Observer(pub(crate) Arc<Telemetry>);
 
-pub(in crate::server) struct Observation {
+pub(crate) struct Observation {
     telemetry: Arc<Telemetry>,
     method: &'static str,
     peer: Option<SocketAddr>,

@@ -6,28 +6,28 @@ use prost::Message;
 use tokio::sync::OwnedMutexGuard;
 use tonic::{Code, Status};
 
-use super::{
-    Context,
-    decoding::Decode,
-    framing::{Decoded, Encoded, MessageReader, Payload, encode},
-    maps::MapSource,
-    status,
-    supervisor::{Job, Supervisor},
-};
 use crate::{
     formats,
     proto::{self, put_map_request::Source},
+    server::{
+        context::Context,
+        registries::maps::MapSource,
+        status,
+        supervisor::{Job, Supervisor},
+        transport::decoding::Decode,
+        transport::framing::{Decoded, Encoded, MessageReader, Payload, encode},
+    },
 };
 
-pub(super) type Reply = Result<Encoded, Status>;
+pub(crate) type Reply = Result<Encoded, Status>;
 
-pub(super) struct Call {
-    pub(super) context: Arc<Context>,
-    pub(super) reader: MessageReader,
+pub(crate) struct Call {
+    pub(crate) context: Arc<Context>,
+    pub(crate) reader: MessageReader,
 }
 
 impl Call {
-    pub(super) async fn check(mut self) -> Reply {
+    pub(crate) async fn check(mut self) -> Reply {
         let Decoded { message: request, memory } = self.request_with_frame::<proto::CheckRequest>().await?;
         let frame = request.frame.ok_or_else(|| self.refuse(status::invalid("frame: is missing")))?;
         let supervisor = self.supervisor(&request.monitor_id, &request.config, &request.map_id).await?;
@@ -36,7 +36,7 @@ impl Call {
         Supervisor::step(supervisor, &self.context, job, reply).await
     }
 
-    pub(super) async fn check_candidates(mut self) -> Reply {
+    pub(crate) async fn check_candidates(mut self) -> Reply {
         let Decoded { message: request, memory } = self.request_with_frame::<proto::CheckCandidatesRequest>().await?;
         let frame = request.frame.ok_or_else(|| self.refuse(status::invalid("frame: is missing")))?;
         let supervisor = self.supervisor(&request.monitor_id, &request.config, &request.map_id).await?;
@@ -45,7 +45,7 @@ impl Call {
         Supervisor::check_candidates(supervisor, &self.context, job, request.candidates, reply).await
     }
 
-    pub(super) async fn create_monitor(mut self) -> Reply {
+    pub(crate) async fn create_monitor(mut self) -> Reply {
         let Decoded { message: request, memory } = self.request().await?;
         let supervisor = Supervisor::start(&self.context, request, memory).await?;
         let mut info = supervisor.describe(String::new());
@@ -53,26 +53,26 @@ impl Call {
         encode(&proto::CreateMonitorResponse { monitor: Some(info) })
     }
 
-    pub(super) async fn update_monitor(mut self) -> Reply {
+    pub(crate) async fn update_monitor(mut self) -> Reply {
         let request: proto::UpdateMonitorRequest = self.request().await?.message;
         let mut supervisor = self.context.monitors.get(&request.monitor_id)?.lock_owned().await;
         supervisor.update(&self.context, &request)?;
         encode(&proto::UpdateMonitorResponse { monitor: Some(supervisor.describe(request.monitor_id)) })
     }
 
-    pub(super) async fn get_monitor(mut self) -> Reply {
+    pub(crate) async fn get_monitor(mut self) -> Reply {
         let proto::GetMonitorRequest { monitor_id } = self.request().await?.message;
         let supervisor = self.context.monitors.get(&monitor_id)?.lock_owned().await;
         encode(&proto::GetMonitorResponse { monitor: Some(supervisor.describe(monitor_id)) })
     }
 
-    pub(super) async fn delete_monitor(mut self) -> Reply {
+    pub(crate) async fn delete_monitor(mut self) -> Reply {
         let proto::DeleteMonitorRequest { monitor_id } = self.request().await?.message;
         self.context.monitors.delete(&monitor_id)?;
         encode(&proto::DeleteMonitorResponse {})
     }
 
-    pub(super) async fn put_map(mut self) -> Reply {
+    pub(crate) async fn put_map(mut self) -> Reply {
         let payload = self.payload().await?;
         let context = self.context.clone();
         let index = move || {
@@ -86,10 +86,10 @@ impl Call {
             };
             encode(&proto::PutMapResponse { info: Some(context.maps.put(source)?) })
         };
-        self.context.map_lane.run(index).await
+        self.context.map_threads.run(index).await
     }
 
-    pub(super) async fn get_map(mut self) -> Reply {
+    pub(crate) async fn get_map(mut self) -> Reply {
         let proto::GetMapRequest { map_id, include_map } = self.request().await?.message;
         let info = Some(self.context.maps.info(&map_id)?);
         let source = include_map.then(|| self.context.maps.source(&map_id)).transpose()?;
@@ -98,23 +98,23 @@ impl Call {
                 source.map(proto::Map::decode).transpose().map_err(|error| Status::internal(error.to_string()))?;
             encode(&proto::GetMapResponse { info, map })
         };
-        self.context.map_lane.run_if(include_map, reply).await
+        self.context.map_threads.run_if(include_map, reply).await
     }
 
-    pub(super) async fn list_maps(mut self) -> Reply {
+    pub(crate) async fn list_maps(mut self) -> Reply {
         let proto::ListMapsRequest {} = self.request().await?.message;
         encode(&proto::ListMapsResponse { maps: self.context.maps.list() })
     }
 
-    pub(super) async fn delete_map(mut self) -> Reply {
+    pub(crate) async fn delete_map(mut self) -> Reply {
         let proto::DeleteMapRequest { map_id } = self.request().await?.message;
         let context = self.context.clone();
-        self.context.map_lane.run(move || context.maps.delete(&map_id)).await?;
+        self.context.map_threads.run(move || context.maps.delete(&map_id)).await?;
         encode(&proto::DeleteMapResponse {})
     }
 
     /// The monitor that a request names, or else one without history.
-    pub(super) async fn supervisor(
+    pub(crate) async fn supervisor(
         &mut self,
         monitor_id: &str,
         config: &Option<proto::Config>,
@@ -150,12 +150,12 @@ impl Call {
         self.context.decode(payload).await
     }
 
-    pub(super) async fn request_with_frame<M: Decode>(&mut self) -> Result<Decoded<M>, Status> {
+    pub(crate) async fn request_with_frame<M: Decode>(&mut self) -> Result<Decoded<M>, Status> {
         self.request().await.map_err(|status| self.refuse(status))
     }
 
     /// Counts a frame that is too wrong to reach a monitor.
-    pub(super) fn refuse(&self, status: Status) -> Status {
+    pub(crate) fn refuse(&self, status: Status) -> Status {
         if status.code() == Code::InvalidArgument {
             self.context.telemetry.refused(&status.message());
         }

@@ -5,19 +5,21 @@ use std::sync::Arc;
 use tokio::sync::OwnedMutexGuard;
 use tonic::{Code, Status};
 
-use super::{
-    Context,
-    framing::{Decoded, encode},
-    status,
-    supervisor::{FleetJob, Supervisor},
-    unary::{Call, Reply},
+use super::unary::{Call, Reply};
+use crate::{
+    FleetScene, proto,
+    server::{
+        context::Context,
+        status,
+        supervisor::{FleetJob, Supervisor},
+        transport::framing::{Decoded, encode},
+    },
 };
-use crate::{FleetScene, proto};
 
 /// A member's monitor, or why it has none.
 type Turn = Result<OwnedMutexGuard<Supervisor>, Status>;
 
-pub(super) async fn check_fleet(mut call: Call) -> Reply {
+pub(crate) async fn check_fleet(mut call: Call) -> Reply {
     let Decoded { message: request, memory } = call.request_with_frame::<proto::CheckFleetRequest>().await?;
     let proto::CheckFleetRequest { frame, members, extras, call_id } = request;
     let context = call.context.clone();
@@ -29,7 +31,7 @@ pub(super) async fn check_fleet(mut call: Call) -> Reply {
         return Err(call.refuse(status::invalid(cause)));
     }
     let is_large = memory.is_some();
-    let scene = context.frame_lane.run_if(is_large, move || Ok(FleetScene::new(frame, &limits)?)).await;
+    let scene = context.frame_threads.run_if(is_large, move || Ok(FleetScene::new(frame, &limits)?)).await;
     let scene = scene.map_err(|status| call.refuse(status))?;
 
     let turns = take_turns(&context, &members).await;
@@ -44,7 +46,7 @@ pub(super) async fn check_fleet(mut call: Call) -> Reply {
             proto::Decision::refusal(job.scene.time(), status.message())
         }
     };
-    let decisions = context.frame_lane.run_each(members.into_iter().zip(turns).collect(), step).await?;
+    let decisions = context.frame_threads.run_each(members.into_iter().zip(turns).collect(), step).await?;
     // Monitors have advanced, so this must not wait in the queue, which may refuse it as if none had.
     let reply = move || encode(&proto::CheckFleetResponse { decisions, missing_monitors });
     if extras.is_some_and(|extras| extras.evidence || extras.revised_trajectory) {

@@ -9,8 +9,10 @@ use metrics::{Counter, Histogram, Key, Label, Level, Metadata, Recorder};
 use metrics_exporter_prometheus::{PrometheusBuilder, PrometheusRecorder};
 use tonic::Code;
 
-use super::service::Method;
-use crate::proto::{self, Action, Check, Reason};
+use crate::{
+    proto::{self, Action, Check, Reason},
+    server::method::Method,
+};
 
 const METADATA: Metadata<'static> = Metadata::new("haltline", Level::INFO, None);
 const BUCKETS: [f64; 16] =
@@ -18,7 +20,7 @@ const BUCKETS: [f64; 16] =
 
 type Labels<'a> = &'a [(&'static str, &'a str)];
 
-pub(super) struct Telemetry {
+pub(crate) struct Telemetry {
     registry: Registry,
     frames: Counter,
     invalid_frames: Counter,
@@ -26,16 +28,16 @@ pub(super) struct Telemetry {
     findings: Vec<((Check, Reason), Counter)>,
     frame_seconds: Histogram,
     check_seconds: Vec<(Check, Histogram)>,
-    pub(super) candidates: Counter,
-    pub(super) heavy_frames: Counter,
-    pub(super) panics: Counter,
-    pub(super) resumes: Counter,
-    pub(super) unrecorded_frames: Counter,
-    pub(super) expired_monitors: Counter,
+    pub(crate) candidates: Counter,
+    pub(crate) heavy_frames: Counter,
+    pub(crate) panics: Counter,
+    pub(crate) resumes: Counter,
+    pub(crate) unrecorded_frames: Counter,
+    pub(crate) expired_monitors: Counter,
 }
 
 impl Telemetry {
-    pub(super) fn new() -> anyhow::Result<Self> {
+    pub(crate) fn new() -> anyhow::Result<Self> {
         let registry = Registry(PrometheusBuilder::new().set_buckets(&BUCKETS)?.build_recorder());
         let counter = |name, help| registry.counter(name, help, &[]);
         let decisions = [Action::Proceed, Action::Slowdown, Action::Stop].map(|action| {
@@ -74,7 +76,7 @@ impl Telemetry {
         Ok(telemetry)
     }
 
-    pub(super) fn decided(&self, decision: &proto::Decision, laps: &Laps) {
+    pub(crate) fn decided(&self, decision: &proto::Decision, laps: &Laps) {
         self.answered(decision.action());
         self.frame_seconds.record(laps.total());
         for &(check, took) in &laps.finished {
@@ -85,7 +87,7 @@ impl Telemetry {
         }
     }
 
-    pub(super) fn refused(&self, cause: &dyn Display) {
+    pub(crate) fn refused(&self, cause: &dyn Display) {
         self.answered(Action::Stop);
         self.invalid_frames.increment(1);
         tracing::debug!(cause = ?cause.to_string(), "frame refused");
@@ -96,46 +98,46 @@ impl Telemetry {
         find(&self.decisions, action).inspect(|counter| counter.increment(1));
     }
 
-    pub(super) fn calls(&self, method: &str, code: Code) -> Counter {
+    pub(crate) fn calls(&self, method: &str, code: Code) -> Counter {
         let labels = [("method", method), ("code", &format!("{code:?}"))];
         self.registry.counter("haltline_calls_total", "Calls and streams that have ended, by gRPC status.", &labels)
     }
 
-    pub(super) fn set_gauge(&self, name: &'static str, help: &'static str, labels: Labels, value: f64) {
+    pub(crate) fn set_gauge(&self, name: &'static str, help: &'static str, labels: Labels, value: f64) {
         self.registry.0.describe_gauge(name.into(), None, help.into());
         self.registry.0.register_gauge(&key(name, labels), &METADATA).set(value);
     }
 
     /// Folds the histograms' samples into their buckets. Until then each sample takes memory.
-    pub(super) fn upkeep(&self) {
+    pub(crate) fn upkeep(&self) {
         self.registry.0.handle().run_upkeep();
     }
 
     /// The page in Prometheus's text format.
-    pub(super) fn render(&self) -> String {
+    pub(crate) fn render(&self) -> String {
         self.registry.0.handle().render()
     }
 }
 
 /// The time that each check of one frame took.
-pub(super) struct Laps {
+pub(crate) struct Laps {
     started: Instant,
     last: Instant,
     finished: Vec<(Check, Duration)>,
 }
 
 impl Laps {
-    pub(super) fn start() -> Self {
+    pub(crate) fn start() -> Self {
         let started = Instant::now();
         Self { started, last: started, finished: Vec::with_capacity(8) }
     }
 
-    pub(super) fn finish(&mut self, check: Check) {
+    pub(crate) fn finish(&mut self, check: Check) {
         let now = Instant::now();
         self.finished.push((check, now - std::mem::replace(&mut self.last, now)));
     }
 
-    pub(super) fn total(&self) -> Duration {
+    pub(crate) fn total(&self) -> Duration {
         self.started.elapsed()
     }
 }

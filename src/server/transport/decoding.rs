@@ -11,7 +11,7 @@ use prost::{
 use crate::proto::{self, check_stream_request};
 
 /// Takes the next field off `bytes`: its number, and its content if it is length-delimited. None at damage.
-pub(super) fn next_field<'a>(bytes: &mut &'a [u8]) -> Option<(u32, Option<&'a [u8]>)> {
+pub(crate) fn next_field<'a>(bytes: &mut &'a [u8]) -> Option<(u32, Option<&'a [u8]>)> {
     let (number, wire_type) = decode_key(bytes).ok()?;
     if wire_type != WireType::LengthDelimited {
         skip_field(wire_type, number, bytes, DecodeContext::default()).ok()?;
@@ -21,7 +21,7 @@ pub(super) fn next_field<'a>(bytes: &mut &'a [u8]) -> Option<(u32, Option<&'a [u
     Some((number, Some(bytes.split_off(..length)?)))
 }
 
-pub(super) trait Decode: Message + Name + Default + 'static {
+pub(crate) trait Decode: Message + Name + Default + 'static {
     fn from_bytes(bytes: &[u8]) -> Result<Self, DecodeError> {
         let mut message = Self::default();
         // Damage is read again by prost, which says where it is.
@@ -39,7 +39,7 @@ pub(super) trait Decode: Message + Name + Default + 'static {
     }
 }
 
-pub(super) trait Part {
+pub(crate) trait Part {
     /// Merges `bytes` in. None at damage.
     fn absorb(&mut self, bytes: &[u8]) -> Option<()>;
 }

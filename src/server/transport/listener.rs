@@ -7,7 +7,7 @@ use futures_util::{Stream, StreamExt};
 use tokio::net::{TcpListener, TcpStream};
 use tonic::transport::{Certificate, Identity, Server, ServerTlsConfig, server::TcpIncoming};
 
-use super::Settings;
+use crate::server::settings::Settings;
 
 /// Several busy frames fit, so a sender never waits for an update; and it is all that a stalled stream can park here.
 const STREAM_WINDOW: u32 = 1 << 20;
@@ -18,7 +18,7 @@ const MAX_FRAME_SIZE: u32 = 256 << 10;
 const HANDSHAKE_TIMEOUT: Duration = Duration::from_secs(10);
 const ACCEPT_PAUSE: Duration = Duration::from_millis(100);
 
-pub(super) fn builder(settings: &Settings) -> anyhow::Result<Server> {
+pub(crate) fn builder(settings: &Settings) -> anyhow::Result<Server> {
     let builder = Server::builder()
         .initial_stream_window_size(STREAM_WINDOW)
         .initial_connection_window_size(CONNECTION_WINDOW)
@@ -37,7 +37,7 @@ pub(super) fn builder(settings: &Settings) -> anyhow::Result<Server> {
 }
 
 /// The connections that `listener` accepts. When the process has no file descriptor left, it pauses and does not spin.
-pub(super) fn connections(
+pub(crate) fn connections(
     listener: TcpListener,
     keep_alive: Duration,
 ) -> impl Stream<Item = Result<TcpStream, Infallible>> {

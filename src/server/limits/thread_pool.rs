@@ -9,19 +9,20 @@ use futures_util::future::try_join_all;
 use tokio::sync::Semaphore;
 use tonic::Status;
 
-use super::{quota::Quota, status};
+use super::quota::Quota;
+use crate::server::status;
 
 /// How long a call with many items keeps a thread before others get their turn.
 const TURN: Duration = Duration::from_millis(10);
 
-pub(super) struct Lane {
+pub(crate) struct ThreadPool {
     thread_count: usize,
     threads: Arc<Semaphore>,
     queue: Quota,
 }
 
-impl Lane {
-    pub(super) fn new(threads: usize, max_queued: u32) -> Self {
+impl ThreadPool {
+    pub(crate) fn new(threads: usize, max_queued: u32) -> Self {
         Self {
             thread_count: threads,
             threads: Arc::new(Semaphore::new(threads)),
@@ -30,7 +31,7 @@ impl Lane {
     }
 
     /// Runs `work` on another thread, first come, first served. A call that is dropped while it waits costs nothing.
-    pub(super) async fn run<T: Send + 'static>(
+    pub(crate) async fn run<T: Send + 'static>(
         &self,
         work: impl FnOnce() -> Result<T, Status> + Send + 'static,
     ) -> Result<T, Status> {
@@ -49,7 +50,7 @@ impl Lane {
     }
 
     /// As [`Self::run`] if `heavy`. Light work is done on the spot, since a change of thread would cost more.
-    pub(super) async fn run_if<T: Send + 'static>(
+    pub(crate) async fn run_if<T: Send + 'static>(
         &self,
         heavy: bool,
         work: impl FnOnce() -> Result<T, Status> + Send + 'static,
@@ -59,7 +60,7 @@ impl Lane {
 
     /// Runs `work` on each of `items`, on all threads, and returns the results in order. Overload is told before any
     /// item is begun. A call that is dropped ends with its present turn.
-    pub(super) async fn run_each<Item: Send + 'static, T: Send + 'static>(
+    pub(crate) async fn run_each<Item: Send + 'static, T: Send + 'static>(
         &self,
         items: Vec<Item>,
         work: impl Fn(Item) -> T + Send + Sync + 'static,
@@ -104,11 +105,11 @@ impl Lane {
         Ok(results.into_iter().map(|(_, result)| result).collect())
     }
 
-    pub(super) fn threads(&self) -> usize {
+    pub(crate) fn threads(&self) -> usize {
         self.thread_count
     }
 
-    pub(super) fn queued(&self) -> usize {
+    pub(crate) fn queued(&self) -> usize {
         self.queue.used()
     }
 }

@@ -6,8 +6,11 @@
 use prost_reflect::{Kind, MessageDescriptor};
 use tonic::Status;
 
-use super::{decoding::next_field, settings::ByteSize, status};
-use crate::proto::DESCRIPTORS;
+use super::decoding::next_field;
+use crate::{
+    proto::DESCRIPTORS,
+    server::{limits::byte_size::ByteSize, status},
+};
 
 /// Real objects, paths and lanelets take more than this on the wire, on average.
 const BYTES_PER_ITEM: usize = 64;
@@ -15,7 +18,7 @@ const BYTES_PER_ITEM: usize = 64;
 const ALWAYS_ALLOWED: usize = 128 << 10;
 
 /// The items in the lists of a message of the type `name`. More than its size limit makes room for are refused.
-pub(super) fn check(name: &str, bytes: &[u8], max_message_size: ByteSize) -> Result<usize, Status> {
+pub(crate) fn check(name: &str, bytes: &[u8], max_message_size: ByteSize) -> Result<usize, Status> {
     let allowed = (max_message_size.0 / BYTES_PER_ITEM).max(ALWAYS_ALLOWED);
     let mut items = 0;
     if let Some(descriptor) = DESCRIPTORS.get_message_by_name(name) {

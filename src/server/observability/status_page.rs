@@ -6,15 +6,15 @@ use http::{HeaderValue, StatusCode, header::CONTENT_TYPE};
 use tokio::net::TcpListener;
 use tonic::body::Body;
 
-use super::{Context, shutdown::Phase, transport};
+use crate::server::{context::Context, phase::Phase, transport::listener};
 
-pub(super) async fn serve(context: Arc<Context>, listener: TcpListener) {
+pub(crate) async fn serve(context: Arc<Context>, listener: TcpListener) {
     let keep_alive = context.settings.timeouts.keep_alive;
     let pages = tower::service_fn(move |request: http::Request<Body>| {
         std::future::ready(Ok::<_, Infallible>(page(&context, request.uri().path())))
     });
     let server = tonic::transport::Server::builder().accept_http1(true);
-    if let Err(error) = server.serve_with_incoming(pages, transport::connections(listener, keep_alive)).await {
+    if let Err(error) = server.serve_with_incoming(pages, listener::connections(listener, keep_alive)).await {
         tracing::error!(%error, "the metrics listener failed");
     }
 }
@@ -37,7 +37,7 @@ fn metrics(context: &Context) -> String {
     let Context { monitor_quota, stream_quota, input_memory, telemetry, .. } = context;
     let (maps, map_memory) = context.maps.usage();
     let max_map_memory = context.settings.capacity.max_map_memory.0;
-    let queued = context.frame_lane.queued() + context.map_lane.queued();
+    let queued = context.frame_threads.queued() + context.map_threads.queued();
     for (name, help, value) in [
         ("haltline_monitors", "Monitors alive, of streams and by id.", monitor_quota.used()),
         ("haltline_monitors_limit", "The limit on monitors.", monitor_quota.limit()),

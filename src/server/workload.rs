@@ -8,7 +8,7 @@ use std::time::Duration;
 use crate::proto;
 
 /// About five times what a busy intersection takes.
-pub(super) const LIGHT_STEPS: usize = 150_000;
+pub(crate) const LIGHT_STEPS: usize = 150_000;
 const LIGHT_PLACES: f64 = 4000.0;
 /// As many as a message that is decoded on an async thread can hold.
 const LIGHT_POINTS: usize = 16_000;
@@ -17,26 +17,26 @@ const SLOW: Duration = Duration::from_millis(5);
 
 /// What a monitor's last frame says about its next.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Effort {
+pub(crate) struct Workload {
     kept_places: f64,
     kept_points: usize,
     was_slow: bool,
 }
 
-impl Effort {
+impl Workload {
     /// Notes the inputs that the monitor now keeps.
-    pub(super) fn keep(&mut self, trajectory: Option<&proto::Trajectory>, points: usize) {
+    pub(crate) fn keep(&mut self, trajectory: Option<&proto::Trajectory>, points: usize) {
         self.kept_places = trajectory.map_or(self.kept_places, places);
         self.kept_points = points;
     }
 
-    pub(super) fn note_heavy_frame(&mut self, took: Duration) {
+    pub(crate) fn note_heavy_frame(&mut self, took: Duration) {
         self.was_slow = took > SLOW;
     }
 
     /// `plans` take the place of the kept trajectory, if there are any. Evidence is large, and would be cut short
     /// with few steps.
-    pub(super) fn looks_light(&self, plans: &[proto::Trajectory], extras: proto::Extras) -> bool {
+    pub(crate) fn looks_light(&self, plans: &[proto::Trajectory], extras: proto::Extras) -> bool {
         let places = if plans.is_empty() { self.kept_places } else { plans.iter().map(places).sum() };
         places <= LIGHT_PLACES && self.kept_points <= LIGHT_POINTS && !self.was_slow && !extras.evidence
     }

@@ -10,8 +10,12 @@ use bytes::Bytes;
 use prost::Message;
 use tonic::Status;
 
-use super::{settings::ByteSize, status};
-use crate::{IndexedMap, Limits, formats::LoadedMap, proto};
+use crate::{
+    IndexedMap, Limits,
+    formats::LoadedMap,
+    proto,
+    server::{limits::byte_size::ByteSize, status},
+};
 
 /// The id that asks for no map, also where there is a default one.
 const NO_MAP: &str = "none";
@@ -30,7 +34,7 @@ impl MapSource {
         Self { map, notes: proto::MapInfo { name, coordinate_frame, warnings, left_out, ..Default::default() } }
     }
 
-    pub(super) fn name(&self) -> &str {
+    pub(crate) fn name(&self) -> &str {
         &self.notes.name
     }
 }
@@ -59,7 +63,7 @@ impl Entry {
 
 type Entries = BTreeMap<String, Entry>;
 
-pub(super) struct Maps {
+pub(crate) struct Maps {
     entries: Mutex<Entries>,
     /// The file name and the id of each pinned map.
     pinned: Vec<(String, String)>,
@@ -68,12 +72,12 @@ pub(super) struct Maps {
 }
 
 impl Maps {
-    pub(super) fn new(max_memory: ByteSize, limits: Limits) -> Self {
+    pub(crate) fn new(max_memory: ByteSize, limits: Limits) -> Self {
         Self { entries: Mutex::default(), pinned: Vec::new(), max_memory, limits }
     }
 
     /// Adds a map for good. Its name then serves as an id too.
-    pub(super) fn pin(&mut self, source: MapSource) -> Result<proto::MapInfo, Status> {
+    pub(crate) fn pin(&mut self, source: MapSource) -> Result<proto::MapInfo, Status> {
         let info = self.put(source)?;
         self.lock().entry(info.map_id.clone()).and_modify(|entry| entry.pinned = true);
         if self.pinned.iter().any(|(name, id)| *name == info.name && *id != info.map_id) {
@@ -84,7 +88,7 @@ impl Maps {
     }
 
     /// Indexes a map unless it is here already. That takes long: keep it off the async threads.
-    pub(super) fn put(&self, MapSource { map, notes }: MapSource) -> Result<proto::MapInfo, Status> {
+    pub(crate) fn put(&self, MapSource { map, notes }: MapSource) -> Result<proto::MapInfo, Status> {
         let map_id = IndexedMap::id_of(&map);
         let mut info = proto::MapInfo {
             map_id: map_id.clone(),
@@ -143,7 +147,7 @@ impl Maps {
     }
 
     /// The map that a monitor means by `map_id`.
-    pub(super) fn resolve(&self, map_id: &str) -> Result<Option<Arc<IndexedMap>>, Status> {
+    pub(crate) fn resolve(&self, map_id: &str) -> Result<Option<Arc<IndexedMap>>, Status> {
         let map_id = match (map_id, &self.pinned[..]) {
             ("", [(_, only)]) => only,
             ("" | NO_MAP, _) => return Ok(None),
@@ -152,20 +156,20 @@ impl Maps {
         self.with_entry(map_id, |entry| Some(entry.indexed.clone()))
     }
 
-    pub(super) fn info(&self, map_id: &str) -> Result<proto::MapInfo, Status> {
+    pub(crate) fn info(&self, map_id: &str) -> Result<proto::MapInfo, Status> {
         self.with_entry(map_id, |entry| entry.info.clone())
     }
 
     /// The encoded `proto::Map`.
-    pub(super) fn source(&self, map_id: &str) -> Result<Bytes, Status> {
+    pub(crate) fn source(&self, map_id: &str) -> Result<Bytes, Status> {
         self.with_entry(map_id, |entry| entry.encoded.clone())
     }
 
-    pub(super) fn list(&self) -> Vec<proto::MapInfo> {
+    pub(crate) fn list(&self) -> Vec<proto::MapInfo> {
         self.lock().values().map(|entry| entry.info.clone()).collect()
     }
 
-    pub(super) fn delete(&self, map_id: &str) -> Result<(), Status> {
+    pub(crate) fn delete(&self, map_id: &str) -> Result<(), Status> {
         let map_id = self.id_for(map_id);
         let mut entries = self.lock();
         let entry = entries.get(map_id).ok_or_else(unknown_map)?;
@@ -180,7 +184,7 @@ impl Maps {
     }
 
     /// How many maps there are, and their memory in bytes.
-    pub(super) fn usage(&self) -> (usize, u64) {
+    pub(crate) fn usage(&self) -> (usize, u64) {
         let entries = self.lock();
         (entries.len(), memory_of(&entries))
     }

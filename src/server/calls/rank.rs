@@ -7,19 +7,22 @@ use std::{
 
 use tonic::Status;
 
-use super::{
-    framing::{Decoded, encode},
-    status,
-    unary::{Call, Reply},
+use super::unary::{Call, Reply};
+use crate::{
+    proto,
+    server::{
+        status,
+        transport::framing::{Decoded, encode},
+    },
+    wire::PackedCandidates,
 };
-use crate::{proto, wire::PackedCandidates};
 
 /// Each batch works out the objects' bounds anew, so a small one wastes time. A large one leaves threads idle.
 const SMALLEST_BATCH: usize = 32;
 const LARGEST_BATCH: usize = 512;
 const BATCHES_PER_THREAD: usize = 3;
 
-pub(super) async fn rank(mut call: Call) -> Reply {
+pub(crate) async fn rank(mut call: Call) -> Reply {
     let Decoded { message: request, memory } = call.request_with_frame::<proto::RankRequest>().await?;
     let context = call.context.clone();
     let frame = request.frame.ok_or_else(|| call.refuse(status::invalid("frame: is missing")))?;
@@ -28,7 +31,8 @@ pub(super) async fn rank(mut call: Call) -> Reply {
     let supervisor = call.supervisor(&request.monitor_id, &request.config, &request.map_id).await?;
 
     let count = candidates.len();
-    let size = count.div_ceil(context.frame_lane.threads() * BATCHES_PER_THREAD).clamp(SMALLEST_BATCH, LARGEST_BATCH);
+    let size =
+        count.div_ceil(context.frame_threads.threads() * BATCHES_PER_THREAD).clamp(SMALLEST_BATCH, LARGEST_BATCH);
     // With no candidates there is still one batch, which judges the scene.
     let batches = (0..count.max(1)).step_by(size).map(|first| first..count.min(first + size)).collect();
     let scene = OnceLock::new();
@@ -39,7 +43,7 @@ pub(super) async fn rank(mut call: Call) -> Reply {
         let attempt = AssertUnwindSafe(|| monitor.rank(scene, &frame, &candidates, batch));
         Ok(catch_unwind(attempt).map_err(|_| Status::internal(supervisor.after_panic(&frame).error))??)
     };
-    let ranked = context.frame_lane.run_each(batches, rank_batch).await?;
+    let ranked = context.frame_threads.run_each(batches, rank_batch).await?;
     let ranked: Vec<_> = ranked.into_iter().collect::<Result<_, Status>>().map_err(|status| call.refuse(status))?;
     context.telemetry.candidates.increment(count as u64);
     encode(&ranked.into_iter().flatten().collect::<proto::RankResponse>())

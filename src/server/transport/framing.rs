@@ -14,11 +14,10 @@ use http_body_util::{BodyExt, StreamBody};
 use prost::Message;
 use tonic::{Status, body::Body};
 
-use super::{
-    census,
-    decoding::Decode,
-    quota::{Quota, Share},
-    settings::ByteSize,
+use super::{census, decoding::Decode};
+use crate::server::{
+    limits::byte_size::ByteSize,
+    limits::quota::{Quota, Share},
     status,
 };
 
@@ -32,7 +31,7 @@ const FEW_ITEMS: usize = 4096;
 const ITEM_BYTES: usize = 256;
 
 /// One message, not yet decoded.
-pub(super) struct Payload {
+pub(crate) struct Payload {
     /// In pieces, so that no async thread ever moves a large buffer.
     blocks: Vec<Bytes>,
     max_message_size: ByteSize,
@@ -41,17 +40,17 @@ pub(super) struct Payload {
 }
 
 /// A decoded message, with the share of input memory that it counts for if it is large.
-pub(super) struct Decoded<M> {
-    pub(super) message: M,
-    pub(super) memory: Option<Share>,
+pub(crate) struct Decoded<M> {
+    pub(crate) message: M,
+    pub(crate) memory: Option<Share>,
 }
 
 impl Payload {
-    pub(super) fn is_large(&self) -> bool {
+    pub(crate) fn is_large(&self) -> bool {
         self.memory.is_some()
     }
 
-    pub(super) fn decode<M: Decode>(self) -> Result<Decoded<M>, Status> {
+    pub(crate) fn decode<M: Decode>(self) -> Result<Decoded<M>, Status> {
         let bytes = <[Bytes; 1]>::try_from(self.blocks).map_or_else(|blocks| blocks.concat().into(), |[only]| only);
         let Self { max_message_size, quota, mut memory, .. } = self;
         let counted = memory.is_some().then(|| census::check(&M::full_name(), &bytes, max_message_size)).transpose()?;
@@ -70,7 +69,7 @@ fn grow(memory: &mut Share, bytes: usize) -> Result<(), Status> {
     if memory.grow(bytes) { Ok(()) } else { Err(status::overloaded("max_input_memory", ByteSize(memory.limit()))) }
 }
 
-pub(super) struct MessageReader {
+pub(crate) struct MessageReader {
     body: Body,
     unread: Bytes,
     /// What is left of a message that was too large.
@@ -80,12 +79,12 @@ pub(super) struct MessageReader {
 }
 
 impl MessageReader {
-    pub(super) fn new(body: Body, max_message_size: ByteSize, memory: Quota) -> Self {
+    pub(crate) fn new(body: Body, max_message_size: ByteSize, memory: Quota) -> Self {
         Self { body, unread: Bytes::new(), to_skip: 0, max_message_size, memory }
     }
 
     /// Waits until a message has begun to arrive; false if the body ends first. It may be cancelled without loss.
-    pub(super) async fn has_message(&mut self) -> Result<bool, Status> {
+    pub(crate) async fn has_message(&mut self) -> Result<bool, Status> {
         while self.fill().await? {
             let skipped = self.to_skip.min(self.unread.len());
             self.unread.advance(skipped);
@@ -98,7 +97,7 @@ impl MessageReader {
     }
 
     /// Reads the message that [`Self::has_message`] found. After `INVALID_ARGUMENT` the next one can still be read.
-    pub(super) async fn read(&mut self) -> Result<Payload, Status> {
+    pub(crate) async fn read(&mut self) -> Result<Payload, Status> {
         let mut header = self.take(HEADER_BYTES).await?;
         if header.get_u8() != 0 {
             return Err(Status::unimplemented("compressed messages are not accepted"));
@@ -153,9 +152,9 @@ impl MessageReader {
 }
 
 /// One message with its header, ready to send.
-pub(super) struct Encoded(Bytes);
+pub(crate) struct Encoded(Bytes);
 
-pub(super) fn encode(message: &impl Message) -> Result<Encoded, Status> {
+pub(crate) fn encode(message: &impl Message) -> Result<Encoded, Status> {
     let too_large = || Status::out_of_range("the reply would pass gRPC's 4 GiB: ask for fewer extras");
     let length = u32::try_from(message.encoded_len()).map_err(|_| too_large())?;
     let mut bytes = Vec::with_capacity(HEADER_BYTES + length as usize);
@@ -167,7 +166,7 @@ pub(super) fn encode(message: &impl Message) -> Result<Encoded, Status> {
 
 /// The response that sends `replies` as they come, and ends with the first error or else with `OK`. The next reply is
 /// asked for only when the caller has room for it.
-pub(super) fn respond(replies: impl Stream<Item = Result<Encoded, Status>> + Send + 'static) -> http::Response<Body> {
+pub(crate) fn respond(replies: impl Stream<Item = Result<Encoded, Status>> + Send + 'static) -> http::Response<Body> {
     let frames = replies.chain(stream::iter([Err(Status::ok(""))])).map(|reply| match reply {
         Ok(Encoded(bytes)) => Ok::<_, Infallible>(Frame::data(bytes)),
         Err(status) => {

@@ -6,43 +6,43 @@ use std::sync::{
 };
 
 #[derive(Clone)]
-pub(super) struct Quota {
+pub(crate) struct Quota {
     used: Arc<AtomicUsize>,
     limit: usize,
 }
 
-pub(super) struct Share {
+pub(crate) struct Share {
     quota: Quota,
     amount: usize,
 }
 
 impl Quota {
-    pub(super) fn new(limit: usize) -> Self {
+    pub(crate) fn new(limit: usize) -> Self {
         Self { used: Arc::default(), limit }
     }
 
     /// A share of `amount`, if that much is left.
-    pub(super) fn take(&self, amount: usize) -> Option<Share> {
+    pub(crate) fn take(&self, amount: usize) -> Option<Share> {
         let mut share = self.empty_share();
         share.grow(amount).then_some(share)
     }
 
-    pub(super) fn empty_share(&self) -> Share {
+    pub(crate) fn empty_share(&self) -> Share {
         Share { quota: self.clone(), amount: 0 }
     }
 
-    pub(super) fn used(&self) -> usize {
+    pub(crate) fn used(&self) -> usize {
         self.used.load(Relaxed)
     }
 
-    pub(super) fn limit(&self) -> usize {
+    pub(crate) fn limit(&self) -> usize {
         self.limit
     }
 }
 
 impl Share {
     /// Takes `more`, if that much is left.
-    pub(super) fn grow(&mut self, more: usize) -> bool {
+    pub(crate) fn grow(&mut self, more: usize) -> bool {
         let within_limit = |used: usize| used.checked_add(more).filter(|&sum| sum <= self.quota.limit);
         let granted = self.quota.used.fetch_update(Relaxed, Relaxed, within_limit).is_ok();
         if granted {
@@ -51,7 +51,7 @@ impl Share {
         granted
     }
 
-    pub(super) fn limit(&self) -> usize {
+    pub(crate) fn limit(&self) -> usize {
         self.quota.limit
     }
 }

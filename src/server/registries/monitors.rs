@@ -8,10 +8,10 @@ use std::{
 
 use tonic::Status;
 
-use super::supervisor::Supervisor;
+use crate::server::supervisor::Supervisor;
 
 /// A monitor that calls take turns at, in the order in which they came.
-pub(super) type SharedSupervisor = Arc<tokio::sync::Mutex<Supervisor>>;
+pub(crate) type SharedSupervisor = Arc<tokio::sync::Mutex<Supervisor>>;
 
 struct Entry {
     supervisor: SharedSupervisor,
@@ -19,11 +19,11 @@ struct Entry {
 }
 
 #[derive(Default)]
-pub(super) struct Monitors(Mutex<HashMap<String, Entry>>);
+pub(crate) struct Monitors(Mutex<HashMap<String, Entry>>);
 
 impl Monitors {
     /// Keeps `supervisor`, and returns its id: 128 random bits, since whoever knows it can steer the monitor.
-    pub(super) fn insert(&self, supervisor: Supervisor) -> Result<String, Status> {
+    pub(crate) fn insert(&self, supervisor: Supervisor) -> Result<String, Status> {
         let mut random = [0; 16];
         getrandom::fill(&mut random).map_err(|error| Status::internal(format!("no randomness for an id: {error}")))?;
         let id = format!("{:032x}", u128::from_le_bytes(random));
@@ -32,20 +32,20 @@ impl Monitors {
         Ok(id)
     }
 
-    pub(super) fn get(&self, id: &str) -> Result<SharedSupervisor, Status> {
+    pub(crate) fn get(&self, id: &str) -> Result<SharedSupervisor, Status> {
         let mut entries = self.lock();
         let entry = entries.get_mut(id).ok_or_else(unknown_monitor)?;
         entry.last_used = Instant::now();
         Ok(entry.supervisor.clone())
     }
 
-    pub(super) fn delete(&self, id: &str) -> Result<(), Status> {
+    pub(crate) fn delete(&self, id: &str) -> Result<(), Status> {
         let removed = self.lock().remove(id);
         removed.map(drop).ok_or_else(unknown_monitor)
     }
 
     /// Frees those that no call has named for `idle`, and returns their number.
-    pub(super) fn expire(&self, idle: Duration) -> usize {
+    pub(crate) fn expire(&self, idle: Duration) -> usize {
         let now = Instant::now();
         let expired: Vec<_> = self.lock().extract_if(|_, entry| now.duration_since(entry.last_used) > idle).collect();
         expired.len()

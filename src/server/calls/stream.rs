@@ -8,17 +8,19 @@ use futures_util::{Stream, stream};
 use tokio::sync::watch;
 use tonic::{Code, Status};
 
-use super::{
-    Context,
-    framing::{Decoded, Encoded, MessageReader, encode},
-    monitors::SharedSupervisor,
-    shutdown::Phase,
-    status,
-    supervisor::{Job, Supervisor},
+use crate::{
+    proto::{self, check_stream_request::Message},
+    server::{
+        context::Context,
+        phase::Phase,
+        registries::monitors::SharedSupervisor,
+        status,
+        supervisor::{Job, Supervisor},
+        transport::framing::{Decoded, Encoded, MessageReader, encode},
+    },
 };
-use crate::proto::{self, check_stream_request::Message};
 
-pub(super) struct CheckStream {
+pub(crate) struct CheckStream {
     context: Arc<Context>,
     reader: MessageReader,
     phase: watch::Receiver<Phase>,
@@ -34,11 +36,11 @@ enum Target {
 }
 
 impl CheckStream {
-    pub(super) fn new(context: Arc<Context>, reader: MessageReader) -> Self {
+    pub(crate) fn new(context: Arc<Context>, reader: MessageReader) -> Self {
         Self { phase: context.phase.subscribe(), context, reader, started: None }
     }
 
-    pub(super) fn replies(self) -> impl Stream<Item = Result<Encoded, Status>> {
+    pub(crate) fn replies(self) -> impl Stream<Item = Result<Encoded, Status>> {
         stream::try_unfold(self, |mut this| async move { Ok(this.next_reply().await?.map(|reply| (reply, this))) })
     }
 

@@ -9,53 +9,15 @@ use std::{
 use futures_util::{future::BoxFuture, stream};
 use tonic::{Status, body::Body};
 
-use super::{Context, fleet, framing, rank, stream::CheckStream, unary::Call};
-
-pub(super) use crate::proto::safety_service_server::SERVICE_NAME;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Method {
-    CheckStream,
-    Check,
-    CheckCandidates,
-    Rank,
-    CheckFleet,
-    CreateMonitor,
-    UpdateMonitor,
-    GetMonitor,
-    DeleteMonitor,
-    PutMap,
-    GetMap,
-    ListMaps,
-    DeleteMap,
-}
-
-impl Method {
-    pub(super) const ALL: [(&str, Self); 13] = [
-        ("CheckStream", Self::CheckStream),
-        ("Check", Self::Check),
-        ("CheckCandidates", Self::CheckCandidates),
-        ("Rank", Self::Rank),
-        ("CheckFleet", Self::CheckFleet),
-        ("CreateMonitor", Self::CreateMonitor),
-        ("UpdateMonitor", Self::UpdateMonitor),
-        ("GetMonitor", Self::GetMonitor),
-        ("DeleteMonitor", Self::DeleteMonitor),
-        ("PutMap", Self::PutMap),
-        ("GetMap", Self::GetMap),
-        ("ListMaps", Self::ListMaps),
-        ("DeleteMap", Self::DeleteMap),
-    ];
-
-    /// The name and the method that `request` calls, if it is one of this service.
-    pub(super) fn of<B>(request: &http::Request<B>) -> Option<(&'static str, Self)> {
-        let name = request.uri().path().strip_prefix('/')?.strip_prefix(SERVICE_NAME)?.strip_prefix('/')?;
-        Self::ALL.into_iter().find(|(known, _)| *known == name)
-    }
-}
+use super::{fleet, rank, stream::CheckStream, unary::Call};
+use crate::server::{
+    context::Context,
+    method::{Method, SERVICE_NAME},
+    transport::framing,
+};
 
 #[derive(Clone)]
-pub(super) struct SafetyService(pub(super) Arc<Context>);
+pub(crate) struct SafetyService(pub(crate) Arc<Context>);
 
 impl tonic::server::NamedService for SafetyService {
     const NAME: &'static str = SERVICE_NAME;
