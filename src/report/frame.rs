@@ -83,6 +83,8 @@ pub(super) fn details(inputs: &KeptInputs, vehicle: &proto::VehicleConfig, decis
         "shapes": list(shapes, shape),
         "comparisons": list(&evidence.comparisons, comparison),
         "verdicts": list(&evidence.verdicts, verdict),
+        "diagram": evidence.diagram.as_ref().map(diagram),
+        "warnings": list(&decision.warnings, |it| json!({ "field": it.field, "message": it.message })),
     })
 }
 
@@ -143,6 +145,7 @@ fn finding(finding: &proto::Finding) -> Value {
         "speed": rounded(finding.velocity, 2),
         "held": finding.held,
         "late": finding.cannot_stop_in_time,
+        "released": finding.released,
         "message": finding.message,
     })
 }
@@ -181,6 +184,22 @@ fn verdict(verdict: &proto::Verdict) -> Value {
         "ignored": verdict.ignored,
         "text": verdict.explanation,
     })
+}
+
+fn diagram(diagram: &proto::Diagram) -> Value {
+    let occupancy = |it: &proto::Occupancy| {
+        let times = it.from_time.iter().zip(&it.to_time);
+        let distances = it.from_distance.iter().zip(&it.to_distance);
+        let boxes = list(times.zip(distances), |((start, end), (from, to))| {
+            json!([start, end, from, to].map(|value| rounded(value.min(f64::from(f32::MAX)), 2)))
+        });
+        json!({ "object": it.object_id, "unlikely": it.unlikely, "margins": it.with_margins, "boxes": boxes })
+    };
+    let rollout = |it: &proto::Rollout| {
+        let distances = list(&it.distance, |&distance| json!(rounded(distance, 2)));
+        json!({ "kind": word(it.kind().as_str_name()), "step": it.time_step, "distances": distances })
+    };
+    json!({ "occupancies": list(&diagram.occupancies, occupancy), "rollouts": list(&diagram.rollouts, rollout) })
 }
 
 fn timer(timer: &proto::Timer) -> Value {

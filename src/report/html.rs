@@ -6,7 +6,7 @@ use base64::{Engine, prelude::BASE64_STANDARD};
 use sha2::{Digest, Sha256};
 
 /// Each module comes after those that it imports. They end up in one scope, so top-level names must differ.
-const MODULES: [&str; 12] = [
+const MODULES: [&str; 13] = [
     include_str!("page/data.js"),
     include_str!("page/theme.js"),
     include_str!("page/selection.js"),
@@ -18,6 +18,7 @@ const MODULES: [&str; 12] = [
     include_str!("page/draw-scene.js"),
     include_str!("page/timeline.js"),
     include_str!("page/panel.js"),
+    include_str!("page/diagram.js"),
     include_str!("page/main.js"),
 ];
 

@@ -94,7 +94,8 @@ impl Browser {
     /// Clicks with the mouse, at these shares of an element's width and height.
     pub fn click(&mut self, selector: &str, (across, down): (f64, f64)) {
         let place = self.evaluate(&format!(
-            "(box => [box.x + box.width * {across}, box.y + box.height * {down}])
+            "document.querySelector('{selector}').scrollIntoView({{ block: 'nearest' }});
+             (box => [box.x + box.width * {across}, box.y + box.height * {down}])
              (document.querySelector('{selector}').getBoundingClientRect())"
         ));
         for kind in ["mousePressed", "mouseReleased"] {

@@ -1,6 +1,6 @@
 use std::path::Path;
 
-use crate::support::{Scratch, assert_has};
+use crate::support::Scratch;
 
 #[test]
 fn each_scene_shows_its_own_check_and_an_ego_that_obeys() {
@@ -9,10 +9,15 @@ fn each_scene_shows_its_own_check_and_an_ego_that_obeys() {
     let scenes: Vec<&str> = out.split("The ego came").collect();
     assert_eq!(scenes.len(), 5, "{out}");
     for (scene, check) in scenes.iter().zip(["RSS", "static collision", "dynamic obstacle stop", "out of lane"]) {
-        assert_has(scene, "STOP");
-        let mut findings = scene.lines().filter_map(|line| line.trim().strip_prefix("+ ")).peekable();
-        assert!(findings.peek().is_some() && findings.all(|finding| finding.starts_with(check)), "{scene}");
+        let findings: Vec<&str> = scene.lines().filter_map(|line| line.trim().strip_prefix("+ ")).collect();
+        let (own, others): (Vec<&str>, Vec<&str>) = findings.iter().partition(|finding| finding.starts_with(check));
+        assert!(own.iter().any(|finding| finding.contains("stop in") && !finding.contains("Released")), "{scene}");
+        // The response speaks exactly where the story says that it does.
+        assert!(others.iter().all(|finding| finding.starts_with("response")), "{scene}");
+        assert_eq!(scene.contains("keep the junction clear"), scene.contains("where others cross"), "{scene}");
+        assert_eq!(scene.contains("releases the stop"), scene.contains("Released: the stop is out of"), "{scene}");
     }
+    assert!(!out.contains("The ego touches"), "{out}");
     assert_eq!((out.matches("and stopped after").count(), out.matches("and drove on").count()), (1, 3), "{out}");
 
     let report = Path::new(out.lines().last().unwrap());

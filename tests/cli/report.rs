@@ -116,3 +116,25 @@ fn the_report_opens_on_the_first_run_that_stops() {
     browser.wait_for("#counts", "stop");
     assert_eq!(browser.evaluate("document.getElementById('runs').selectedIndex"), 1);
 }
+
+#[test]
+fn the_response_and_the_prediction_explain_themselves() {
+    // It reaches the ego's line 40 m ahead after 4 s, as the ego does. It has no width, and the second frame lacks it.
+    let crossing = json!({ "id": "cross", "x": 42, "y": -40, "yaw": 1.5708, "velocity": 10, "length": 4 });
+    let scratch = report_of(scenario(&[frame(0.0, &[crossing]), frame(0.1, &[])]));
+    let Some(mut browser) = Browser::open(&scratch, "out.html") else { return };
+    assert_has(&browser.text("#warnings"), "objects.items[0].width is 0");
+    assert_has(&browser.text("#diagram"), "the decision");
+    let occupied_pixels = "(canvas => canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data
+        .filter((red, i, all) => i % 4 == 0 && red > all[i + 1] + 80 && all[i + 2] > all[i + 1] + 60).length)
+        (document.querySelector('#diagram canvas'))";
+    assert!(browser.evaluate(occupied_pixels).as_u64().unwrap() > 50);
+    assert!(!browser.text("aside").contains("undefined"));
+
+    browser.press("End");
+    browser.wait_for("#clock", "frame 1 of");
+    browser.click("#objects .chip", MIDDLE);
+    browser.wait_for("#object", "missing from this frame");
+    assert_has(&browser.text("#object"), "PredictionIt has been missing for 0.1 s.");
+    assert_eq!(browser.faults(), [Value::Null; 0]);
+}

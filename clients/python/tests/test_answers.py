@@ -34,3 +34,9 @@ def test_a_printed_decision_holds_no_control_characters():
     finding = Finding(action="ACTION_STOP", message="é\x1b[2J\n\u202e")
     printed = str(read_decision(Decision(action="ACTION_STOP", findings=[finding])))
     assert printed.splitlines()[1:] == [r"  é\x1b[2J\n\u202e"]
+
+
+def test_a_released_finding_says_so():
+    findings = [Finding(action="ACTION_PROCEED", released=released) for released in (True, False)]
+    decision = read_decision(Decision(action="ACTION_PROCEED", findings=findings))
+    assert [finding.released for finding in decision.findings] == [True, False]

@@ -73,7 +73,7 @@ def test_paths_and_outlines_arrive(monitor):
 
 
 def test_objects_left_out_are_kept_and_an_empty_list_clears_them(monitor):
-    monitor.update(config={"rss": {"min_duration": 0}})
+    monitor.update(config={"rss": {"min_duration": 0}, "prediction": {"missing_object_duration": 0}})
     monitor.check(time=0, trajectory=ROAD, speed=10, objects=[PARKED])
     assert monitor.check(time=0.1, ego=Ego(1, 0, 0, 10)).action == "stop"
     assert monitor.check(time=0.2, ego=Ego(2, 0, 0, 10), objects=[]).action == "proceed"
@@ -194,3 +194,25 @@ def test_what_is_closed_raises(client):
     for monitor, message in ((first, "monitor is closed"), (second, "client is closed")):
         with pytest.raises(haltline.HaltlineError, match=message), monitor:
             monitor.check(time=0, trajectory=ROAD, speed=10)
+
+
+@pytest.mark.parametrize("as_columns", [False, True])
+def test_a_sent_lateral_velocity_is_predicted(monitor, as_columns):
+    # It faces along the road, and steps sideways into the lane as the ego's front gets there: 36 m in 3.6 s.
+    walker = {"id": "w", "kind": "pedestrian", "x": 40, "y": -5, "length": 0.5, "width": 0.5}
+    for rates, safe in [({}, True), ({"lateral_velocity": 1.4, "acceleration": 0, "yaw_rate": 0}, False)]:
+        record = walker | rates
+        objects = {name: [value] for name, value in record.items()} if as_columns else [record]
+        assert monitor.check(time=0, trajectory=ROAD, speed=10, objects=objects, reset=True).safe == safe
+
+
+def test_warnings_come_with_the_decision(monitor):
+    decision = monitor.check(time=0, trajectory=ROAD, speed=10, objects=[{"id": "a", "x": 50, "y": 9, "length": 4}])
+    assert [(it.kind, it.field) for it in decision.warnings] == [("zero_size", "objects.items[0].width")]
+
+
+def test_a_body_offset_to_the_left_meets_what_a_centred_one_passes(client):
+    scene = {"time": 0, "trajectory": ROAD, "speed": 10, "objects": [haltline.Object("post", 50, 2.5, 0, 0, 1, 1)]}
+    for offset, action in [(0, "proceed"), (1.5, "stop")]:
+        vehicle = haltline.Vehicle(front=4, rear=1, width=2, lateral_offset=offset, catch_up_acceleration=1)
+        assert client.check(vehicle=vehicle, **scene).action == action

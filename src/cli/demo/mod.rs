@@ -52,7 +52,7 @@ pub(super) async fn run(args: Args) -> anyhow::Result<Exit> {
 
     let mut report = Report::new("Demo");
     for (number, scene) in scenes::all().iter().enumerate() {
-        writeln!(out, "\n{}. {}\n   {}\n", number + 1, scene.title, scene.story)?;
+        writeln!(out, "\n{}. {}\n   {}\n", number + 1, scene.title, scene.story.replace(". ", ".\n   "))?;
         play(scene, connection.clone(), &mut report).await?;
     }
     drop(connection);

@@ -1,4 +1,4 @@
-//! One scene for each check. All four checks run in every scene.
+//! One scene for each check. All four checks and the response run in every scene.
 
 use super::road::Road;
 use crate::proto::{
@@ -47,7 +47,8 @@ fn junction() -> Scene {
     let (main, side) = (Road::from(0.0, 0.0, 0.0), Road::from(80.0, 0.0, 90.0));
     Scene {
         title: "RSS: cross traffic, then a slow truck",
-        story: "The plan runs straight through a junction as three cars cross it, and then up to a slow truck.",
+        story: "The plan runs straight through a junction as three cars cross it, and then up to a slow truck. \
+                The response moves the stop back, to keep the junction clear.",
         config: proto::Config::default(),
         map: lanes([main.two_way("main", -40.0, 320.0, LANE), side.two_way("side", -90.0, 110.0, LANE)].concat()),
         cruise: 10.0,
@@ -82,12 +83,13 @@ fn missed_corner() -> Scene {
 
 fn parked_truck() -> Scene {
     let street = Road::from(0.0, 0.0, 0.0);
-    let (radius, degrees) = (20.0, 16.0);
+    let (radius, degrees) = (20.0, 15.0);
     let swerve = |road: Road, side: f64| road.bend(radius, side * degrees).bend(radius, -side * degrees);
     let around = swerve(swerve(Road::from(92.0, LANE, 180.0), 1.0).straight(14.0), -1.0);
     Scene {
         title: "Dynamic obstacle stop: an oncoming car pulls out",
-        story: "An oncoming car swings round a parked truck. It is predicted to miss the ego, but only just.",
+        story: "An oncoming car swings round a parked truck. It is predicted to miss the ego, but only just. \
+                The response releases the stop once the ego is too near to make it.",
         config: proto::Config::default(),
         map: lanes(street.two_way("street", -40.0, 200.0, LANE)),
         route: street,
@@ -103,14 +105,17 @@ fn parked_truck() -> Scene {
 
 fn bus_in_a_bend() -> Scene {
     let radius = 25.0;
+    // The cars keep to the far side of their lane, so that only the mirror is in their way.
+    let outer = radius + LANE + 0.6;
     let road = Road::from(0.0, 0.0, 0.0).straight(55.0).bend(radius, -90.0);
-    let oncoming = Road::from(55.0 + radius + LANE, -radius, 90.0).bend(radius + LANE, 90.0);
+    let oncoming = Road::from(55.0 + outer, -radius, 90.0).bend(outer, 90.0);
     let bus = proto::VehicleConfig { front: Some(8.5), rear: Some(3.0), width: Some(2.5), ..Default::default() };
-    let mirror = proto::OutOfLaneEgo { extra_left_offset: Some(0.5), ..Default::default() };
+    let mirror = proto::OutOfLaneEgo { extra_left_offset: Some(1.1), ..Default::default() };
     let out_of_lane = proto::OutOfLaneConfig { ego: Some(mirror), ..Default::default() };
     Scene {
         title: "Out of lane: a bus in a tight bend",
-        story: "The bus's axle keeps to its lane, but its nose and mirror swing into the way of two oncoming cars.",
+        story: "The bus's axle keeps to its lane, but its nose and the room for its mirror swing into the way of two cars. \
+                The response releases the stop once the ego is too near to make it.",
         config: proto::Config { vehicle: Some(bus), out_of_lane: Some(out_of_lane), ..Default::default() },
         map: lanes(road.two_way("bend", -40.0, 320.0, LANE)),
         route: road,

@@ -9,16 +9,21 @@ const SHAPE_STYLES = new Map([
   ["ego lanelet", { fillAlpha: 0.07, width: 0 }],
   ["other lanelet", { fillAlpha: 0.1, dash: [6, 4] }],
   ["path", { dash: [5, 4] }],
+  ["unlikely path", { dash: [1, 5], width: 2, cap: "round" }],
+  ["predicted path", { dash: [9, 3], width: 1.75 }],
   ["immediate path", { fillAlpha: 0.18 }],
   ["extended polygon", { fillAlpha: 0.16, width: 0.75 }],
   ["area", { fillAlpha: 0.6, width: 0.5, isCulprit: true }],
-  ["ego footprint", { closed: true, dash: [4, 3] }],
-  ["object footprint", { closed: true, dash: [4, 3] }],
+  ["ego footprint", { closed: true, dash: [4, 3], isCulprit: true }],
+  ["object footprint", { closed: true, dash: [4, 3], isCulprit: true }],
   ["red stop line", { width: 5, tone: "stop" }],
   ["bound", { isCulprit: true, width: 5, cap: "round" }],
   ["cell", { fillAlpha: 1, width: 4, isCulprit: true }],
   ["collision point", { width: 10, cap: "round", isCulprit: true }],
 ]);
+
+/** Only the most urgent areas get a caption. */
+const MOST_CAPTIONS = 3;
 
 export function drawEvidence(pen, frame, layers, selection) {
   // Paths that led to nothing would bury a busy scene, so they wait until their object is selected.
@@ -43,10 +48,15 @@ export function placesOf(finding, { shapes, objects }) {
   return [...poses.filter(Boolean), ...behind.flatMap(({ line }) => pointsOf(line))];
 }
 
+/** An object that the frame lacks, where the prediction takes it to be. */
+export function isMissingObject({ check, kind }) {
+  return check === "prediction" && kind === "object footprint";
+}
+
 /** Above 1: selected. 1: behind a finding. Below: only looked at, or something else is selected. */
 function emphasisOf(shape, selection) {
   if (belongsTo(selection, shape)) return 2;
-  return (shape.reason === "unspecified" ? 0.5 : 1) * (selection ? 0.45 : 1);
+  return (shape.reason === "unspecified" && !isMissingObject(shape) ? 0.5 : 1) * (selection ? 0.45 : 1);
 }
 
 function drawAlike(pen, shapes, style, emphasis, map) {
@@ -65,6 +75,9 @@ function drawAlike(pen, shapes, style, emphasis, map) {
     alpha: Math.min(emphasis, 1),
   });
   if (emphasis >= 1 && style.isCulprit) for (const line of lines) pen.labels.avoid(line);
+  if (isMissingObject(shapes[0])) {
+    for (const [i, { object }] of shapes.entries()) pen.labels.add(lines[i][0], `${object} (missing)`, { ink: tint });
+  }
   if (emphasis >= 0.5) addCaptions(pen, shapes, lines, tint, emphasis > 1);
 }
 
@@ -75,7 +88,7 @@ function addCaptions(pen, shapes, lines, ink, isSelected) {
   for (const { kind, reason, time, ttc, box } of byUrgency) {
     // Areas overlap their neighbours, and one caption serves all that do.
     const overlaps = (other) => box[0] < other[2] && other[0] < box[2] && box[1] < other[3] && other[1] < box[3];
-    if (ttc !== null && !captioned.some(overlaps)) {
+    if (ttc !== null && !captioned.some(overlaps) && captioned.length < MOST_CAPTIONS) {
       captioned.push(box);
       pen.labels.add(middleOf(box), `TTC ${ttc.toFixed(1)} s`, { ink, rank: reason === "unspecified" ? 0 : 2 });
     } else if (isSelected && time && kind.endsWith("footprint")) {

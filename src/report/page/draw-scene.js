@@ -5,8 +5,9 @@ import { placed, rectangle } from "./pen.js";
 import { belongsTo } from "./selection.js";
 import { colour, speedColour } from "./theme.js";
 
-/** With more objects than this, only the blamed and the selected ones are named. */
+/** With more objects than this, only the selected one is named, and the nearest few that the ego brakes for. */
 const FEW_OBJECTS = 8;
+const MOST_BLAMED = 4;
 
 function ownOutline({ outline, size: [length, width] }) {
   return outline.length > 0 ? pointsOf(outline) : rectangle(length / 2, length / 2, width);
@@ -63,12 +64,14 @@ function drawBody(pen, pose, outline, fill, stroke) {
 }
 
 export function drawVehicles(pen, frame, selection) {
+  const braking = frame.findings.filter(({ action, object }) => action !== "proceed" && object);
+  const named = [...new Set(braking.map(({ object }) => object))].slice(0, MOST_BLAMED);
   for (const object of frame.objects) {
     const isSelected = object.id === selection?.object;
     const blamed = frame.findings.find((finding) => finding.object === object.id);
     const outline = ownOutline(object);
     drawBody(pen, object.pose, outline, colour(blamed?.check ?? "object"), isSelected ? colour("ink") : undefined);
-    if (isSelected || blamed || frame.objects.length <= FEW_OBJECTS) {
+    if (isSelected || named.includes(object.id) || frame.objects.length <= FEW_OBJECTS) {
       pen.labels.add(object.pose.slice(0, 2), object.id, { rank: isSelected ? 3 : 1, line: colour("muted") });
     }
   }

@@ -2,6 +2,7 @@
 
 import { Camera } from "./camera.js";
 import { boxOf, loadFrame, loadIndex, pointsOf } from "./data.js";
+import { showDiagram } from "./diagram.js";
 import { drawEvidence, placesOf } from "./draw-evidence.js";
 import { drawKey, drawMap } from "./draw-map.js";
 import { drawMarkers, drawPaths, drawPlan, drawVehicles, objectAt } from "./draw-scene.js";
@@ -16,7 +17,7 @@ const report = await loadIndex();
 const runs = report.runs.filter(({ ticks }) => ticks.length > 0);
 const camera = new Camera(byId("view"));
 const timeline = new Timeline(byId("timeline"), scrub);
-const LAYERS = new Map([["object", "Predicted paths"], ...[...CHECKS].slice(1)]);
+const LAYERS = new Map([["object", "Sent paths"], ...[...CHECKS].slice(1)]);
 const state = {
   run: null,
   topSpeed: 1,
@@ -44,6 +45,12 @@ function drawView() {
   drawKey(pen, topSpeed);
 }
 
+function drawPanel() {
+  if (!state.frame) return;
+  showPanel(state.frame, state.selection);
+  showDiagram(state.frame, presentIn(state.frame, state.selection));
+}
+
 function drawTimeline() {
   timeline.draw(state.run.ticks, state.topSpeed);
   timeline.point(state.index);
@@ -51,7 +58,7 @@ function drawTimeline() {
 
 function select(target) {
   state.selection = isSameSelection(target, state.selection) ? null : target;
-  showPanel(state.frame, state.selection);
+  drawPanel();
   if (state.selection?.check) revealFindings(state.frame);
   else if (state.selection) byId("object").scrollIntoView({ block: "nearest" });
   drawView();
@@ -78,7 +85,7 @@ async function seek(wanted) {
   byId("clock").textContent = `${frame.tick.time.toFixed(2)} s, frame ${frame.tick.number} of 0–${ticks.at(-1).number}`;
   byId("previous").disabled = newsFrom(index, -1) === undefined;
   byId("next").disabled = newsFrom(index, 1) === undefined;
-  showPanel(frame, state.selection);
+  drawPanel();
   drawView();
 }
 
@@ -162,6 +169,7 @@ function openRun(number, frame) {
   byId("changed").hidden = !run.ticks.some(({ changed }) => changed);
   showNotes(run.notes);
   drawTimeline();
+  camera.measure();
   const firstStop = run.ticks.findIndex(({ action }) => action === "stop");
   scrub(frame ?? (firstStop >= 0 ? firstStop : (newsFrom(-1, 1) ?? 0)));
 }
@@ -235,8 +243,9 @@ function start() {
     },
   });
   const redraw = () => {
-    camera.measure();
     drawTimeline();
+    camera.measure();
+    drawPanel();
     drawView();
   };
   watchTheme(byId("theme"), redraw);

@@ -1,6 +1,6 @@
 // The frame in words. Text only ever enters the page as text nodes.
 
-import { belongsTo, isSameSelection } from "./selection.js";
+import { belongsTo, idsIn, isSameSelection } from "./selection.js";
 import { CHECKS, cssColour, toneOf } from "./theme.js";
 import { shareOf } from "./timeline.js";
 
@@ -21,7 +21,7 @@ function badge(tone) {
   return toned(element("span", "badge", tone === "slowdown" ? "slow down" : tone), tone);
 }
 
-function fill(id, heading, children) {
+export function fill(id, heading, children) {
   const all = children.flat().filter(Boolean);
   document
     .getElementById(id)
@@ -69,12 +69,16 @@ function decisionSummary({ tick, error, change, stoppingDistance }) {
 
 function findingCard(finding, frame, selection) {
   const { check, reason, object } = finding;
-  const flags = [finding.held && "Held from earlier frames.", finding.late && "Cannot stop in time."].filter(Boolean);
+  const flags = [
+    finding.held && "Held from earlier frames.",
+    finding.late && "Cannot stop in time.",
+    finding.released && "The response has released this stop.",
+  ].filter(Boolean);
   const card = selector(
     "card",
     { check, reason, object },
     selection,
-    badge(toneOf(finding)),
+    finding.released ? toned(element("span", "badge", "released"), "response") : badge(toneOf(finding)),
     element("b", "", `${CHECKS.get(check)}: ${reason}`),
     element("p", "", withUnitsAttached(finding.message)),
     flags.length > 0 && element("p", "", element("b", "", flags.join(" "))),
@@ -97,25 +101,39 @@ function timerRow(timer) {
   return toned(element("div", "", row, bar), timer.check);
 }
 
-function objectDetails(object, frame) {
-  const own = (items, check) => items.filter((item) => item.object === object.id && item.check === check);
+function warningRow({ field, message }) {
+  return toned(element("p", "verdict", element("b", "", field), ` ${message}`), "slowdown");
+}
+
+function objectSummary(object) {
+  if (!object) return " missing from this frame";
+  const paths = `${object.paths.length} sent path${object.paths.length === 1 ? "" : "s"}`;
+  return ` ${object.kind}, ${amount(object.speed, "m/s")}, ${paths}`;
+}
+
+function objectDetails(id, frame) {
+  const own = (items, check) => items.filter((item) => item.object === id && item.check === check);
   const verdict = (check) => {
     const said = own(frame.verdicts, check).map(({ ignored, text }) => (ignored ? `Ignored: ${text}` : text));
     const lines = (said.length > 0 ? said : ["Did not run in this frame."]).map((text) => element("div", "", text));
     const rows = own(frame.comparisons, check).map(comparisonRow);
     return toned(element("div", "verdict", element("b", "", CHECKS.get(check)), lines, rows), check);
   };
-  const paths = `${object.paths.length} predicted path${object.paths.length === 1 ? "" : "s"}`;
+  // These two speak only of objects that they had to do with.
+  const ifItSpoke = (check) => own(frame.verdicts, check).length > 0 && verdict(check);
   return [
-    element("b", "", object.id),
-    element("span", "quiet", ` ${object.kind}, ${amount(object.speed, "m/s")}, ${paths}`),
+    element("b", "", id),
+    element("span", "quiet", objectSummary(frame.objects.find((object) => object.id === id))),
+    ifItSpoke("prediction"),
     ["rss", "dynamic obstacle stop", "out of lane"].map(verdict),
+    ifItSpoke("response"),
   ];
 }
 
 export function showPanel(frame, selection) {
   const focused = document.activeElement?.dataset.selects;
-  const object = selection?.check ? undefined : frame.objects.find(({ id }) => id === selection?.object);
+  const ids = idsIn(frame);
+  const isAboutAnObject = !selection?.check && ids.includes(selection?.object);
   const strength = ({ action }) => ["proceed", "slowdown", "stop"].indexOf(action);
   const cards = frame.findings
     .toSorted((a, b) => strength(b) - strength(a))
@@ -123,13 +141,14 @@ export function showPanel(frame, selection) {
   // A hold that has only just been renewed is not running out.
   const timers = frame.tick.timers.filter(({ kind, elapsed }) => kind === "add" || elapsed > 0);
   fill("decision", "", decisionSummary(frame));
-  fill("object", "What each check made of it", object ? objectDetails(object, frame) : []);
+  fill("object", "What each check made of it", isAboutAnObject ? objectDetails(selection.object, frame) : []);
+  fill("warnings", "Warnings", frame.warnings.map(warningRow));
   fill("findings", "Findings", cards.length > 0 || frame.error ? cards : [element("span", "quiet", "None.")]);
   fill("timers", "Timers", timers.map(timerRow));
   fill(
     "objects",
     "Objects",
-    frame.objects.map(({ id }) => selector("chip", { object: id }, selection, id)),
+    ids.map((id) => selector("chip", { object: id }, selection, id)),
   );
   if (focused) {
     const buttons = [...document.querySelectorAll("[data-selects]")];

@@ -12,9 +12,14 @@ export function belongsTo(selection, item) {
   return sameObject && item.check === selection.check && item.reason === selection.reason;
 }
 
+/** The objects that were sent, and those that the prediction still holds. */
+export function idsIn({ objects, verdicts }) {
+  return [...new Set([...objects.map(({ id }) => id), ...verdicts.map(({ object }) => object)])];
+}
+
 /** The selection, if this frame has what it names. */
 export function presentIn(frame, selection) {
   const isFinding = frame.findings.some((finding) => isSameSelection(finding, selection));
-  const isObject = !selection?.check && frame.objects.some(({ id }) => id === selection?.object);
+  const isObject = !selection?.check && idsIn(frame).includes(selection?.object);
   return isFinding || isObject ? selection : null;
 }

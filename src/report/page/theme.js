@@ -6,7 +6,12 @@ export const CHECKS = new Map([
   ["static collision", "Static collision"],
   ["dynamic obstacle stop", "Dynamic obstacle stop"],
   ["out of lane", "Out of lane"],
+  ["response", "Response"],
+  ["prediction", "Prediction"],
 ]);
+
+/** The prediction only gives evidence. */
+export const FINDING_CHECKS = new Map([...CHECKS].filter(([check]) => check !== "prediction"));
 
 export const FONT = "12px system-ui, sans-serif";
 

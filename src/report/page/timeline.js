@@ -2,11 +2,12 @@
 
 import { roundFigure } from "./draw-map.js";
 import { freshContext } from "./pen.js";
-import { CHECKS, colour, toneOf } from "./theme.js";
+import { colour, FINDING_CHECKS, toneOf } from "./theme.js";
 
 const GUTTER = 160;
 const RIGHT_MARGIN = 14;
-const LANE_HEIGHT = 19;
+const LANE_HEIGHT = 17;
+const SPEEDS_HEIGHT = 68;
 const AXIS_HEIGHT = 18;
 /** Height tells the tones apart where colour does not. */
 const BAR_HEIGHTS = { stop: 1, slowdown: 0.6, unsafe: 0.28, proceed: 0.1 };
@@ -40,16 +41,19 @@ export class Timeline {
     this.ticks = ticks;
     this.step = (this.canvas.clientWidth - GUTTER - RIGHT_MARGIN) / ticks.length;
     this.element.ariaValueMax = ticks.length - 1;
+    const lanes = [...FINDING_CHECKS];
+    const speedsTop = (lanes.length + 1) * LANE_HEIGHT + 6;
+    const bottom = speedsTop + SPEEDS_HEIGHT;
+    this.element.style.height = `${bottom + AXIS_HEIGHT}px`;
     const context = freshContext(this.canvas);
     this.#drawLane(context, 0, "Decision", "ink", (tick) => [
       { tone: toneOf(tick), height: BAR_HEIGHTS[toneOf(tick)] },
       ...(tick.changed ? [{ tone: "ink", height: 0.25, hanging: true }] : []),
     ]);
-    for (const [row, [check, title]] of [...CHECKS].entries()) {
+    for (const [row, [check, title]] of lanes.entries()) {
       this.#drawLane(context, row + 1, title, check, (tick) => barsOf(tick, check));
     }
-    const bottom = this.canvas.clientHeight - AXIS_HEIGHT;
-    this.#drawSpeeds(context, (CHECKS.size + 1) * LANE_HEIGHT + 6, bottom, topSpeed);
+    this.#drawSpeeds(context, speedsTop, bottom, topSpeed);
     this.#drawAxis(context, bottom);
   }
 

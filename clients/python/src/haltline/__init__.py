@@ -6,7 +6,7 @@ from types import ModuleType as _ModuleType
 from . import aio
 from ._blocking import Client, Monitor, connect
 from ._config import Vehicle
-from ._decision import Decision, Finding, Pose, RevisedTrajectory
+from ._decision import Decision, Finding, InputWarning, Pose, RevisedTrajectory
 from ._enums import Action, Check, Reason
 from ._errors import AccessDeniedError, HaltlineError, InvalidInputError, NoAnswerError
 from ._fleet import Member
@@ -26,6 +26,7 @@ __all__ = [
     "Finding",
     "Grid",
     "HaltlineError",
+    "InputWarning",
     "InvalidInputError",
     "Lanelet",
     "LocalServer",

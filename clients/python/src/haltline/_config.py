@@ -23,6 +23,8 @@ class Vehicle:
     comfortable_deceleration: float | None = None
     max_deceleration: float | None = None
     max_jerk: float | None = None
+    catch_up_acceleration: float | None = None
+    lateral_offset: float | None = None
 
     @classmethod
     def centered(cls, length: float, width: float, **brakes: float) -> Vehicle:

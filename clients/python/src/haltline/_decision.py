@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeVar
 
@@ -42,6 +43,19 @@ class Finding:
     held: bool
     cannot_stop_in_time: bool
     message: str
+    released: bool = False
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class InputWarning:
+    """An input that is valid but probably wrong. `kind` is a word such as "zero_size"."""
+
+    kind: str
+    field: str
+    message: str
+
+    def __str__(self) -> str:
+        return _printable(f"{self.field}: {self.message}")
 
 
 class RevisedTrajectory(Trajectory):
@@ -65,6 +79,7 @@ class Decision(Drawable):
     error: str | None
     revised_trajectory: RevisedTrajectory | None = field(repr=False)
     evidence: dict[str, Any] | None = field(repr=False)
+    warnings: tuple[InputWarning, ...] = ()
 
     def __str__(self) -> str:
         limit = f", at most {self.velocity_limit:.1f} m/s" if math.isfinite(self.velocity_limit) else ""
@@ -95,6 +110,9 @@ def _by_number(names: type[_Name]) -> dict[int, _Name]:
 
 
 _ACTIONS, _CHECKS, REASONS = _by_number(Action), _by_number(Check), _by_number(Reason)
+_WARNING_KINDS = {
+    number: name.removeprefix("WARNING_KIND_").lower() for name, number in decision_pb2.WarningKind.items()
+}
 
 
 def read_decision(message: decision_pb2.Decision) -> Decision:
@@ -112,6 +130,7 @@ def read_decision(message: decision_pb2.Decision) -> Decision:
         error=message.error or None,
         revised_trajectory=_trajectory(message.revised_trajectory) if message.HasField("revised_trajectory") else None,
         evidence=as_dict(message.evidence) if message.HasField("evidence") else None,
+        warnings=read_warnings(message.warnings),
     )
 
 
@@ -136,6 +155,13 @@ def _finding(message: decision_pb2.Finding) -> Finding:
         held=message.held,
         cannot_stop_in_time=message.cannot_stop_in_time,
         message=message.message,
+        released=message.released,
+    )
+
+
+def read_warnings(messages: Iterable[decision_pb2.Warning]) -> tuple[InputWarning, ...]:
+    return tuple(
+        InputWarning(kind=_WARNING_KINDS.get(it.kind, "unknown"), field=it.field, message=it.message) for it in messages
     )
 
 

@@ -17,6 +17,7 @@ from .v1 import frame_pb2
 _KINDS = {kind.value: getattr(frame_pb2, f"OBJECT_KIND_{kind.name}") for kind in ObjectKind}
 _FIELDS = [field.name for field in fields(Object)]
 _NUMBERS = ("x", "y", "yaw", "velocity", "length", "width")
+_RATES = ("lateral_velocity", "acceleration", "yaw_rate")
 _ROW = ("id", *_NUMBERS)
 
 
@@ -103,6 +104,11 @@ def _fill_object(message: frame_pb2.Object, field: str, item: Object) -> None:
             with naming(f"{field}.{name}"):
                 setattr(message, name, getattr(item, name))
         raise InvalidInputError(f"{field}.id: {error}") from error
+    if item.lateral_velocity is not None or item.acceleration is not None or item.yaw_rate is not None:
+        for name in _RATES:
+            if (rate := getattr(item, name)) is not None:
+                with naming(f"{field}.{name}"):
+                    setattr(message, name, rate)
     if item.outline is not None:
         message.outline.CopyFrom(line(f"{field}.outline", item.outline))
     if type(item.paths) is not tuple or item.paths:

@@ -62,7 +62,8 @@ class PredictedPath:
 class Object:
     """A road user or obstacle: a box around (x, y), or an `outline` in its own frame.
 
-    Keep its id from frame to frame. Without `paths` it keeps its speed and heading.
+    Keep its id from frame to frame. Without `paths` the monitor predicts where it goes, from the map and its history.
+    `lateral_velocity` (to its left), `acceleration` and `yaw_rate` take the place of what that history tells.
     """
 
     id: str | int
@@ -76,6 +77,9 @@ class Object:
     kind: ObjectKind | str = ObjectKind.CAR
     outline: ArrayLike | None = None
     paths: Sequence[PredictedPath] = ()
+    lateral_velocity: float | None = None
+    acceleration: float | None = None
+    yaw_rate: float | None = None
 
 
 class Table(Protocol):
