@@ -145,7 +145,8 @@ impl<'a> Driver<'a> {
         for number in 1..self.steps() {
             let planned_travel = sampled(planned, clock + 1.0) - sampled(planned, clock);
             let [was, target] = [clock, clock + 1.0].map(|at| sampled(&self.planned_speeds, at));
-            let told_at = distance + speed * (step - self.period);
+            // The first step has the limit that is sent now: above the ego's speed, that makes it let go of its brakes.
+            let told_at = if number == 1 { 0.0 } else { distance + speed * (step - self.period) };
             let limit = self.limit(caps, leads.get(number).copied().flatten(), told_at, (number - 1) as f64 * step);
             let lowest = |from: f64| speed + step * greater(from - max_jerk * step / 2.0, -max_deceleration);
             // A plan may level off at once. Only a limit comes as a surprise to an ego that is speeding up.
