@@ -1,0 +1,256 @@
+//! Where a box without paths is expected to go, as the evidence draws it. The horizon is 8 s.
+
+use std::f64::consts::{FRAC_PI_2, PI};
+
+use haltline::proto::*;
+use serde_json::json;
+
+use crate::{scenes::*, views::*};
+
+type Point = (f64, f64);
+
+struct Forecast {
+    /// Where each expected path ends.
+    ends: Vec<Point>,
+    words: String,
+}
+
+/// After frames 0.1 s apart that end at time 0, with the ego at the origin by then.
+fn forecast(map: Option<&Map>, red: &[&str], frames: u32, mut objects_at: impl FnMut(f64) -> Vec<Object>) -> Forecast {
+    let mut monitor = monitor_of(&config(json!({"static_collision": {"enabled": false}})), map);
+    let signals = Signals { red: red.iter().map(ToString::to_string).collect() };
+    let evidence = (0..frames).rev().map(|before| {
+        let time = -0.1 * f64::from(before);
+        let plan = trajectory(&[(10.0 * time, 0.0), (100.0, 0.0)], 10.0);
+        let frame = with_ego(10.0 * time, 10.0, frame_on(10.0 + time, plan, objects_at(time)));
+        monitor.step(&Frame { signals: Some(signals.clone()), ..frame }, EVERYTHING).unwrap().evidence.unwrap()
+    });
+    let Evidence { shapes, verdicts, .. } = evidence.reduce(|_, later| later).unwrap();
+    let paths = shapes.iter().filter(|it| it.kind() == ShapeKind::PredictedPath).filter_map(|it| it.points.as_ref());
+    let words = verdicts.into_iter().filter(|it| it.check() == Check::Prediction).map(|it| it.explanation);
+    Forecast { ends: paths.map(|it| (it.x[it.x.len() - 1], it.y[it.y.len() - 1])).collect(), words: words.collect() }
+}
+
+impl Forecast {
+    #[track_caller]
+    fn ends_at(&self, expected: &[Point], tolerance: f64) {
+        let is_near = |a: &Point, b: &Point| (a.0 - b.0).hypot(a.1 - b.1) < tolerance;
+        let all_in = |some: &[Point], others: &[Point]| some.iter().all(|a| others.iter().any(|b| is_near(a, b)));
+        let Self { ends, words } = self;
+        assert!(all_in(ends, expected) && all_in(expected, ends), "{ends:.2?} is not {expected:.2?}: {words}");
+    }
+
+    #[track_caller]
+    fn says(&self, text: &str) {
+        assert!(self.words.contains(text), "{}", self.words);
+    }
+}
+
+/// Along a circle from a pose. A negative radius turns right.
+fn round((x, y): Point, yaw: f64, radius: f64, along: f64) -> Point {
+    let end = yaw + along / radius;
+    (x + radius * (end.sin() - yaw.sin()), y - radius * (end.cos() - yaw.cos()))
+}
+
+/// A lanelet of half a circle, 4 m wide.
+fn bend(id: &str, start: Point, yaw: f64, radius: f64) -> Lanelet {
+    let bound = |left: f64| {
+        let (from, radius) = ((start.0 - left * yaw.sin(), start.1 + left * yaw.cos()), radius - left);
+        let at = |step: u32| round(from, yaw, radius, radius.abs() * PI * f64::from(step) / 60.0);
+        line(&(0..=60).map(at).collect::<Vec<_>>())
+    };
+    Lanelet { id: id.into(), left: bound(2.0), right: bound(-2.0), ..Default::default() }
+}
+
+fn map_of(lanelets: Vec<Lanelet>) -> Map {
+    Map { lanelets, ..Default::default() }
+}
+
+/// A road along x = 40 that forks at y = -10, 28 m before the front of `northbound`, and the ego's lane across it.
+fn fork() -> Map {
+    map_of(vec![
+        lane("own", (-30.0, 0.0), (120.0, 0.0)),
+        lane("in", (40.0, -90.0), (40.0, -10.0)),
+        lane("on", (40.0, -10.0), (40.0, 90.0)),
+        bend("left", (40.0, -10.0), FRAC_PI_2, 30.0),
+    ])
+}
+
+fn northbound(time: f64) -> Vec<Object> {
+    vec![car(40.0, -40.0 + 8.0 * time, FRAC_PI_2, 8.0)]
+}
+
+/// Where 64 m take `northbound`, on each branch.
+const STRAIGHT_ON: Point = (40.0, 24.0);
+fn turned_left() -> Point {
+    round((40.0, -10.0), FRAC_PI_2, 30.0, 34.0)
+}
+const AT_THE_FORK: Point = (40.0, -12.0);
+
+#[test]
+fn a_car_follows_its_lane_round_a_bend() {
+    for radius in [40.0, -25.0] {
+        let map = map_of(vec![bend("bend", (30.0, -10.0), FRAC_PI_2, radius)]);
+        let (x, y) = round((30.0, -10.0), FRAC_PI_2, radius, 5.0);
+        let forecast = forecast(Some(&map), &[], 1, |_| vec![car(x, y, FRAC_PI_2 + 5.0 / radius, 6.0)]);
+        forecast.ends_at(&[round((30.0, -10.0), FRAC_PI_2, radius, 5.0 + 48.0)], 0.3);
+        forecast.says("follows its lane");
+    }
+}
+
+#[test]
+fn an_oncoming_car_in_a_bend_stops_nobody() {
+    let map = map_of(vec![bend("own", (0.0, 0.0), 0.0, 40.0), bend("oncoming", (0.0, 76.0), 0.0, -36.0)]);
+    let points: Vec<Point> = (5..100).map(|along| round((0.0, 0.0), 0.0, 40.0, f64::from(along))).collect();
+    let frame = |time: f64| {
+        let along = 68.0 + 8.0 * time;
+        let (x, y) = round((0.0, 76.0), 0.0, -36.0, along);
+        frame_on(time, trajectory(&points, 8.0), vec![car(x, y, -along / 36.0, 8.0)])
+    };
+    let frames: Vec<Frame> = (0..25).map(|step| frame(0.1 * f64::from(step))).collect();
+    let stops = |decisions: &[Decision]| decisions.iter().any(|it| it.action() == Action::Stop);
+    in_each_view(&plain_config(json!({})), Some(&map), &frames, |it| assert!(stops(it)));
+    in_each_view(&config(json!({})), Some(&map), &frames, |it| assert!(!stops(it)));
+}
+
+#[test]
+fn a_car_may_take_each_branch_until_its_pose_rules_one_out() {
+    forecast(Some(&fork()), &[], 1, northbound).ends_at(&[STRAIGHT_ON, turned_left()], 0.3);
+    let (x, y) = round((40.0, -10.0), FRAC_PI_2, 30.0, 12.0);
+    let turning = forecast(Some(&fork()), &[], 1, |_| vec![car(x, y, FRAC_PI_2 + 0.4, 8.0)]);
+    turning.ends_at(&[round((40.0, -10.0), FRAC_PI_2, 30.0, 12.0 + 64.0)], 0.3);
+}
+
+#[test]
+fn a_car_that_points_at_the_next_lane_may_change_to_it() {
+    for side in [4.0, -4.0] {
+        let map = map_of(vec![lane("own", (-30.0, 0.0), (200.0, 0.0)), lane("next", (-30.0, side), (200.0, side))]);
+        forecast(Some(&map), &[], 1, |_| vec![car(20.0, side, 0.0, 10.0)]).ends_at(&[(100.0, side)], 0.1);
+        let changing = forecast(Some(&map), &[], 1, |_| vec![car(20.0, 0.85 * side, -0.03 * side, 10.0)]);
+        // Within 1 m of a centre line, a car is wholly in that lane.
+        changing.ends_at(&[(100.0, side), (100.0, 0.0)], 1.0);
+        changing.says("changes to the lane");
+    }
+}
+
+#[test]
+fn a_car_halts_at_a_red_light_if_it_still_can() {
+    let mut map = fork();
+    let line = line(&[(38.0, -10.0), (42.0, -10.0)]);
+    map.stop_lines.push(StopLine { signal_id: "light".into(), line, lanelets: vec!["in".into()], toward: vec![] });
+    forecast(Some(&map), &["another"], 1, northbound).ends_at(&[STRAIGHT_ON, turned_left()], 0.3);
+    let halting = forecast(Some(&map), &["light"], 1, northbound);
+    halting.ends_at(&[AT_THE_FORK], 1.0);
+    halting.says("halts at a red light");
+    // 3 m before the line, 8 m/s would take 10.7 m/s².
+    let late = forecast(Some(&map), &["light"], 1, |_| vec![car(40.0, -15.0, FRAC_PI_2, 8.0)]);
+    late.ends_at(&[(40.0, 49.0), round((40.0, -10.0), FRAC_PI_2, 30.0, 59.0)], 0.3);
+    map.stop_lines[0].toward = vec!["left".into()];
+    forecast(Some(&map), &["light"], 1, northbound).ends_at(&[STRAIGHT_ON, AT_THE_FORK], 1.0);
+}
+
+#[test]
+fn a_car_gives_way_where_its_lanelet_yields_to_the_egos() {
+    let mut map = fork();
+    map.lanelets[2].yields_to = vec!["own".into()];
+    let yielding = forecast(Some(&map), &[], 1, northbound);
+    yielding.ends_at(&[AT_THE_FORK, turned_left()], 1.0);
+    yielding.says("gives way to the ego");
+    map.lanelets[2].yields_to = vec!["left".into()];
+    forecast(Some(&map), &[], 1, northbound).ends_at(&[STRAIGHT_ON, turned_left()], 0.3);
+}
+
+#[test]
+fn a_two_way_lanelet_is_followed_against_its_direction() {
+    let start = (30.0, -40.0);
+    let (x, y) = round(start, 0.0, 30.0, 70.0);
+    let against = |_| vec![car(x, y, 70.0 / 30.0 + PI, 6.0)];
+    let map = |two_way| map_of(vec![Lanelet { two_way, ..bend("bend", start, 0.0, 30.0) }]);
+    forecast(Some(&map(true)), &[], 1, against).ends_at(&[round(start, 0.0, 30.0, 70.0 - 48.0)], 0.3);
+    forecast(Some(&map(false)), &[], 1, against).says("goes straight on");
+}
+
+/// At 8 m/s, heading north from (40, -20) at time 0.
+fn circling(radius: f64, time: f64) -> Object {
+    let (x, y) = round((40.0, -20.0), FRAC_PI_2, radius, 8.0 * time);
+    car(x, y, FRAC_PI_2 + 8.0 * time / radius, 8.0)
+}
+
+/// A quarter turn at a radius of 20 m takes 31.4 of its 64 m.
+fn after_a_quarter_turn(radius: f64) -> Point {
+    (40.0 - radius - (64.0 - 10.0 * PI).copysign(radius), 0.0)
+}
+
+#[test]
+fn without_a_map_a_car_keeps_its_turn_rate_for_a_quarter_turn() {
+    for radius in [20.0, -20.0] {
+        let turning = forecast(None, &[], 20, |time| vec![circling(radius, time)]);
+        turning.ends_at(&[after_a_quarter_turn(radius)], 1.0);
+        turning.says("keeps its turn rate");
+    }
+}
+
+#[test]
+fn a_track_stands_a_lost_frame_and_a_changed_id() {
+    let lost = |time: f64| (time + 0.1).abs() > 0.01;
+    let with_a_gap = forecast(None, &[], 20, |time| lost(time).then(|| circling(20.0, time)).into_iter().collect());
+    with_a_gap.ends_at(&[after_a_quarter_turn(20.0)], 1.0);
+    let renamed =
+        |time: f64| vec![Object { id: if time < 0.0 { "old" } else { "new" }.into(), ..circling(20.0, time) }];
+    let renamed = forecast(None, &[], 20, renamed);
+    renamed.ends_at(&[after_a_quarter_turn(20.0)], 1.0);
+    assert!(!renamed.words.contains("missing"), "{}", renamed.words);
+}
+
+#[test]
+fn a_missing_leader_counts_for_half_a_second() {
+    for speed in [3.0, 0.5] {
+        let frame = |time: f64| {
+            let leader = (time == 0.0).then(|| car(26.0, 0.0, 0.0, speed));
+            frame_on(time, trajectory(&[(speed * time, 0.0), (200.0, 0.0)], 11.0), leader.into_iter().collect())
+        };
+        in_each_view(&config(json!({})), None, &[0.0, 0.1, 0.4, 0.5].map(frame), |decisions| {
+            // The gap stays 20 m: 0.8 · v + v² / 8 = 18 + speed² / 12.
+            let safe_speed = 4.0 * ((0.64 + (18.0 + speed * speed / 12.0) / 2.0).sqrt() - 0.8);
+            for (number, decision) in decisions[..3].iter().enumerate() {
+                let slowdown = found(decision, Reason::TooCloseAhead);
+                assert_near(slowdown.velocity, safe_speed);
+                assert_eq!(slowdown.held, number > 0);
+            }
+            assert!(decisions[3].safe);
+        });
+    }
+}
+
+#[test]
+fn a_pedestrian_keeps_a_velocity_that_is_not_along_the_yaw() {
+    for (yaw, along_the_yaw) in [(0.0, 0.0), (PI, 0.0), (FRAC_PI_2 / 3.0, 0.6)] {
+        let walking = forecast(None, &[], 15, |time| vec![person(30.0, -4.0 + 1.2 * time, yaw, along_the_yaw)]);
+        walking.ends_at(&[(30.0, -4.0 + 9.6)], 0.5);
+    }
+}
+
+#[test]
+fn a_braking_car_comes_to_rest_and_stays() {
+    // From 6 m/s at 3 m/s² it takes 6 m, in reverse too.
+    for sign in [1.0, -1.0] {
+        let at = |time: f64| car(40.0 + sign * (6.0 * time - 1.5 * time * time), 0.0, 0.0, sign * (6.0 - 3.0 * time));
+        let braking = forecast(None, &[], 15, |time| vec![at(time)]);
+        braking.ends_at(&[(40.0 + sign * 6.0, 0.0)], 0.3);
+        braking.says("braking at 3.0 m/s²");
+    }
+}
+
+#[test]
+fn rates_that_are_sent_count_from_the_first_frame() {
+    let first = |object: Object| forecast(None, &[], 1, |_| vec![object.clone()]);
+    first(Object { yaw_rate: Some(0.4), ..circling(20.0, 0.0) }).ends_at(&[after_a_quarter_turn(20.0)], 0.1);
+    first(Object { acceleration: Some(-3.0), ..car(40.0, 0.0, 0.0, 6.0) }).ends_at(&[(46.0, 0.0)], 0.1);
+    first(Object { lateral_velocity: Some(1.2), ..person(30.0, -4.0, 0.0, 0.5) }).ends_at(&[(34.0, 5.6)], 0.1);
+}
+
+#[test]
+fn an_object_that_comes_with_paths_keeps_them() {
+    let sent = Object { paths: vec![path(8.0, &[(40.0, -40.0), (40.0, -30.0)])], ..northbound(0.0).remove(0) };
+    forecast(Some(&fork()), &[], 1, |_| vec![sent.clone()]).ends_at(&[], 0.1);
+}

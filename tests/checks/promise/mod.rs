@@ -1,0 +1,80 @@
+//! The promise, in closed loop: an ego that obeys the limit touches nothing and arrives, if there is a way to pass.
+//!
+//! Set `HALTLINE_EPISODES` to a range of seeds such as `1000:3000`, or to one seed to see each of its frames.
+
+mod actor;
+mod drive;
+mod episode;
+mod way;
+
+use std::{
+    num::NonZero,
+    ops::Range,
+    sync::atomic::{AtomicU64, Ordering},
+    thread,
+};
+
+use drive::{End, State};
+use episode::Episode;
+use haltline::proto::Decision;
+
+const SEEDS: Range<u64> = 0..50;
+/// The ego may take this much longer than the way to pass that was found, in s.
+const PATIENCE: f64 = 25.0;
+
+/// The seed's first draw that has a way to pass, and how long that takes.
+fn passable(seed: u64) -> (Episode, f64) {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    loop {
+        let episode = Episode::draw(&mut rng);
+        if let Some(time) = episode.time_to_pass() {
+            return (episode, time);
+        }
+    }
+}
+
+fn chosen_seeds() -> Range<u64> {
+    let Ok(text) = std::env::var("HALTLINE_EPISODES") else { return SEEDS };
+    let number = |text: &str| text.parse::<u64>().expect("HALTLINE_EPISODES is a seed, or a range such as 0:1000");
+    text.split_once(':').map_or_else(|| number(&text)..number(&text) + 1, |(from, to)| number(from)..number(to))
+}
+
+fn keeps_the_promise(seed: u64, shows_frames: bool) -> bool {
+    let (episode, time_to_pass) = passable(seed);
+    let show = |state: &State, decision: &Decision| {
+        if shows_frames {
+            println!("{state:.2?}, limit {:.2?}", decision.velocity_limit);
+            decision.findings.iter().for_each(|it| println!("    {:?} {:?}: {}", it.action(), it.reason(), it.message));
+        }
+    };
+    let what = match episode.obeying_the_limit(time_to_pass + PATIENCE, show) {
+        End::Arrived(_) => return true,
+        End::Touched(id, state) => format!("touches {id}, {state:.2?}"),
+        End::OutOfTime(state) => format!("does not arrive, {state:.2?}"),
+    };
+    println!("seed {seed}: {what}; period {:.2} s, {:.2?}", episode.period, episode.car);
+    false
+}
+
+#[test]
+fn an_ego_that_obeys_touches_nothing_and_arrives() {
+    let seeds = chosen_seeds();
+    let (next, count) = (AtomicU64::new(seeds.start), seeds.end - seeds.start);
+    let work = || {
+        let share = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed)).take_while(|it| *it < seeds.end);
+        share.filter(|&seed| !keeps_the_promise(seed, count == 1)).collect::<Vec<_>>()
+    };
+    let mut failed: Vec<u64> = thread::scope(|scope| {
+        let cores = thread::available_parallelism().map_or(1, NonZero::get);
+        let workers: Vec<_> = (0..cores).map(|_| scope.spawn(work)).collect();
+        workers.into_iter().flat_map(|worker| worker.join().unwrap()).collect()
+    });
+    failed.sort_unstable();
+    assert!(failed.is_empty(), "{} of {count} episodes failed: {failed:?}", failed.len());
+}
+
+#[test]
+fn most_of_those_episodes_crash_when_the_limit_is_ignored() {
+    let crashes = SEEDS.filter(|&seed| matches!(passable(seed).0.ignoring_the_limit(), End::Touched(..))).count();
+    assert!(2 * crashes > SEEDS.count(), "only {crashes} crashed");
+}

@@ -1,0 +1,219 @@
+//! The response: what it adds, what it releases, and what it shows.
+
+use std::f64::consts::{FRAC_PI_2, PI};
+
+use haltline::proto::*;
+use serde_json::json;
+
+use crate::{scenes::*, views::*};
+
+fn usual() -> Config {
+    config(json!({}))
+}
+
+fn named(id: &str, object: Object) -> Object {
+    Object { id: id.into(), ..object }
+}
+
+/// The ego is across x = 39 to 41 from 3.5 s to 4.2 s. This car's front reaches its side that long after.
+fn crossing_after(gap: f64) -> Object {
+    car(40.0, -3.0 - 10.0 * (4.2 + gap), FRAC_PI_2, 10.0)
+}
+
+/// The ego's lane, and one that crosses it from x = 38 to 42.
+fn crossroads() -> Map {
+    let lanelets = vec![lane("own", (-20.0, 0.0), (220.0, 0.0)), lane("across", (40.0, -90.0), (40.0, 90.0))];
+    Map { lanelets, ..Default::default() }
+}
+
+#[test]
+fn a_near_miss_gets_a_margin_in_time() {
+    each_decision(&plain_config(json!({})), at_speed(10.0, vec![crossing_after(0.3)]), |it| assert!(it.safe));
+    each_decision(&usual(), at_speed(10.0, vec![crossing_after(0.3)]), |it| {
+        let finding = found(it, Reason::GiveWay);
+        assert_eq!((finding.check(), finding.object_id.as_str()), (Check::Response, "car"));
+        // It can stop 1 m before the car's way, which is after 34 m, and need not stop much sooner.
+        assert!(((4.0_f64 * 30.0).sqrt()..=(4.0_f64 * 34.0).sqrt()).contains(&it.velocity_limit()));
+    });
+    each_decision(&usual(), at_speed(10.0, vec![crossing_after(2.0)]), |it| assert!(it.safe));
+}
+
+#[test]
+fn a_person_is_passed_slowly_whichever_way_they_face() {
+    for (yaw, velocity) in [(-FRAC_PI_2, 0.0), (0.0, 0.0), (0.0, -0.01), (PI, 0.0)] {
+        each_decision(&usual(), at_speed(14.0, vec![person(30.0, 1.35, yaw, velocity)]), |it| {
+            let pass = found(it, Reason::ClosePass);
+            assert_eq!((pass.action(), pass.velocity), (Action::Slowdown, 3.5));
+            // The front is abreast after 25.75 m.
+            assert!((23.0..=25.75).contains(&pass.distance));
+        });
+    }
+    each_decision(&usual(), at_speed(14.0, vec![person(30.0, 1.95, -FRAC_PI_2, 0.0)]), |it| assert!(it.safe));
+}
+
+#[test]
+fn weak_brakes_start_early_behind_a_queue() {
+    for comfortable in [1.5, 1.0] {
+        let config = config(json!({"vehicle": {"max_deceleration": 2.5, "comfortable_deceleration": comfortable}}));
+        each_decision(&config, at_speed(22.0, vec![car(116.0, 0.0, 0.0, 0.5)]), |it| {
+            assert_eq!(found(it, Reason::BrakingDistance).object_id, "car");
+            // The gap is 110 m, of which 1 m stays.
+            assert!((it.velocity_limit() - 0.5 - (2.0_f64 * comfortable * 109.0).sqrt()).abs() < 0.2);
+        });
+    }
+}
+
+#[test]
+fn brakes_that_build_up_slowly_aim_short_of_the_stop() {
+    // From 10 m/s, a ramp of 3 s covers 25.5 m and leaves 5.5 m/s, which take 5 m more. The stop is 31 m off.
+    let config = config(json!({"vehicle": {"max_deceleration": 3, "comfortable_deceleration": 3, "max_jerk": 1}}));
+    each_decision(&config, at_speed(10.0, vec![car(38.0, 0.0, FRAC_PI_2, 0.0)]), |it| {
+        assert_near(found(it, Reason::Collision).distance, 31.0);
+        assert_eq!(found(it, Reason::BrakingDistance).action(), Action::Stop);
+        assert!(it.velocity_limit() < 11.0, "√(2 · 3 · 31) = 13.6 m/s would not brake for over a second");
+    });
+}
+
+#[test]
+fn a_contact_that_nothing_avoids_is_told_and_braked_for() {
+    each_decision(&usual(), at_speed(10.0, vec![car(15.0, 0.0, FRAC_PI_2, 0.0)]), |it| {
+        let contact = found(it, Reason::UnavoidableContact);
+        assert!(contact.cannot_stop_in_time);
+        // The gap is 10 m. The ramp covers 9.33 m in 1 s.
+        assert!((contact.conflict_time() - 1.08).abs() < 0.2);
+        assert_eq!(it.action(), Action::Stop);
+    });
+}
+
+#[test]
+fn the_ego_does_not_wait_for_one_walker_in_the_line_of_another() {
+    let config = config(json!({"vehicle": {"front": 0.3, "rear": 0.3, "width": 0.6}}));
+    let walkers = vec![named("near", person(1.9, -2.43, FRAC_PI_2, 0.7)), person(4.1, 4.42, -FRAC_PI_2, 0.86)];
+    // The near one's line begins 1.35 m before the ego's front.
+    each_decision(&config, at_speed(1.0, walkers), |it| assert!(it.velocity_limit.unwrap() < (4.0_f64 * 1.35).sqrt()));
+}
+
+#[test]
+fn the_ego_waits_before_a_junction_that_it_could_not_leave() {
+    // RSS alone would stop it at x = 41, in the middle.
+    let frames = [at_speed(10.0, vec![car(49.0, 0.0, 0.0, 0.0)])];
+    in_each_view(&usual(), Some(&crossroads()), &frames, |it| {
+        assert_near(found(&it[0], Reason::Collision).distance, 41.0);
+        let stop = found(&it[0], Reason::KeepClear);
+        assert_eq!(stop.action(), Action::Stop);
+        assert!((31.0..=34.0).contains(&stop.distance), "its front must stay before x = 38");
+    });
+    let unheeding = config(json!({"response": {"keep_junctions_clear": false}}));
+    in_each_view(&unheeding, Some(&crossroads()), &frames, |it| assert_eq!(finding(&it[0], Reason::KeepClear), None));
+    let room_beyond = [at_speed(10.0, vec![car(55.0, 0.0, 0.0, 0.0)])];
+    in_each_view(&usual(), Some(&crossroads()), &room_beyond, |it| {
+        assert_eq!(finding(&it[0], Reason::KeepClear), None)
+    });
+}
+
+#[test]
+fn a_stop_for_an_oncoming_car_ends_once_that_is_passed() {
+    let config = config(json!({"vehicle": {"front": 2.4, "rear": 2.4, "width": 1.9}}));
+    for speed in [11.0, 11.5] {
+        let frame = |time: f64| {
+            let plan = trajectory(&[(speed * time, 0.0), (speed * time + 80.0, 0.0)], speed);
+            frame_on(time, plan, vec![car(21.0 - 3.0 * time, 2.9 - 0.15 * time, 3.19, 3.0)])
+        };
+        let frames: Vec<Frame> = (0..=16).map(|step| frame(0.1 * f64::from(step))).collect();
+        in_each_view(&config, None, &frames, |it| assert_eq!(it[16].action(), Action::Proceed));
+    }
+}
+
+/// A car that crosses at x = 19 to 21 and reaches the ego's side after 4 s. By then an ego that goes on has been gone
+/// for 1.8 s, and one that brakes stands at 17.3 m, with its front at 21.3 m.
+fn late_crosser() -> Object {
+    named("late", car(20.0, -43.0, FRAC_PI_2, 10.0))
+}
+
+#[test]
+fn a_held_stop_that_would_end_in_someones_way_is_released() {
+    let seen = at_speed(10.0, vec![person(24.25, 0.0, FRAC_PI_2, 0.0)]);
+    let gone = Frame { time: 0.1, ..at_speed(10.0, vec![person(24.25, 30.0, FRAC_PI_2, 0.0), late_crosser()]) };
+    let frames = [seen, gone];
+    in_each_view(&plain_config(json!({})), None, &frames, |it| assert_eq!(it[1].action(), Action::Stop));
+    in_each_view(&usual(), None, &frames, |it| {
+        let stop = found(&it[1], Reason::Collision);
+        assert_near(stop.distance, 18.0);
+        assert_eq!((stop.released, stop.action(), it[1].velocity_limit), (true, Action::Proceed, None));
+        assert!(stop.message.contains("Released: obeying it would leave the ego in the way of"), "{}", stop.message);
+        assert!(stop.message.contains("late"));
+    });
+}
+
+#[test]
+fn a_stop_before_a_wall_is_never_released() {
+    let (left, right) = (line(&[(-9.0, 3.0), (20.5, 3.0), (23.5, 0.0)]), line(&[(-9.0, -3.0), (23.5, -3.0)]));
+    let map = Map { tracks: vec![Track { left, right, closed: Some(false) }], ..Default::default() };
+    in_each_view(&usual(), Some(&map), &[at_speed(10.0, vec![late_crosser()])], |it| {
+        let stop = found(&it[0], Reason::TrackBound);
+        assert_eq!((stop.released, stop.action()), (false, Action::Stop));
+        assert!(it[0].velocity_limit.unwrap() <= (4.0_f64 * 18.01).sqrt());
+    });
+}
+
+#[test]
+fn a_stop_for_stale_objects_is_never_released() {
+    let frames = [at_speed(10.0, vec![late_crosser()]), Frame { time: 0.6, objects: None, ..at_speed(10.0, vec![]) }];
+    in_each_view(&usual(), None, &frames, |it| {
+        let stop = found(&it[1], Reason::StaleObjects);
+        assert_eq!((stop.released, stop.action(), it[1].velocity_limit), (false, Action::Stop, Some(0.0)));
+    });
+}
+
+#[test]
+fn the_diagram_shows_who_bars_the_way_and_what_each_command_does() {
+    let decide = |items| monitor_of(&usual(), None).step(&at_speed(10.0, items), EVERYTHING).unwrap().evidence.unwrap();
+    assert_eq!(decide(vec![]).diagram, None);
+    let diagram = decide(vec![crossing_after(-0.5)]).diagram.unwrap();
+    let span = |with_margins: bool, from: fn(&Occupancy) -> &Vec<f64>, to: fn(&Occupancy) -> &Vec<f64>| {
+        let boxes = diagram.occupancies.iter().find(|it| it.with_margins == with_margins).unwrap();
+        assert_eq!(boxes.object_id, "car");
+        from(boxes).iter().copied().fold(f64::INFINITY, f64::min)..to(boxes).iter().copied().fold(0.0, f64::max)
+    };
+    // The car is across the ego's way from 3.7 s to 4.3 s, where the ego's point is from 35 m to 42 m.
+    let times = span(false, |it| &it.from_time, |it| &it.to_time);
+    assert!((3.4..=3.71).contains(&times.start) && (4.29..=4.6).contains(&times.end), "{times:?}");
+    let distances = span(false, |it| &it.from_distance, |it| &it.to_distance);
+    assert_near(distances.start, 35.0);
+    assert_near(distances.end, 42.0);
+    let with_margins = span(true, |it| &it.from_time, |it| &it.to_time);
+    assert!(with_margins.start < 3.0 && with_margins.end > 4.7, "{with_margins:?}");
+    let after_six_seconds = |kind: RolloutKind| {
+        let rollout = diagram.rollouts.iter().find(|it| it.kind() == kind).unwrap();
+        rollout.distance[(6.0 / rollout.time_step).round() as usize]
+    };
+    assert_near(after_six_seconds(RolloutKind::Go), 60.0);
+    assert!(after_six_seconds(RolloutKind::Checks) < 34.0 && after_six_seconds(RolloutKind::Chosen) < 34.0);
+}
+
+#[test]
+fn failover_in_every_frame_changes_no_decision() {
+    let (config, map) = (usual(), crossroads());
+    let extras = Extras { snapshot: true, ..PLAIN };
+    let mut steady = monitor_of(&config, Some(&map));
+    let (mut x, mut speed, mut snapshot) = (0.0, 10.0_f64, Vec::new());
+    let mut reasons = Vec::new();
+    for number in 0..40 {
+        let time = 0.1 * f64::from(number);
+        let braking = named("braking", car(45.0 + 4.0 * time - 0.5 * time * time, 0.0, 0.0, 4.0 - time));
+        let crossing = Object { y: crossing_after(0.3).y + 10.0 * time, ..crossing_after(0.3) };
+        let items = if number % 7 == 6 { vec![crossing] } else { vec![braking, crossing] };
+        let frame = with_ego(x, speed, Frame { time, ..at_speed(10.0, items) });
+        let mut fresh = monitor_of(&config, Some(&map));
+        if number > 0 {
+            fresh.resume(&Resume { snapshot, ..Default::default() }).unwrap();
+        }
+        let decision = steady.step(&frame, extras).unwrap();
+        assert_eq!(fresh.step(&frame, extras).unwrap(), decision, "frame {number}");
+        reasons.extend(decision.findings.iter().map(|finding| (finding.check(), finding.held)));
+        speed = decision.velocity_limit.unwrap_or(speed).clamp(speed - 0.4, speed);
+        x += 0.1 * speed;
+        snapshot = decision.snapshot;
+    }
+    assert!(reasons.contains(&(Check::Response, false)) && reasons.contains(&(Check::Rss, true)));
+}
