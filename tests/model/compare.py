@@ -154,7 +154,7 @@ def _summary_faults(decision: Json, expected: Decision, deceleration: float) -> 
         yield "velocity_limit does not follow from the findings"
     if expected.trajectory and "revised_trajectory" in decision:
         faults = revision.faults(
-            decision["revised_trajectory"], expected.trajectory, expected.place, findings, deceleration
+            decision["revised_trajectory"], expected.trajectory, expected.passed, findings, deceleration
         )
         yield from (f"revised trajectory: {text}" for text in faults)
     elif expected.trajectory:

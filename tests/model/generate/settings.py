@@ -96,7 +96,7 @@ def random_config(rng: Random) -> Json:
     config = _some_of(RANGES, rng, rng.choice([0, 0.2, 0.5]))
     config["vehicle"] |= rng.choice(VEHICLES)
     config["out_of_lane"]["mode"] = rng.choice(["ttc", "threshold", "intervals"])
-    return config
+    return config | {"response": {"enabled": False}, "prediction": {"enabled": False}}
 
 
 def _some_of(ranges: Json, rng: Random, share: float) -> Json:

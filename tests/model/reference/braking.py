@@ -19,3 +19,7 @@ def brake(speed: float, acceleration: float, vehicle: Vehicle) -> tuple[Array, A
     moving = int(np.argmax(speeds < 0))
     speeds = speeds[:moving]
     return times[:moving], running_sum((speeds[:-1] + speeds[1:]) / 2 * TIME_STEP)
+
+
+def stopping_distance(speed: float, acceleration: float, vehicle: Vehicle) -> float:
+    return float(brake(speed, acceleration, vehicle)[1][-1])

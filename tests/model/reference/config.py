@@ -16,6 +16,14 @@ class Vehicle:
     comfortable_deceleration: float = 2.0
     max_deceleration: float = 4.0
     max_jerk: float = 4.0
+    catch_up_acceleration: float = 1.5
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "comfortable_deceleration", min(self.comfortable_deceleration, self.max_deceleration))
+
+    @property
+    def length(self) -> float:
+        return self.front + self.rear
 
 
 @dataclass(frozen=True)
@@ -155,6 +163,13 @@ class OutOfLane:
 
 
 @dataclass(frozen=True)
+class Stage:
+    """The model is of the four checks alone."""
+
+    enabled: bool = False
+
+
+@dataclass(frozen=True)
 class Config:
     vehicle: Vehicle = field(default_factory=Vehicle)
     input: Input = field(default_factory=Input)
@@ -162,6 +177,8 @@ class Config:
     static_collision: StaticCollision = field(default_factory=StaticCollision)
     dynamic_obstacle_stop: DynamicObstacleStop = field(default_factory=DynamicObstacleStop)
     out_of_lane: OutOfLane = field(default_factory=OutOfLane)
+    response: Stage = field(default_factory=Stage)
+    prediction: Stage = field(default_factory=Stage)
 
 
 def override(section: Section, values: Json) -> Section:

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
 import shapely
 
 from .geometry import Array, angle_between
@@ -69,10 +68,13 @@ class DynamicObstacleStop:
         active = other.id in self._timers and self._timers[other.id].active
         side = params.extra_object_width / 2 + (params.hysteresis if active else 0)
         immediate_path = other.body.strip_ahead(other.speed * params.time_horizon, side).at(other.pose)
-        poses = np.array([station.pose for station in plan.stations()])
-        facing = poses[angle_between(poses[:, 2], other.pose[2]) > params.minimum_heading_difference]
-        corners: Array = shapely.get_coordinates(shapely.intersection(plan.body.at(facing), immediate_path))
-        return min(corners, key=plan.arc_length, default=None)
+        corners = [
+            (plan.arc_length_near(corner, station.distance), corner)
+            for station in plan.stations()
+            if angle_between(station.pose[2], other.pose[2]) > params.minimum_heading_difference
+            for corner in shapely.get_coordinates(plan.body.at(station.pose).intersection(immediate_path))
+        ]
+        return min(corners, key=lambda it: it[0])[1] if corners else None
 
     def _update_timers(self, now: Situation, collisions: dict[str, Array]) -> None:
         params = now.config.dynamic_obstacle_stop

@@ -9,8 +9,8 @@ from .config import Config, Json, override
 from .dynamic_obstacle_stop import DynamicObstacleStop
 from .objects import Object
 from .out_of_lane import OutOfLane
-from .place import remainder
-from .plan import Plan, speeding_up
+from .place import Remainder, remainder
+from .plan import Plans, speeding_up
 from .rss import Rss
 from .situation import TIME_SLACK, Finding, Situation
 from .trajectory import Trajectory, complete
@@ -24,7 +24,7 @@ EGO_AT_REST = dict.fromkeys(("x", "y", "yaw", "velocity", "acceleration"), 0.0)
 class Decision:
     findings: list[Finding]
     trajectory: Trajectory | None = None
-    place: float = 0.0
+    passed: float = 0.0
 
 
 def strongest_action(findings: list[Finding]) -> str:
@@ -48,6 +48,8 @@ class Monitor:
 
     def _reset(self) -> None:
         self._kept: dict[str, tuple[float, Json]] = {}
+        self._last_place: Remainder | None = None
+        self._last_stop = 0.0
         self._rss, self._dynamic, self._lane = Rss(), DynamicObstacleStop(), OutOfLane()
 
     def step(self, frame: Json) -> Decision:
@@ -62,28 +64,34 @@ class Monitor:
         stale = [f"STALE_{name.upper()}" for name, limit in limits.items() if ages.get(name, 0) > limit + TIME_SLACK]
         if "trajectory" not in self._kept:
             return self._without_plan(["NO_TRAJECTORY", *stale], ego)
-        trajectory = complete(self._kept["trajectory"][1], ego)
-        rest = remainder(trajectory, ego, config.input.max_ego_deviation)
+        trajectory = complete(self._kept["trajectory"][1], ego, config.vehicle.length)
+        rest = remainder(trajectory, ego, self._last_place, config.input.max_ego_deviation)
         if rest is None:
             return self._without_plan(["OFF_TRAJECTORY", *stale], ego)
-        plan = Plan(rest, ego, config.vehicle)
+        plans = Plans.of(rest, ego, config, trajectory.tells_speed, self._last_stop)
 
         sent, objects = self._kept.get("objects", (time, {}))
         now = Situation(
             config,
             self._world,
             time,
-            plan,
+            plans,
+            plans.main,
             [Object(item, time - sent, config.input.derive_path_yaw) for item in objects.get("items", [])],
             set(self._kept.get("signals", (time, {}))[1].get("red", [])),
             frame.get("rss_profile") or "default",
         )
-        findings = [now.finding("INPUT", reason, "STOP", plan.stopping_distance) for reason in stale]
+        findings = [now.finding("INPUT", reason, "STOP", plans.main.stopping_distance) for reason in stale]
         findings += self._rss.check(now) if config.rss.enabled else []
         findings += static_collision.check(now) if config.static_collision.enabled else []
         findings += self._dynamic.check(now) if config.dynamic_obstacle_stop.enabled else []
         findings += self._lane.check(now) if config.out_of_lane.enabled and self._world.lanelets else []
-        return Decision(sorted(findings, key=lambda finding: finding.distance), trajectory, rest.place)
+        solid = [
+            it for it in findings if it.check in ("RSS", "STATIC_COLLISION") and it.action == "STOP" and not it.held
+        ]
+        self._last_place = rest
+        self._last_stop = min((it.distance for it in solid), default=0.0) if plans.is_prolonged else 0.0
+        return Decision(sorted(findings, key=lambda finding: finding.distance), trajectory, plans.passed)
 
     def _without_plan(self, reasons: list[str], ego: Json | None) -> Decision:
         speed = abs(ego["velocity"]) if ego else 0.0

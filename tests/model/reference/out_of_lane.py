@@ -1,7 +1,7 @@
 """Out of lane: brakes before the body overhangs a lane that traffic is about to use."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import pairwise
 
@@ -45,11 +45,11 @@ def find(now: Situation) -> Finding | None:
         extra.extra_front_offset, extra.extra_rear_offset, extra.extra_left_offset, extra.extra_right_offset
     )
     stations = [station for station in plan.stations() if station.distance <= params.max_arc_length + 1e-9]
-    others = other_lanelets(now, stations[-1].distance)
+    own, others = lanelets_near(now, body, stations[-1].distance)
     areas = [areas_of(body.at(station.pose), others) for station in stations]
     if params.skip_if_already_overlapping and areas[0]:
         return None
-    index = first_to_avoid(params, stations, areas, list(traffic(now)))
+    index = first_to_avoid(params, stations, areas, list(traffic(now)), lambda pose: is_inside(body, pose, own))
     if index is None:
         return None
 
@@ -61,8 +61,9 @@ def find(now: Situation) -> Finding | None:
     return finding if action == "STOP" else replace(finding, velocity=params.action.slowdown.velocity)
 
 
-def other_lanelets(now: Situation, last_station: float) -> list[Lanelet]:
-    front, rear, _, _ = now.plan.body.extents
+def lanelets_near(now: Situation, body: Body, last_station: float) -> tuple[list[Lanelet], list[Lanelet]]:
+    """The ego's own, and the others."""
+    front, rear, _, _ = body.extents
     line = shapely.LineString(now.plan.line.between(-rear, last_station + front).poses[:, :2])
     crossed = [lanelet for lanelet in now.world.lanelets if lanelet.shape.intersects(line)]
 
@@ -71,7 +72,18 @@ def other_lanelets(now: Situation, last_station: float) -> list[Lanelet]:
         follows = any(lanelet.id in it.successors for it in crossed)
         return lanelet in crossed or precedes or (follows and any(lanelet.is_beside(it) for it in crossed))
 
-    return [lanelet for lanelet in now.world.lanelets if lanelet.shape.distance(line) < 30 and not is_own(lanelet)]
+    near = [lanelet for lanelet in now.world.lanelets if lanelet.shape.distance(line) < 30]
+    return [it for it in near if is_own(it)], [it for it in near if not is_own(it)]
+
+
+def is_inside(body: Body, pose: Array, own: list[Lanelet]) -> bool:
+    """Whether the footprint lies wholly in one of the ego's lanelets that leads its way, and one that follows it."""
+    footprint, heading = body.at(pose), (ahead(pose, 1) - pose)[:2]
+    directions = [(it, it.direction_near(pose[:2])) for it in own if it.shape.intersects(footprint)]
+    its_way = [it for it, direction in directions if direction @ heading > 0.9 * np.linalg.norm(direction)]
+    covered = {it.id: it.shape.intersection(footprint).area for it in its_way}
+    with_next = (covered[it.id] + max((covered.get(name, 0) for name in it.successors), default=0) for it in its_way)
+    return any(area > footprint.area - LEAST_AREA for area in with_next)
 
 
 def areas_of(footprint: Shape, others: list[Lanelet]) -> dict[str, Shape]:
@@ -86,13 +98,10 @@ def traffic(now: Situation) -> Iterator[tuple[Body, Motion]]:
         behind = np.dot((other.pose - ego)[:2], (ahead(ego, 1) - ego)[:2]) < 0
         if other.speed < params.minimum_velocity or (params.ignore_behind_ego and behind):
             continue
-        for path in [path for path in other.paths if path.end > 0] or [other.straight_on(PATHLESS_HORIZON)]:
-            if path.confidence >= params.predicted_path_min_confidence:
-                motion = path.motion.between(0, path.end).sampled(other.body)
-                yield (
-                    other.body,
-                    until_red(now, other, motion) if params.cut_predicted_paths_beyond_red_lights else motion,
-                )
+        likely = [path for path in now.likely_paths(other, params.predicted_path_min_confidence) if path.end > 0]
+        for path in likely if any(path.end > 0 for path in other.paths) else [other.straight_on(PATHLESS_HORIZON)]:
+            motion = path.motion.between(0, path.end).sampled(other.body)
+            yield other.body, until_red(now, other, motion) if params.cut_predicted_paths_beyond_red_lights else motion
 
 
 def until_red(now: Situation, other: Object, motion: Motion) -> Motion:
@@ -123,7 +132,11 @@ def occupied(area: Shape, body: Body, motion: Motion) -> list[Interval]:
 
 
 def first_to_avoid(
-    params: Params, stations: list[Station], areas: list[dict[str, Shape]], paths: list[tuple[Body, Motion]]
+    params: Params,
+    stations: list[Station],
+    areas: list[dict[str, Shape]],
+    paths: list[tuple[Body, Motion]],
+    is_in_own_lane: Callable[[Array], bool],
 ) -> int | None:
     def time_in(lanelet: str, index: int) -> Interval:
         first = last = index
@@ -146,6 +159,8 @@ def first_to_avoid(
     for index, station in enumerate(stations):
         if station.distance >= max(params.action.stop.distance_threshold, params.action.slowdown.distance_threshold):
             break
+        if areas[index] and is_in_own_lane(station.pose):
+            continue
         for lanelet, area in areas[index].items():
             if any(conflicts(index, lanelet, *interval) for path in paths for interval in occupied(area, *path)):
                 return index

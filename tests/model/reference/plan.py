@@ -5,14 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .braking import brake
-from .config import Json, Vehicle
+from .braking import brake, stopping_distance
+from .config import Config, Json, Vehicle
 from .geometry import Array, Body, Motion, ahead, lengths, project, running_sum, turned
+from .overrun import is_overrun, prolonged
 from .place import Remainder
+from .schedule import Schedule, adrift, from_speed, steering_back
 from .trajectory import SAME_PLACE, STANDING
 
 FAR = 10_000.0  # Stands in for "without end", in m or s.
 SAME_YAW = 0.0045
+SHORTEST_LOOP = 10.0
 
 
 @dataclass
@@ -24,9 +27,11 @@ class Station:
 
 
 class Plan:
-    def __init__(self, trajectory: Remainder, ego: Json | None, vehicle: Vehicle) -> None:
-        self.trajectory = trajectory
-        front, rear = (vehicle.rear, vehicle.front) if trajectory.reversing else (vehicle.front, vehicle.rear)
+    def __init__(
+        self, trajectory: Schedule, reversing: bool, speed: float, acceleration: float, vehicle: Vehicle
+    ) -> None:
+        self.trajectory, self.reversing = trajectory, reversing
+        front, rear = (vehicle.rear, vehicle.front) if reversing else (vehicle.front, vehicle.rear)
         self.body = Body.box(front, rear, vehicle.width / 2, vehicle.width / 2)
 
         poses = trajectory.poses
@@ -38,22 +43,33 @@ class Plan:
         )
         self.stays = bool(trajectory.speeds[-1] < STANDING)
 
-        self.speed = abs(ego["velocity"]) if ego else float(trajectory.speeds[0])
-        self.braking = brake(self.speed, speeding_up(ego, trajectory.reversing), vehicle)
+        self.braking = brake(speed, acceleration, vehicle)
         self.stopping_distance = float(self.braking[1][-1])
 
-    def locate(self, point: Array) -> tuple[float, float]:
-        """Arc length and lateral distance."""
+    def locate(self, point: Array, start: float = -FAR, end: float = math.inf) -> tuple[float, float]:
+        """Arc length and lateral distance, on the segments that reach between `start` and `end`."""
         fraction, distance = project(point, self.line.poses[:-1], self.line.poses[1:])
+        distance[(self.line.knots[1:] <= start) | (self.line.knots[:-1] >= end)] = math.inf
         nearest = int(np.argmax(distance <= distance.min() + 1e-8))
-        start, end = self.line.knots[nearest : nearest + 2]
-        return float(start + (end - start) * fraction[nearest]), float(distance[nearest])
+        before, after = self.line.knots[nearest : nearest + 2]
+        return float(before + (after - before) * fraction[nearest]), float(distance[nearest])
 
     def arc_length(self, point: Array) -> float:
-        return self.locate(point)[0]
+        """On the first pass that comes within 1 m of the nearest."""
+        arc, least = self.locate(point)
+        while (end := arc - SHORTEST_LOOP - 2 * (least + 1)) > 0:
+            earlier, distance = self.locate(point, -SHORTEST_LOOP, end)
+            if not -SHORTEST_LOOP <= earlier < end or distance > least + 1:
+                break
+            arc = earlier
+        return arc
+
+    def arc_length_near(self, point: Array, arc: float) -> float:
+        """Of a point of the footprint at `arc`."""
+        return self.locate(point, arc - 2 * self.body.radius, arc + 2 * self.body.radius)[0]
 
     def true_pose(self, distance: float) -> Array:
-        return turned(self.line.at(distance), math.pi * self.trajectory.reversing)
+        return turned(self.line.at(distance), math.pi * self.reversing)
 
     def stations(self) -> list[Station]:
         poses, times = self.trajectory.poses, self.trajectory.times
@@ -71,6 +87,42 @@ class Plan:
         if self.stays:
             stations[-1].departure = math.inf
         return stations
+
+
+@dataclass(frozen=True)
+class Plans:
+    """The ego's real state, joined to what remains of its trajectory."""
+
+    main: Plan
+    adrift: Plan | None
+    passed: float  # Distances on `main` are this much less than on the whole trajectory.
+    is_prolonged: bool
+    guessed_from: float  # From this time on it is prolonged only to see ahead.
+
+    @staticmethod
+    def of(rest: Remainder, ego: Json | None, config: Config, tells_speed: bool, last_stop: float) -> "Plans":
+        vehicle, sent = config.vehicle, rest.schedule
+        speed = abs(ego["velocity"]) if ego else float(sent.speeds[0])
+        acceleration = speeding_up(ego, rest.reversing)
+        braking_distance = stopping_distance(speed, acceleration, vehicle)
+        if ego and tells_speed:
+            sent = from_speed(sent, speed, braking_distance, vehicle)
+        whole = prolonged(sent, rest, speed, braking_distance, last_stop, vehicle) if config.input.extrapolate else sent
+        joined, beside = whole, None
+        if ego:
+            pose = np.array([ego["x"], ego["y"], ego["yaw"] + math.pi * rest.reversing])
+            joined, beside = (
+                steering_back(whole, pose, speed, vehicle),
+                adrift(whole, pose, speed, acceleration, vehicle),
+            )
+        is_guess = whole is not sent and not is_overrun(sent, braking_distance)
+        return Plans(
+            Plan(joined, rest.reversing, speed, acceleration, vehicle),
+            Plan(beside, rest.reversing, speed, acceleration, vehicle) if beside else None,
+            rest.along - (joined.arcs[-1] - whole.arcs[-1]),
+            whole is not sent,
+            sent.times[-1] if is_guess else math.inf,
+        )
 
 
 def _is_same_pose(a: Array, b: Array) -> bool:

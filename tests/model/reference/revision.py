@@ -14,11 +14,10 @@ SPEED_SLACK = 0.02
 SLACK = 1e-3
 
 
-def faults(revised: Json, own: Trajectory, place: float, findings: list[Finding], deceleration: float) -> Iterator[str]:
-    """`place` is the ego's fractional index on `own`."""
+def faults(revised: Json, own: Trajectory, ego: float, findings: list[Finding], deceleration: float) -> Iterator[str]:
+    """`ego` is the arc length on `own` that the findings' distances count from."""
     points = np.column_stack([revised["x"], revised["y"]])
     own_arcs, arcs = running_sum(lengths(own.poses)), running_sum(lengths(points))
-    ego = float(np.interp(place, range(len(own_arcs)), own_arcs))
 
     indices: list[float] = []
     kept = 0
@@ -36,7 +35,12 @@ def faults(revised: Json, own: Trajectory, place: float, findings: list[Finding]
 
     for finding in findings:
         arc = ego + finding.distance
-        if finding.action != "PROCEED" and 0 < finding.distance < own_arcs[-1] - ego and abs(arcs - arc).min() > 0.02:
+        if (
+            finding.action != "PROCEED"
+            and finding.distance > 0
+            and 0 < arc < own_arcs[-1]
+            and abs(arcs - arc).min() > 0.02
+        ):
             yield f"no point at the {finding.reason}"
 
     count = len(indices)

@@ -7,13 +7,12 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from .config import Profile
+from .config import Profile, Vehicle
 from .geometry import (
     Array,
     Body,
     Motion,
     Shape,
-    ahead,
     angle_between,
     first_contact,
     first_hit,
@@ -22,32 +21,21 @@ from .geometry import (
     touching,
 )
 from .objects import Object, Path
-from .plan import FAR
+from .plan import FAR, Plan
 from .situation import Finding, Situation, has_passed
 from .trajectory import CRAWLING
 
-OVERRUN = 5.0
-OVERRUN_SLACK = 0.01
+SAME_OVERLAP = 1e-4
 
 
 class EgoMotion:
-    """The plan over time, continued where the ego cannot stop on it."""
+    """The plan over time."""
 
-    def __init__(self, now: Situation) -> None:
-        plan = now.plan
+    def __init__(self, plan: Plan) -> None:
         times, poses, arcs, speeds = plan.trajectory.times, plan.trajectory.poses, plan.arcs, plan.trajectory.speeds
-        later: list[tuple[float, float, float]] = []
-        if now.config.input.extrapolate and plan.length < plan.stopping_distance - OVERRUN_SLACK:
-            speed, end = max(plan.speed, 1.0), plan.stopping_distance + OVERRUN
-            # An ego that cannot stop there cannot wait there either.
-            kept = slice(1 + int(np.argmax(arcs >= plan.length - OVERRUN_SLACK)))
-            times, poses, arcs, speeds = times[kept], poses[kept], arcs[kept], speeds[kept]
-            later = [(times[-1], arcs[-1], speed), (times[-1] + (end - arcs[-1]) / speed, end, speed)]
-        elif plan.stays:
-            later = [(times[-1], plan.length, 0.0), (FAR, plan.length, 0.0)]
-        for time, arc, speed in later:
-            times, arcs, speeds = np.append(times, time), np.append(arcs, arc), np.append(speeds, speed)
-            poses = np.vstack([poses, ahead(poses[-1], arc - arcs[-2])])
+        if plan.stays:
+            times, poses = np.append(times, [times[-1], FAR]), np.vstack([poses, poses[-1], poses[-1]])
+            arcs, speeds = np.append(arcs, [plan.length] * 2), np.append(speeds, [0, 0])
         self.motion, self._arcs, self._speeds = Motion(times, poses), arcs, speeds
 
     def distance(self, time: float) -> float:
@@ -55,6 +43,14 @@ class EgoMotion:
 
     def speed(self, time: float) -> float:
         return float(interpolate(self.motion.knots, self._speeds, time))
+
+
+def with_brakes_of(vehicle: Vehicle, profile: Profile) -> Profile:
+    """For the ego behind an object: it brakes no harder and no sooner than it has declared."""
+    deceleration = min(profile.expected_rear_deceleration, vehicle.max_deceleration)
+    build_up = deceleration / (2 * vehicle.max_jerk) - profile.rear_vehicle_safety_time_margin
+    reaction_time = max(profile.rear_vehicle_reaction_time, build_up)
+    return replace(profile, expected_rear_deceleration=deceleration, rear_vehicle_reaction_time=reaction_time)
 
 
 def needed_distance(profile: Profile, rear: float, front: float) -> float:
@@ -96,24 +92,53 @@ class Encounter:
         return min(self.now.config.rss.time_horizon, float(self.ego.motion.knots[-1]), self.path.end)
 
     @cached_property
+    def own_profile(self) -> Profile:
+        return with_brakes_of(self.now.config.vehicle, self.profile)
+
+    @cached_property
+    def moments(self) -> list[float]:
+        resolution = self.now.config.rss.time_resolution
+        return [step * resolution for step in range(math.floor((self.end + 1e-6) / resolution) + 1)]
+
+    @cached_property
+    def clear_by(self) -> float | None:
+        """When two that touch now are apart, if the ego moves and their overlap only shrinks until then."""
+        body, least = self.now.plan.body, math.inf
+        for time in self.moments:
+            ego_pose, pose = self.ego.motion.at(time), self.path.motion.at(time)
+            overlap = body.at(ego_pose).intersection(self.other.body.at(pose))
+            if overlap.is_empty:
+                return time if self.ego.distance(time) > 0 else None
+            dx, dy, _ = pose - ego_pose
+            lies_ahead = dx * math.cos(ego_pose[2]) + dy * math.sin(ego_pose[2]) > body.front - body.length / 2
+            if overlap.area > least + SAME_OVERLAP or (lies_ahead and self.path.speed(time) < self.ego.speed(time)):
+                return None
+            least = min(least, overlap.area)
+        return None
+
+    @cached_property
     def contact(self) -> float | None:
-        return first_contact(self.now.plan.body, self.ego.motion, self.other.body, self.path.motion, self.end)
+        motions = (motion.between(self.clear_by or 0, self.end) for motion in (self.ego.motion, self.path.motion))
+        ego, other = (Motion(motion.knots - (self.clear_by or 0), motion.poses) for motion in motions)
+        found = first_contact(self.now.plan.body, ego, self.other.body, other, float(ego.knots[-1]))
+        return None if found is None else found + (self.clear_by or 0)
 
     def findings(self, touched: bool) -> list[Finding]:
         """`touched` says whether the plan touches the object on any of its paths."""
-        params, contact = self.now.config.rss, self.contact
+        contact = self.contact
         first: dict[str, float] = {}
-        for step in range(math.floor((self.end + 1e-6) / params.time_resolution) + 1):
-            time = step * params.time_resolution
+        for time in self.moments:
             if contact is not None and time >= contact:
                 break
             if reason := self._too_close(time, known=set(first)):
+                if reason == "TOO_CLOSE_BEHIND" and time > self.now.plans.guessed_from:
+                    continue
                 first[reason] = time
 
         found = []
         ahead_at, behind_at = first.get("TOO_CLOSE_AHEAD"), first.get("TOO_CLOSE_BEHIND")
         if ahead_at is not None:
-            speed = safe_speed(self.profile, self._gap(ahead_at), self.path.speed(ahead_at))
+            speed = safe_speed(self.own_profile, self._gap(ahead_at), self.path.speed(ahead_at))
             if not touched and self.path.speed(ahead_at) < CRAWLING:
                 speed = max(speed, 1.0)
             found.append(replace(self._finding("TOO_CLOSE_AHEAD", "SLOWDOWN", ahead_at), velocity=speed))
@@ -122,8 +147,11 @@ class Encounter:
         if contact is not None:
             in_traffic = self._aligned(contact) and self.path.speed(contact) >= CRAWLING and not self._crabs(contact)
             leader = in_traffic and ahead_at is not None and self._gap(ahead_at) >= 0
-            follower = in_traffic and behind_at is not None and self._touches_braking_ego()
+            follower = in_traffic and not leader and behind_at is not None and self._touches_braking_ego()
+            leader = leader and not self._touches_braking_ego()
             found.append(self._finding("COLLISION", "PROCEED", contact) if leader or follower else self._stop(contact))
+        elif self.clear_by:
+            found.append(self._finding("COLLISION", "PROCEED", 0.0))
         return found
 
     def _finding(self, reason: str, action: str, time: float, distance: float | None = None) -> Finding:
@@ -143,12 +171,13 @@ class Encounter:
             return None
         plan, body = self.now.plan, self.other.body
         ego_pose, pose = self.ego.motion.at(time), self.path.motion.at(time)
-        is_ahead = plan.arc_length(body.nose(pose)) > plan.arc_length(plan.body.nose(ego_pose))
+        nose = plan.arc_length_near(plan.body.nose(ego_pose), self.ego.distance(time))
+        is_ahead = self._arc_length(body.nose(pose), time) > nose
         reason = "TOO_CLOSE_AHEAD" if is_ahead else "TOO_CLOSE_BEHIND"
         if reason in known:
             return None
-        speeds = self.ego.speed(time), self.path.speed(time)
-        reach = self.factor * needed_distance(self.profile, *(speeds if is_ahead else speeds[::-1]))
+        behind_needs = self.factor * needed_distance(self.profile, self.path.speed(time), self.ego.speed(time))
+        reach = self._ego_needs(time) if is_ahead else behind_needs
         side = self.factor * self.profile.lateral_distance_max_threshold
         if not is_ahead:
             close = body.grown(reach, 0, side, side).at(pose).intersects(plan.body.at(ego_pose))
@@ -161,10 +190,22 @@ class Encounter:
             )
         return reason if close else None
 
+    def _ego_needs(self, time: float) -> float:
+        return self.factor * needed_distance(self.own_profile, self.ego.speed(time), self.path.speed(time))
+
+    def _arc_length(self, point: Array, time: float) -> float:
+        """On the pass that the ego is on at that time."""
+        plan, here = self.now.plan, self.ego.distance(time)
+        sizes, apart = (
+            2 * (plan.body.radius + self.other.body.radius),
+            math.dist(point[:2], self.ego.motion.at(time)[:2]),
+        )
+        return plan.locate(point, here - sizes - apart, here + sizes + 2 * min(apart, self._ego_needs(time)))[0]
+
     def _gap(self, time: float) -> float:
         plan = self.now.plan
         corners: Array = self.other.body.corners_at(self.path.motion.at(time))
-        nearest = min(plan.arc_length(corner) for corner in corners)
+        nearest = min(self._arc_length(corner, time) for corner in corners)
         return nearest - self.ego.distance(time) - plan.body.front - self.profile.longitudinal_distance_min_threshold
 
     def _touches_braking_ego(self) -> bool:
@@ -197,17 +238,18 @@ class Rss:
         self._stops: dict[str, tuple[float, Finding]] = {}
 
     def check(self, now: Situation) -> list[Finding]:
-        params, ego = now.config.rss, EgoMotion(now)
+        params, egos = now.config.rss, [(variant, EgoMotion(variant.plan)) for variant in now.variants()]
         profile = params.profile(now.rss_profile)
         best: dict[tuple[str, str], Finding] = {}
         for other in now.objects:
             factor = params.hysteresis_factor if other.id in self._had_finding else 1.0
-            paths = [path for path in other.paths if path.confidence >= params.predicted_path_min_confidence]
+            paths = now.likely_paths(other, params.predicted_path_min_confidence)
             paths = [path.extrapolated() if now.config.input.extrapolate else path for path in paths]
             paths = [path for path in paths if path.end > 0] or [other.straight_on(FAR)]
-            encounters = [Encounter(now, profile, ego, other, path, factor) for path in paths]
+            encounters = [Encounter(it, profile, ego, other, path, factor) for path in paths for it, ego in egos]
+            touched = any(it.contact is not None or it.clear_by for it in encounters)
             for encounter in encounters:
-                for finding in encounter.findings(touched=any(it.contact is not None for it in encounters)):
+                for finding in encounter.findings(touched):
                     key = other.id, finding.reason
                     best[key] = min(best.get(key, finding), finding, key=_rank)
 
