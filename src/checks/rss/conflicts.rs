@@ -52,7 +52,10 @@ impl<'a> Conflicts<'a> {
     #[inline]
     pub fn add(&mut self, encounter: &Encounter<'a>, outcome: &Outcome<'a>) {
         if let Some(moment) = outcome.ahead {
-            let repeats = |known: &Ahead| (known.moment.pose, known.moment.speed) == (moment.pose, moment.speed);
+            let repeats = |known: &Ahead| {
+                (known.moment.pose, known.moment.speed) == (moment.pose, moment.speed)
+                    && std::ptr::eq(known.encounter.ego, encounter.ego)
+            };
             match self.ahead.first().map(|known| moment.ego.time.total_cmp(&known.moment.ego.time)) {
                 None | Some(Ordering::Less) => self.ahead = vec![Ahead::new(encounter, moment)],
                 Some(Ordering::Equal) if !self.ahead.iter().any(repeats) => {
