@@ -227,9 +227,10 @@ def _sweeps_over(body: Body, motion: Motion, target: Shape) -> bool:
     return bool(centres.distance(target) <= body.radius and shapely.intersects(swept(body, motion), target).any())
 
 
-def _rank(finding: Finding) -> tuple[bool, float | None, float, float]:
+def _rank(finding: Finding) -> tuple[bool, float | None, float]:
     """Among one object's findings for one reason, the least counts."""
-    return finding.action != "STOP", finding.conflict_time, finding.distance, finding.velocity
+    is_stop = finding.action == "STOP"
+    return not is_stop, finding.conflict_time, finding.distance if is_stop else finding.velocity
 
 
 class Rss:
