@@ -1,33 +1,25 @@
-"""A driver who looks at nobody, in highway-env: alone, and then capped by Haltline's velocity limit."""
+"""A driver who looks at nobody, in highway-env: alone, and then behind Haltline's shield.
+
+The shield sends the lane map, the ego's plan and the others' boxes, with the default config.
+"""
 
 from __future__ import annotations
 
 import argparse
 import json
-import math
 import sys
-from contextlib import ExitStack
 from statistics import fmean
 from typing import Any, NamedTuple
 
 import gymnasium
 import highway_env
-import numpy as np
 
 import haltline
-from highway_paths import TIMES, course, predict
+from haltline.gym import Shield
 
 TOP_SPEEDS = {"highway-v0": 30.0, "intersection-v0": 9.0, "roundabout-v0": 12.0}  # m/s
 RATE = 5  # decisions a second
 DURATION = 16  # s
-ACCELERATION, BRAKING = 3.0, 6.0  # m/s²
-SIGHT = 150.0  # m
-VEHICLE = haltline.Vehicle.centered(5.0, 2.0, max_deceleration=BRAKING, max_jerk=30.0)
-CONFIG = {
-    "input": {"derive_path_yaw": False},  # These cars slip sideways in bends, and the predictions know it.
-    # It is for traffic without predictions. Here it would halt the ego inside a junction for cars that turn away.
-    "dynamic_obstacle_stop": {"enabled": False},
-}
 
 
 class Episode(NamedTuple):
@@ -36,45 +28,28 @@ class Episode(NamedTuple):
     mean_speed: float
 
 
-def ask(monitor: haltline.Monitor, world: Any, top_speed: float) -> haltline.Decision:
-    ego = world.vehicle
-    speeds = np.minimum(ego.speed + ACCELERATION * TIMES, top_speed)
-    plan = course(ego, ego.target_lane_index, speeds)
-    near = [each for each in world.road.vehicles if each is not ego and math.dist(each.position, ego.position) < SIGHT]
-    return monitor.check(
-        time=world.time,
-        reset=world.time == 0,
-        trajectory=haltline.Trajectory(plan[:, :2], yaw=plan[:, 2], velocity=speeds),
-        objects=[as_object(vehicle) for vehicle in near],
-    )
+def make_env(name: str) -> gymnasium.Env[Any, Any]:
+    gymnasium.register_envs(highway_env)
+    config = {
+        "policy_frequency": RATE,
+        "duration": DURATION,
+        "spawn_probability": 0.6 / RATE,  # It is for each decision, and the default is 0.6 at one a second.
+        "action": {"type": "DiscreteMetaAction", "target_speeds": [0.0, TOP_SPEEDS[name]]},
+        "observation": {"type": "AttributesObservation", "attributes": ["time"]},  # The cheapest.
+    }
+    return gymnasium.make(gymnasium.spec(name), config=config).unwrapped
 
 
-def as_object(vehicle: Any) -> haltline.Object:
-    (x, y), size = vehicle.position, (vehicle.LENGTH, vehicle.WIDTH)
-    return haltline.Object(id(vehicle), x, y, vehicle.heading, vehicle.speed, *size, paths=predict(vehicle))
-
-
-def drive(world: Any, seed: int, top_speed: float, monitor: haltline.Monitor | None) -> Episode:
-    world.reset(seed=seed)
+def drive(env: gymnasium.Env[Any, Any], seed: int) -> Episode:
+    env.reset(seed=seed)
+    world: Any = env.unwrapped
     ego, speeds, over = world.vehicle, [], False
-    # The simulator's own cruise control has no limit on braking, and lags.
-    physics_rate = world.config["simulation_frequency"]
-    ego.speed_control = lambda target: np.clip((target - ego.speed) * physics_rate, -BRAKING, ACCELERATION)
     while not over:
-        limit = ask(monitor, world, top_speed).velocity_limit if monitor else math.inf
-        ego.target_speed = min(top_speed, limit)
-        _, _, terminated, truncated, _ = world.step(world.action_type.actions_indexes["IDLE"])
+        _, _, terminated, truncated, _ = env.step(world.action_type.actions_indexes["FASTER"])
         speeds.append(ego.speed)
         over = terminated or truncated
     on_last_road = len(ego.route or []) <= 1
     return Episode(bool(ego.crashed), on_last_road and not ego.crashed, fmean(speeds))
-
-
-def make_world(name: str) -> Any:
-    gymnasium.register_envs(highway_env)
-    cheapest = {"type": "AttributesObservation", "attributes": ["time"]}
-    config = {"policy_frequency": RATE, "duration": DURATION, "observation": cheapest}
-    return gymnasium.make(gymnasium.spec(name), config=config).unwrapped
 
 
 def summary(episodes: list[Episode]) -> dict[str, float]:
@@ -92,19 +67,17 @@ def main() -> None:
     parser.add_argument("--episodes", type=int, default=10)
     parser.add_argument("--seed", type=int, default=0, help="of the first episode; the others count on from it")
     parser.add_argument("--server", metavar="ADDR", help="default: start one")
+    parser.add_argument("--report", metavar="FILE.html", help="write a page that replays the supervised episodes")
     parser.add_argument("--json", action="store_true")
     args = parser.parse_args()
     if args.episodes < 1 or args.seed < 0:
         parser.error("--episodes must be 1 or more, and --seed 0 or more")
 
-    world, top_speed = make_world(args.env), TOP_SPEEDS[args.env]
     runs: dict[str, list[Episode]] = {"unsupervised": [], "supervised": []}
-    with ExitStack() as stack:
-        client = haltline.connect(args.server or stack.enter_context(haltline.serve()).address)
-        monitor = stack.enter_context(client.monitor(vehicle=VEHICLE, config=CONFIG, map_id="none"))
+    with make_env(args.env) as alone, Shield(make_env(args.env), server=args.server, report=args.report) as shielded:
         for seed in range(args.seed, args.seed + args.episodes):
-            runs["unsupervised"].append(drive(world, seed, top_speed, None))
-            runs["supervised"].append(drive(world, seed, top_speed, monitor))
+            runs["unsupervised"].append(drive(alone, seed))
+            runs["supervised"].append(drive(shielded, seed))
             outcomes = (f"{name} {'CRASH' if run[-1].crashed else 'ok'}" for name, run in runs.items())
             print(f"seed {seed}:", ", ".join(outcomes), file=sys.stderr)
 

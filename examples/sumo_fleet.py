@@ -1,4 +1,7 @@
-"""A fleet in SUMO that stops for red lights and for nothing else: alone, and then with a Haltline monitor each."""
+"""A fleet in SUMO that stops for red lights and for nothing else: alone, and then with a Haltline monitor each.
+
+Haltline gets SUMO's network file, the lights, and each vehicle's box and plan, with the default config.
+"""
 
 from __future__ import annotations
 
@@ -11,24 +14,22 @@ import sys
 import tempfile
 from collections import Counter
 from contextlib import ExitStack, closing, redirect_stdout
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
 import traci
-from traci import constants
 
 import haltline
 import sumo_town
-from sumo_driver import STEP, Driver
+from sumo_driver import STATE, STEP, Driver
 
-SIGHT = 70.0  # m
 DEPARTURE_INTERVAL = 1.0  # s
 TIME_TO_ARRIVE = 300.0  # s after the last departure
 NO_SAFETY_RULES = 0b100000  # SUMO's speed mode that ignores leaders, right of way and lights
-STATE = (constants.VAR_LANE_ID, constants.VAR_LANEPOSITION, constants.VAR_SPEED)
 TYPES = """<additional>
     <vType id="car" vClass="passenger" length="4.5" width="1.8"/>
-    <vType id="bus" vClass="bus" length="12" width="2.5"/>
+    <vType id="truck" vClass="truck" length="8" width="2.4"/>
 </additional>"""
 
 
@@ -51,7 +52,7 @@ def start_sumo(folder: Path, seed: int) -> None:
 
 
 def add_trips(net: Any, count: int, seed: int) -> None:
-    """Trips from one edge of town to another. Every fifth is a bus."""
+    """Trips from one edge of town to another. Every fifth is a truck."""
     chance = random.Random(seed)
     roads = net.getEdges(withInternal=False)
     entries = [road for road in roads if not road.getIncoming()]
@@ -59,24 +60,30 @@ def add_trips(net: Any, count: int, seed: int) -> None:
     for number in range(count):
         entry = chance.choice(entries)
         goal = chance.choice([road for road in exits if road.getToNode() is not entry.getFromNode()])
-        kind = "bus" if number % 5 == 0 else "car"
+        kind = "truck" if number % 5 == 0 else "car"
         name = f"{kind}{number}"
         traci.route.add(name, traci.simulation.findRoute(entry.getID(), goal.getID()).edges)
         traci.vehicle.add(name, name, kind, depart=str(number * DEPARTURE_INTERVAL), departSpeed="0")
 
 
-def lanes_showing(colours: str) -> set[str]:
+def signals_showing(colours: str) -> set[str]:
     lights = traci.trafficlight
     return {
-        lane
+        f"{light}:{link}"
         for light in lights.getIDList()
-        for lane, colour in zip(lights.getControlledLanes(light), lights.getRedYellowGreenState(light), strict=True)
+        for link, colour in enumerate(lights.getRedYellowGreenState(light))
         if colour in colours
     }
 
 
-def run(net: Any, count: int, client: haltline.Client | None) -> dict[str, Any]:
-    town = client.put_map(sumo_town.lane_map(net)) if client else None
+def decide(client: haltline.Client, now: float, drivers: list[Driver]) -> list[haltline.Decision]:
+    members = [driver.as_member() for driver in drivers]
+    boxes = [driver.box for driver in drivers]
+    return client.check_fleet(members, time=now, objects=boxes, red_signals=signals_showing("r"))
+
+
+def run(net: Any, net_file: Path, count: int, client: haltline.Client | None) -> dict[str, Any]:
+    town = client.put_map(net_file) if client else None
     fleet: dict[str, Driver] = {}
     fired: Counter[str] = Counter()
     collisions = most_at_once = 0
@@ -104,14 +111,16 @@ def run(net: Any, count: int, client: haltline.Client | None) -> dict[str, Any]:
                 trip_times.append(now - driver.departure)
         most_at_once = max(most_at_once, len(fleet))
 
-        red, not_green = lanes_showing("r"), lanes_showing("ry")
-        for name, driver in fleet.items():
-            driver.locate(now, *(traci.vehicle.getSubscriptionResults(name)[key] for key in STATE))
-        for name, driver in fleet.items():
-            near = [each for each in fleet.values() if each is not driver and math.dist(each.xy, driver.xy) < SIGHT]
-            speed, findings = driver.decide(now, near, red, not_green)
+        drivers, not_green = list(fleet.values()), signals_showing("ry")
+        for driver in drivers:
+            driver.observe(traci.vehicle.getSubscriptionResults(driver.name), not_green)
+        decisions = decide(client, now, drivers) if client and drivers else []
+        for driver, decision in zip_longest(drivers, decisions):
+            findings = decision.findings if decision is not None else ()
             fired.update({f"{finding.check} {finding.reason}" for finding in findings if finding.action != "proceed"})
-            traci.vehicle.setSpeed(name, speed)
+            traci.vehicle.setSpeed(
+                driver.name, driver.next_speed(decision.velocity_limit if decision is not None else math.inf)
+            )
 
     for driver in fleet.values():
         if driver.monitor:
@@ -143,7 +152,7 @@ def main() -> None:
             start_sumo(folder, args.seed)
             with closing(traci):
                 add_trips(net, args.vehicles, args.seed)
-                results[name] = run(net, args.vehicles, supervisor)
+                results[name] = run(net, folder / "town.net.xml", args.vehicles, supervisor)
     print(json.dumps(results, indent=None if args.json else 2))
 
 

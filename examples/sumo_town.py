@@ -1,10 +1,9 @@
-"""A small SUMO town as a Haltline lane map, and a route through it as poses."""
+"""A small SUMO town, and a route through it as poses."""
 
 from __future__ import annotations
 
 import subprocess
 from dataclasses import dataclass
-from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +11,6 @@ import numpy as np
 import sumo
 import sumolib
 from numpy.typing import NDArray
-
-import haltline
 
 Array = NDArray[np.float64]
 
@@ -44,21 +41,6 @@ def build(path: Path) -> Any:
     return sumolib.net.readNet(str(path), withInternal=True)
 
 
-def lane_map(net: Any) -> haltline.Map:
-    """A lanelet for each lane, also inside junctions, and a stop line for each lane that ends at a light."""
-    lanelets, stop_lines = [], []
-    for lane in (lane for edge in net.getEdges() for lane in edge.getLanes()):
-        centre = np.array(lane.getShape())
-        ahead = np.gradient(centre, axis=0)
-        to_left = ahead[:, ::-1] * (-1, 1) / np.hypot(*ahead.T)[:, None] * lane.getWidth() / 2
-        left, right = centre + to_left, centre - to_left
-        links = lane.getOutgoing()
-        lanelets.append(haltline.Lanelet(lane.getID(), left, right, [_next_lane(link) for link in links]))
-        if any(link.getTLSID() for link in links):
-            stop_lines.append(haltline.StopLine(lane.getID(), [left[-1], right[-1]], [lane.getID()]))
-    return haltline.Map(lanelets=lanelets, stop_lines=stop_lines)
-
-
 def _next_lane(link: Any) -> str:
     return str(link.getViaLaneID() or link.getToLane().getID())
 
@@ -68,7 +50,7 @@ class Route:
     """The lanes of one trip as a single line. A place on it is its distance from the start."""
 
     starts: dict[str, float]  # where each lane begins
-    junctions: list[tuple[str, float, float]]  # the lane that leads to each, and where it is entered and left
+    lights: list[tuple[str, float]]  # the signal id of each, and the place of its stop line
     places: Array
     points: Array
     speed_limits: Array
@@ -76,9 +58,12 @@ class Route:
     @classmethod
     def along(cls, net: Any, edges: list[str]) -> Route:
         lanes = [net.getEdge(edges[0]).getLane(0)]
+        signals = {}
         for edge in edges[1:]:
             while lanes[-1].getEdge().getID() != edge:
                 link = next(link for link in lanes[-1].getOutgoing() if link.getTo().getID() == edge)
+                if link.getTLSID():
+                    signals[lanes[-1]] = f"{link.getTLSID()}:{link.getTLLinkIndex()}"
                 lanes.append(net.getLane(_next_lane(link)))
         starts, places, points, limits, end = {}, [], [], [], 0.0
         for lane in lanes:
@@ -89,12 +74,8 @@ class Route:
             points += list(shape)
             limits += [lane.getSpeed()] * len(shape)
             end += lane.getLength()
-        roads = [lane for lane in lanes if not lane.getEdge().isSpecial()]
-        junctions = [
-            (before.getID(), starts[before.getID()] + before.getLength(), starts[after.getID()])
-            for before, after in pairwise(roads)
-        ]
-        return cls(starts, junctions, np.array(places), np.array(points), np.array(limits))
+        lights = [(signal, starts[lane.getID()] + lane.getLength()) for lane, signal in signals.items()]
+        return cls(starts, lights, np.array(places), np.array(points), np.array(limits))
 
     def poses(self, places: Array, length: float) -> tuple[Array, Array]:
         """The centres and yaws of a vehicle whose front bumper is at `places`. SUMO keeps both bumpers on the line."""

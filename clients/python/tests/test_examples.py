@@ -1,58 +1,64 @@
-"""Short seeded runs of the examples: supervision cuts the crashes, and the vehicles arrive."""
+"""Short seeded runs of the examples and of the guide: supervision cuts the crashes, and the vehicles arrive."""
 
 import json
 import os
+import re
 import subprocess
 import sys
 
-import numpy as np
 import pytest
 
-import highway
-import highway_paths
 from scenes import ROOT
 
+GUIDE = (ROOT / "docs/simulators.md").read_text()
+SNIPPETS = re.findall(r"```python\n(.*?)```", GUIDE, re.DOTALL)
 
-def run(script, *flags):
-    command = [sys.executable, ROOT / "examples" / script, "--json", *flags]
+
+def run(script, *flags, folder=None):
+    command = [sys.executable, ROOT / "examples" / script, *flags]
     environment = os.environ | {"PYTHONPATH": str(ROOT / "clients/python/src")}
-    results = json.loads(subprocess.check_output(command, env=environment, text=True, timeout=300).splitlines()[-1])
+    output = subprocess.check_output(command, env=environment, cwd=folder, text=True, timeout=300)
+    return json.loads(output.splitlines()[-1])
+
+
+def run_as_in_the_guide(script, folder):
+    (flags,) = re.findall(rf"^python examples/{script} (.*)$", GUIDE, re.MULTILINE)
+    results = run(script, *flags.split(), "--json", folder=folder)
     return results["unsupervised"], results["supervised"]
 
 
-@pytest.mark.parametrize(("name", "episodes"), [("highway-v0", 1), ("intersection-v0", 3), ("roundabout-v0", 3)])
-def test_highway_env(server, name, episodes):
-    alone, supervised = run("highway.py", f"--env={name}", f"--episodes={episodes}", f"--server={server.address}")
+@pytest.mark.parametrize("number", range(max(len(SNIPPETS), 1)))
+def test_the_guides_snippets_pass_their_own_assertions(binary, number, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert "assert " in SNIPPETS[number]
+    exec(SNIPPETS[number], {})
+    assert {page.name for page in tmp_path.iterdir()} == set(re.findall(r'report="(.*?)"', SNIPPETS[number]))
+
+
+def test_a_roundabout_and_its_report(binary, tmp_path):
+    alone, supervised = run_as_in_the_guide("highway.py", tmp_path)
     assert alone["crashes"] > 0
-    assert (supervised["crashes"], supervised["arrived"]) == (0, episodes)
+    assert (supervised["crashes"], supervised["arrived"]) == (0, supervised["episodes"])
     assert supervised["mean_speed"] > 0.7 * alone["mean_speed"]
+    assert "<html" in (tmp_path / "roundabout.html").read_text()
 
 
-def test_sumo(binary):
-    alone, supervised = run("sumo_fleet.py", "--vehicles=24")
+@pytest.mark.parametrize(("name", "seed"), [("highway-v0", 0), ("intersection-v0", 3)])
+def test_the_other_roads(server, name, seed):
+    flags = f"--env={name}", "--episodes=1", f"--seed={seed}", f"--server={server.address}", "--json"
+    results = run("highway.py", *flags)
+    assert results["unsupervised"]["crashes"] == 1
+    assert (results["supervised"]["crashes"], results["supervised"]["arrived"]) == (0, 1)
+
+
+def test_sumo(binary, tmp_path):
+    alone, supervised = run_as_in_the_guide("sumo_fleet.py", tmp_path)
     assert alone["collisions"] > 0
-    assert (supervised["collisions"], supervised["trips_completed"]) == (0, 24)
-    assert supervised["most_at_once"] >= 20
-    assert {name.split()[0] for name in supervised["frames_braking"]} >= {"rss", "out_of_lane"}
-
-
-def test_a_predicted_course_is_the_one_driven_through_a_roundabout():
-    world = highway.make_world("roundabout-v0")
-    world.reset(seed=0)
-    ego = world.vehicle
-    world.road.vehicles = [ego]
-    (path,) = highway_paths.predict(ego)
-    driven = []
-    for _ in highway_paths.TIMES:
-        driven.append([*ego.position, ego.heading])
-        world.step(world.action_type.actions_indexes["IDLE"])
-    assert ego.lane_index[0] == "ex"  # It has passed three joints.
-    assert np.column_stack([path.points, path.yaw]) == pytest.approx(np.array(driven), abs=0.01)
+    assert (supervised["collisions"], supervised["trips_completed"]) == (0, supervised["trips"])
+    assert {name.split()[0] for name in supervised["frames_braking"]} >= {"rss", "response"}
 
 
 def test_training_with_the_shield_crashes_less(binary, tmp_path):
-    command = [sys.executable, ROOT / "examples/train_shielded.py", "--episodes=4", "--plot", tmp_path / "crashes.png"]
-    environment = os.environ | {"PYTHONPATH": str(ROOT / "clients/python/src")}
-    results = json.loads(subprocess.check_output(command, env=environment, text=True, timeout=300).splitlines()[-1])
+    results = run("train_shielded.py", "--episodes=4", "--plot", tmp_path / "crashes.png")
     assert results["shielded"]["crashes"] < results["alone"]["crashes"]
     assert (tmp_path / "crashes.png").read_bytes().startswith(b"\x89PNG")
