@@ -250,6 +250,27 @@ fn rates_that_are_sent_count_from_the_first_frame() {
 }
 
 #[test]
+fn a_trackers_noise_is_no_motion_once_a_track_is_a_second_old() {
+    for seed in 0..4 {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let mut noisy = |object: Object| {
+            let mut noise = |size: f64| size * (2.0 * rng.f64() - 1.0);
+            let (x, y) = (object.x + noise(0.08), object.y + noise(0.08));
+            Object { x, y, yaw: object.yaw + noise(0.01), velocity: object.velocity + noise(0.15), ..object }
+        };
+        let mut frame = |time: f64| {
+            let parked = noisy(Object { id: "parked".into(), ..car(60.0, -3.0, 0.0, 0.0) });
+            let beside = noisy(car(12.0 + 10.0 * time, 4.0, 0.0, 10.0));
+            frame_on(time, trajectory(&[(10.0 * time, 0.0), (200.0, 0.0)], 10.0), vec![parked, beside])
+        };
+        let frames: Vec<Frame> = (0..40).map(|step| frame(0.1 * f64::from(step))).collect();
+        in_each_view(&config(json!({})), None, &frames, |decisions| {
+            assert_eq!(decisions[10..].iter().find(|it| it.action() == Action::Stop), None, "seed {seed}");
+        });
+    }
+}
+
+#[test]
 fn an_object_that_comes_with_paths_keeps_them() {
     let sent = Object { paths: vec![path(8.0, &[(40.0, -40.0), (40.0, -30.0)])], ..northbound(0.0).remove(0) };
     forecast(Some(&fork()), &[], 1, |_| vec![sent.clone()]).ends_at(&[], 0.1);
