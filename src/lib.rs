@@ -15,6 +15,7 @@ mod recording;
 mod report;
 mod response;
 mod scene;
+mod score;
 mod server;
 #[doc(hidden)]
 pub mod synthetic;

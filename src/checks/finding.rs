@@ -21,6 +21,7 @@ pub enum Check {
     OutOfLane,
     Response,
     Prediction,
+    Rules,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -42,6 +43,12 @@ pub enum Reason {
     ClosePass,
     BrakingDistance,
     UnavoidableContact,
+    RedLight,
+    WrongWay,
+    SpeedLimit,
+    TooFastForBend,
+    TooTight,
+    NoSafeEnd,
 }
 
 impl Reason {
@@ -51,6 +58,12 @@ impl Reason {
             Self::TooCloseAhead | Self::TooCloseBehind | Self::Collision => Check::Rss,
             Self::TrackBound | Self::OccupiedCell | Self::OffRoad => Check::StaticCollision,
             Self::ImmediatePath => Check::DynamicObstacleStop,
+            Self::RedLight
+            | Self::WrongWay
+            | Self::SpeedLimit
+            | Self::TooFastForBend
+            | Self::TooTight
+            | Self::NoSafeEnd => Check::Rules,
             Self::LaneOverlap => Check::OutOfLane,
             Self::GiveWay | Self::KeepClear | Self::ClosePass | Self::BrakingDistance | Self::UnavoidableContact => {
                 Check::Response
@@ -97,7 +110,7 @@ impl Finding {
 
     /// The other stops keep the ego out of a strip or a lane, and are put where its brakes reach.
     pub fn stops_before_something_solid(&self) -> bool {
-        self.action == Action::Stop && matches!(self.reason.check(), Check::Rss | Check::StaticCollision)
+        self.action == Action::Stop && matches!(self.reason.check(), Check::Rss | Check::StaticCollision | Check::Rules)
     }
 
     /// At a distance along the plan. `message` is a sentence without its end, which tells of a stop out of reach.

@@ -9,6 +9,7 @@ mod finding;
 mod likelihood;
 pub mod out_of_lane;
 pub mod rss;
+pub mod rules;
 pub mod static_collision;
 mod wording;
 

@@ -37,7 +37,7 @@ struct Cli {
 enum Command {
     /// See each check at work: drive built-in scenes through a server, and write a report
     Demo(Box<demo::Args>),
-    /// Run a scenario or a recording through one monitor, and print its decisions
+    /// Run scenarios or recordings through a monitor, and print or summarise its decisions
     Check(Box<check::Args>),
     /// Run the gRPC server
     Serve(Box<serve::Args>),
@@ -77,7 +77,7 @@ fn dispatch(cli: Cli) -> anyhow::Result<Exit> {
     cli.logging.install(matches!(cli.command, Command::Serve(_)))?;
     match cli.command {
         Command::Demo(args) => block_on(demo::run(*args)),
-        Command::Check(args) => block_on(check::run(*args)),
+        Command::Check(args) => check::run(&args),
         Command::Serve(args) => serve::run(*args),
         Command::Health(args) => health::run(args),
         Command::Load(args) => load::run(*args),

@@ -39,3 +39,8 @@ impl<W: Write> Write for UntilClosed<W> {
 pub(super) fn printable_lines(text: &str) -> String {
     text.lines().map(printable).collect::<Vec<_>>().join("\n")
 }
+
+pub(super) fn warn(warning: &str) {
+    // A closed standard error is no reason to give up the results.
+    let _ = writeln!(io::stderr(), "warning: {}", printable(warning));
+}

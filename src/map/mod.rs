@@ -11,6 +11,7 @@ mod source;
 mod strip;
 mod surface;
 mod triangulation;
+mod whereabouts;
 
 pub use area::{MOST_CORNERS, area_strips};
 pub use centre_line::CentreLine;

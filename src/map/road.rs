@@ -12,6 +12,9 @@ use crate::geometry::{Aabb, Segment, Vec2};
 pub struct StopLine {
     pub points: Vec<Vec2>,
     pub bounds: Aabb,
+    pub lanelets: Vec<usize>,
+    /// The lanelets to which it bars the way. Empty: all.
+    pub toward: Vec<usize>,
     /// The driving direction, at the line, of each lanelet that it governs.
     directions: Vec<Vec2>,
 }
@@ -66,15 +69,18 @@ impl Road {
         }
         let lanes = Lanes::new(&lanelets, &links, &stop_lines, &numbers);
         let mut by_signal: HashMap<String, Vec<StopLine>> = HashMap::new();
-        // A light for one direction leaves the others free, so no path can be said to end at its line.
-        for StopLineSource { signal_id, points, lanelets: governed, .. } in
-            stop_lines.into_iter().filter(|it| it.toward.is_empty())
-        {
-            let bounds = Aabb::around(points.iter().copied());
-            let governed = governed.iter().filter_map(|id| numbers.get(id.as_str()));
-            let directions = governed.map(|&number| lanelets[number].strip.direction_near(bounds.centre())).collect();
-            by_signal.entry(signal_id).or_default().push(StopLine { points, bounds, directions });
+        let numbered =
+            |ids: &[String]| -> Vec<usize> { ids.iter().filter_map(|id| numbers.get(id.as_str()).copied()).collect() };
+        for StopLineSource { signal_id, points, lanelets: governed, toward, .. } in stop_lines {
+            let (bounds, governed) = (Aabb::around(points.iter().copied()), numbered(&governed));
+            let directions = governed.iter().map(|&it| lanelets[it].strip.direction_near(bounds.centre())).collect();
+            let lines = by_signal.entry(signal_id).or_default();
+            let line = StopLine { points, bounds, lanelets: governed, toward: numbered(&toward), directions };
+            if toward.is_empty() || !line.toward.is_empty() {
+                lines.push(line);
+            }
         }
+        by_signal.values_mut().for_each(|lines| lines.sort_by_key(|line| !line.toward.is_empty()));
         let ids = lanelets.into_iter().map(|lanelet| lanelet.id).collect();
         Ok(Self { surface: surface.finish(), links, lanes, ids, patches, stop_lines: by_signal })
     }
@@ -91,8 +97,15 @@ impl Road {
         self.patches(lanelet).first().map_or(&[], |patch| self.surface.outline(patch))
     }
 
+    /// A light for one direction leaves the others free, so no path can be said to end at its line. Those are left out.
     pub fn stop_lines(&self, signal_id: &str) -> &[StopLine] {
-        self.stop_lines.get(signal_id).map_or(&[], Vec::as_slice)
+        let all = self.all_stop_lines(signal_id).unwrap_or_default();
+        &all[..all.partition_point(|line| line.toward.is_empty())]
+    }
+
+    /// `None` if the map does not know the signal.
+    pub fn all_stop_lines(&self, signal_id: &str) -> Option<&[StopLine]> {
+        self.stop_lines.get(signal_id).map(Vec::as_slice)
     }
 
     pub(super) fn memory_bytes(&self) -> usize {

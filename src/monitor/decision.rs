@@ -3,6 +3,7 @@
 use crate::{
     checks::{Action, Check, Finding, evidence::Evidence},
     scene::{SpeedCap, Vehicle, Waypoint, revise},
+    score::Score,
 };
 
 pub struct Decision {
@@ -12,6 +13,7 @@ pub struct Decision {
     pub findings: Vec<Finding>,
     pub revised_trajectory: Option<Vec<Waypoint>>,
     pub evidence: Option<Box<Evidence>>,
+    pub score: Option<Box<Score>>,
     /// The steps that its findings and evidence count as, where many decisions share a limit.
     pub(super) cost: usize,
 }
@@ -30,6 +32,7 @@ impl Decision {
             findings,
             revised_trajectory: None,
             evidence: None,
+            score: None,
             cost: 0,
         }
     }

@@ -8,13 +8,14 @@ use crate::{
     checks::{
         Check, Finding, Scene, dynamic_obstacle_stop,
         evidence::{Notes, STEPS_PER_ITEM},
-        out_of_lane, rss, static_collision,
+        out_of_lane, rss, rules, static_collision,
     },
     geometry::Effort,
     map::Map,
     prediction::{self, Forecast, Sources, Tracks},
     response,
     scene::{Braking, Crowd, Ending, Placing, Plan, Tracked, Traffic, Trajectory},
+    score,
 };
 
 static EMPTY_ROAD: LazyLock<Traffic> = LazyLock::new(Traffic::default);
@@ -114,8 +115,14 @@ impl<'a> Situation<'a> {
             last_stop: memory.timers.last_stop,
             max_deviation: params.max_ego_deviation,
             extrapolate: params.extrapolate,
+            joins: true,
         };
         let plan = filled.as_ref().and_then(|filled| Plan::new(filled, placing));
+        let as_sent = Placing { extrapolate: false, joins: false, ..placing };
+        let needs_sent = request.score.is_some() || params.rules.is_some();
+        let sent = filled.as_ref().filter(|_| needs_sent).and_then(|filled| Plan::new(filled, as_sent));
+        // An effort of its own, so that a score takes nothing from the checks.
+        let (mut score, scoring) = (None, Effort::new(request.max_steps));
         let notes = Notes::new(request.evidence, request.max_steps);
         let mut findings = input_check::check(&inputs, filled.as_ref(), plan.as_ref(), &notes);
         finished(Check::Input);
@@ -134,7 +141,13 @@ impl<'a> Situation<'a> {
                     effort,
                     notes: &notes,
                 };
-                self.run_stages(&scene, &mut findings, next, finished);
+                self.run_stages(&scene, sent.as_ref(), &mut findings, next, finished);
+                score = request.score.zip(sent.as_ref()).map(|(figures, plan)| {
+                    let has_speeds = inputs.plan().is_some_and(|plan| !plan.velocities.is_empty());
+                    let context =
+                        score::Context { params: &params.score, profile: &frame.profile, figures, has_speeds };
+                    Box::new(score::of_plan(&Scene { plan, effort: &scoring, ..scene }, &context))
+                });
             }
             (None, Some(next)) => next.clone_from(&memory.timers),
             (None, None) => {}
@@ -146,10 +159,11 @@ impl<'a> Situation<'a> {
                 decision.revise(&filled.waypoints, plan.as_ref().map_or(0.0, |plan| plan.passed), vehicle);
             }
         }
-        if effort.is_spent() {
+        if effort.is_spent() || scoring.is_spent() {
             return Err(Refusal::TooManySteps);
         }
-        decision.cost = decision.findings.len() * STEPS_PER_ITEM;
+        decision.cost = decision.findings.len() * STEPS_PER_ITEM + (request.max_steps - scoring.left());
+        decision.score = score;
         if let Some((evidence, steps_left)) = notes.finish() {
             decision.cost += evidence.cost() + (request.max_steps - steps_left);
             decision.evidence = Some(Box::new(evidence));
@@ -161,6 +175,7 @@ impl<'a> Situation<'a> {
     fn run_stages(
         &self,
         scene: &Scene,
+        sent: Option<&Plan>,
         findings: &mut Vec<Finding>,
         next: Option<&mut Timers>,
         finished: &mut dyn FnMut(Check),
@@ -204,6 +219,10 @@ impl<'a> Situation<'a> {
                 (finding, after.out_of_lane) = out_of_lane::check(scene, params, before.out_of_lane.as_ref());
                 findings.extend(finding);
             });
+        }
+        if let Some((params, sent)) = params.rules.as_ref().zip(sent) {
+            let awaited = before.red_light.as_deref();
+            run(Check::Rules, &mut || after.red_light = rules::check(scene, params, sent, awaited, findings));
         }
         // After an input finding the ego stops as soon as it can, and there is nothing to choose.
         if let Some(params) = params.response.as_ref().filter(|_| inputs_are_sound) {

@@ -1,10 +1,11 @@
 //! A monitor's parameters and memory, and what goes in and out of it.
 
 use crate::{
-    checks::{dynamic_obstacle_stop, out_of_lane, rss, static_collision},
+    checks::{dynamic_obstacle_stop, out_of_lane, rss, rules, static_collision},
     prediction::{self, Tracks},
     response,
     scene::{Ego, Progress, Traffic, Trajectory, Vehicle},
+    score,
 };
 
 /// A check or stage without parameters is disabled.
@@ -20,7 +21,9 @@ pub struct Params {
     pub static_collision: Option<static_collision::Params>,
     pub dynamic_obstacle_stop: Option<dynamic_obstacle_stop::Params>,
     pub out_of_lane: Option<out_of_lane::Params>,
+    pub rules: Option<rules::Params>,
     pub response: Option<response::Params>,
+    pub score: score::Params,
 }
 
 /// What is absent is kept from earlier frames.
@@ -39,6 +42,7 @@ pub struct Frame {
 pub struct Request {
     pub revised_trajectory: bool,
     pub evidence: bool,
+    pub score: Option<score::Figures>,
     pub max_steps: usize,
     /// How many objects may have timers. Ever new ids at a time that stands still would pile up without end.
     pub max_timers: usize,
@@ -67,6 +71,8 @@ pub struct Timers {
     pub dynamic_obstacle_stop: dynamic_obstacle_stop::State,
     pub out_of_lane: Option<out_of_lane::Hold>,
     pub wait: Option<response::Wait>,
+    /// The signal that the ego is stopping for.
+    pub red_light: Option<String>,
     pub progress: Option<Progress>,
     /// How far off the nearest stop before something solid was, if the plan was short. Else 0.
     pub last_stop: f64,

@@ -136,6 +136,7 @@ impl Tape {
                 error: decision.error.clone(),
                 revised_trajectory: None,
                 evidence: None,
+                score: None,
                 snapshot: Vec::new(),
                 warnings: decision.warnings.clone(),
                 ..*decision

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::{
     lines::{corners, points, points_of, rounded, steps, thinned},
-    word,
+    score_in_words, word,
 };
 use crate::proto::{self, Action, Check, ShapeKind};
 
@@ -83,6 +83,7 @@ pub(super) fn details(inputs: &KeptInputs, vehicle: &proto::VehicleConfig, decis
         "shapes": list(shapes, shape),
         "comparisons": list(&evidence.comparisons, comparison),
         "verdicts": list(&evidence.verdicts, verdict),
+        "score": decision.score.as_ref().map(score_in_words).unwrap_or_default(),
         "diagram": evidence.diagram.as_ref().map(diagram),
         "warnings": list(&decision.warnings, |it| json!({ "field": it.field, "message": it.message })),
     })

@@ -19,13 +19,17 @@ use std::{
 pub(crate) use lines::points_of;
 use serde_json::{Value, json};
 pub(crate) use svg::map_svg;
-pub(crate) use words::{FindingKey, check_title, word};
+pub(crate) use words::{FindingKey, check_title, score_in_words, word};
 
 use self::{blocks::Blocks, frame::KeptInputs};
-use crate::proto;
+use crate::{
+    proto,
+    score::{Closeness, Least},
+};
 
 /// What a decision must carry to be shown.
-pub(crate) const EXTRAS: proto::Extras = proto::Extras { revised_trajectory: true, evidence: true, snapshot: false };
+pub(crate) const EXTRAS: proto::Extras =
+    proto::Extras { revised_trajectory: true, evidence: true, snapshot: false, score: false, figures: None };
 
 /// One page, built frame by frame: [`Report::begin_run`], [`Report::set_up`], then [`Report::push`].
 pub(crate) struct Report {
@@ -93,6 +97,7 @@ impl Report {
         number: u64,
         frame: &proto::Frame,
         decision: &proto::Decision,
+        closeness: &Closeness,
         change: Option<&str>,
     ) -> io::Result<()> {
         let Some(run) = self.runs.last_mut() else { return Ok(()) };
@@ -108,6 +113,9 @@ impl Report {
         run.last_findings = findings;
         let mut tick = frame::tick(&run.inputs, decision);
         tick["number"] = json!(number);
+        let value = |least: &Option<Least>| json!(least.as_ref().map(|least| lines::rounded(least.value, 2)));
+        tick["clearance"] = value(&closeness.clearance);
+        tick["ttc"] = value(&closeness.time_to_contact);
         tick["news"] = json!(is_news);
         tick["changed"] = json!(change.is_some());
         tick["details"] = json!(self.blocks.push(&details)?);

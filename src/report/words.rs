@@ -12,6 +12,35 @@ pub(crate) fn check_title(check: Check) -> String {
     if check == Check::Rss { "RSS".into() } else { word(check.as_str_name()) }
 }
 
+/// The figures that a score has, each as its name and its value.
+pub(crate) fn score_in_words(score: &proto::Score) -> Vec<(&'static str, String)> {
+    let amount = |value: Option<f64>, unit: &str| value.map(|value| format!("{value:.2} {unit}"));
+    let contact = score.contact_time.map(|time| {
+        let fault = if score.at_fault() { "at fault" } else { "not at fault" };
+        format!("in {time:.2} s with {} at {:.1} m/s ({fault})", score.contact_object_id(), score.impact_speed())
+    });
+    let clearance = score.clearance.filter(|_| contact.is_none()).map(|distance| {
+        format!("{distance:.2} m to {} in {:.2} s", score.clearance_object_id(), score.clearance_time())
+    });
+    let figures = [
+        ("contact", contact),
+        ("clearance", clearance),
+        ("time margin", amount(score.time_margin, "s")),
+        ("required deceleration", amount(score.required_deceleration, "m/s²")),
+        ("RSS margin", amount(score.rss_margin, "m")),
+        ("edge clearance", amount(score.edge_clearance, "m")),
+        ("progress", amount(score.progress, "m")),
+        ("peak acceleration", amount(score.peak_acceleration, "m/s²")),
+        ("peak deceleration", amount(score.peak_deceleration, "m/s²")),
+        ("peak lateral acceleration", amount(score.peak_lateral_acceleration, "m/s²")),
+        ("peak jerk", amount(score.peak_jerk, "m/s³")),
+        ("peak curvature", score.peak_curvature.map(|curvature| format!("{curvature:.4} 1/m"))),
+        ("wrong way", amount(score.wrong_way_distance.filter(|distance| *distance > 0.0), "m")),
+        ("red light", score.runs_red_light().then(|| "run".to_owned())),
+    ];
+    figures.into_iter().filter_map(|(name, value)| Some((name, value?))).collect()
+}
+
 /// What makes a finding the same one in another frame or run.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct FindingKey {

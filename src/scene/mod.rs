@@ -3,8 +3,10 @@
 mod braking;
 mod course;
 mod crowd;
+mod curvature;
 mod headings;
 mod join;
+pub mod noise;
 mod object;
 mod overrun;
 mod path;
@@ -20,6 +22,7 @@ mod waypoint;
 pub use braking::Braking;
 pub use course::Course;
 pub use crowd::{Crowd, Predicted};
+pub use curvature::Curve;
 pub use object::{Object, ObjectKind, Rates};
 pub use overrun::Ending;
 pub use path::{Origin, Prediction};
@@ -63,7 +66,7 @@ impl Vehicle {
     }
 
     /// Its footprint, facing the way that it drives.
-    fn body(&self, reversing: bool) -> Body<'static> {
+    pub fn body(&self, reversing: bool) -> Body<'static> {
         let (front, rear) = if reversing { (self.rear, self.front) } else { (self.front, self.rear) };
         let offset = if reversing { -self.lateral_offset } else { self.lateral_offset };
         Body::of_extent(Extent { front, rear, left: self.width / 2.0 + offset, right: self.width / 2.0 - offset })

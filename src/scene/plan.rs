@@ -43,6 +43,8 @@ pub struct Placing<'a> {
     pub max_deviation: f64,
     /// Whether a short plan goes on as far as the ego can still get.
     pub extrapolate: bool,
+    /// Whether the plan starts from the ego's real pose and speed, and not from its own.
+    pub joins: bool,
 }
 
 /// A place on the line, at most 1 m from the next.
@@ -65,6 +67,7 @@ impl Plan {
             None => Braking::new(vehicle, place.velocity.abs(), 0.0),
         };
         let mut schedule = Schedule::new(&place, ahead, leg.reversing);
+        let ego = ego.filter(|_| placing.joins);
         if ego.is_some() && trajectory.tells_speed {
             join::speed(&mut schedule, &braking, vehicle);
         }
@@ -112,6 +115,16 @@ impl Plan {
             (index, Some(fraction)) => lerp(self.arc_lengths[index], self.arc_lengths[index + 1], fraction),
             (index, None) => self.arc_lengths[index],
         }
+    }
+
+    /// The speed at an arc length, held to the ends. At a steady acceleration it is the square that changes evenly.
+    pub fn speed_at(&self, arc_length: f64) -> f64 {
+        let next = self.arc_lengths.partition_point(|&along| along < arc_length);
+        if next == 0 || next == self.knots.len() {
+            return self.knots[next.saturating_sub(1)].speed;
+        }
+        let share = (arc_length - self.arc_lengths[next - 1]) / (self.arc_lengths[next] - self.arc_lengths[next - 1]);
+        lerp(self.knots[next - 1].speed.powi(2), self.knots[next].speed.powi(2), share).max(0.0).sqrt()
     }
 
     /// From the reference point to the leading edge.

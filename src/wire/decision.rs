@@ -17,6 +17,7 @@ pub(super) fn to_wire(time: f64, decision: Decision) -> proto::Decision {
         findings: decision.findings.into_iter().map(finding).collect(),
         revised_trajectory: decision.revised_trajectory.as_deref().map(trajectory),
         evidence: decision.evidence.map(|evidence| super::evidence::to_wire(*evidence)),
+        score: decision.score.map(|score| super::score::to_wire(*score)),
         ..proto::Decision::default()
     }
 }
@@ -66,6 +67,7 @@ pub(super) fn check(check: Check) -> proto::Check {
         Check::DynamicObstacleStop => proto::Check::DynamicObstacleStop,
         Check::OutOfLane => proto::Check::OutOfLane,
         Check::Response => proto::Check::Response,
+        Check::Rules => proto::Check::Rules,
         Check::Prediction => proto::Check::Prediction,
     }
 }
@@ -84,6 +86,12 @@ pub(super) fn reason(reason: Reason) -> proto::Reason {
         Reason::OffRoad => proto::Reason::OffRoad,
         Reason::ImmediatePath => proto::Reason::ImmediatePath,
         Reason::LaneOverlap => proto::Reason::LaneOverlap,
+        Reason::RedLight => proto::Reason::RedLight,
+        Reason::WrongWay => proto::Reason::WrongWay,
+        Reason::SpeedLimit => proto::Reason::SpeedLimit,
+        Reason::TooFastForBend => proto::Reason::TooFastForBend,
+        Reason::TooTight => proto::Reason::TooTight,
+        Reason::NoSafeEnd => proto::Reason::NoSafeEnd,
         Reason::GiveWay => proto::Reason::GiveWay,
         Reason::KeepClear => proto::Reason::KeepClear,
         Reason::ClosePass => proto::Reason::ClosePass,

@@ -136,8 +136,10 @@ impl Others {
         Ok(all.subset(&(0..shared.reaches.len()).filter(wanted).collect::<Vec<_>>()))
     }
 
-    pub(super) fn warnings(&self) -> &[proto::Warning] {
-        &self.shared.warnings
+    /// A member's frame and plan, with these objects.
+    pub(super) fn sent<'a>(&'a self, sent: warnings::Sent<'a>) -> warnings::Sent<'a> {
+        let SharedObjects { given, warnings, .. } = &*self.shared;
+        warnings::Sent { objects: Some(&given.items), own: self.own, of_objects: warnings, ..sent }
     }
 
     pub(super) fn point_count(&self) -> usize {

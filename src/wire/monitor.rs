@@ -11,7 +11,8 @@ use super::{
     limits::at_most,
     objects,
     rank::{PackedCandidates, Rank},
-    snapshot, warnings,
+    score, snapshot,
+    warnings::{self, Sent, Witness},
 };
 use crate::{
     monitor::{self as core, Kept, Reach, Refusal, Request},
@@ -43,6 +44,7 @@ pub struct Monitor {
     limits: Limits,
     /// The fleet's scene of which the core keeps only the neighbours. Another plan may need the rest.
     fleet: Option<Others>,
+    witness: Witness,
 }
 
 impl Monitor {
@@ -50,7 +52,7 @@ impl Monitor {
     pub fn new(config: &proto::Config, map: Option<Arc<IndexedMap>>, limits: &Limits) -> Result<Self, InputError> {
         let (params, settings) = config::read(config)?;
         let core = core::Monitor { params, map: None, memory: core::Memory::default() };
-        let mut monitor = Self { core, settings, map: None, limits: *limits, fleet: None };
+        let mut monitor = Self { core, settings, map: None, limits: *limits, fleet: None, witness: Witness::default() };
         monitor.set_map(map);
         Ok(monitor)
     }
@@ -84,7 +86,8 @@ impl Monitor {
         finished: &mut dyn FnMut(proto::Check),
     ) -> Result<proto::Decision, InputError> {
         let valid = self.validated(frame, frame.trajectory.as_ref())?;
-        self.step_valid(valid, frame, extras, finished)
+        let of_objects = frame.objects.as_ref().map(warnings::of_objects).unwrap_or_default();
+        self.step_valid(valid, Sent::new(frame, frame.trajectory.as_ref(), &of_objects), extras, finished)
     }
 
     /// What [`step`](Self::step) decides for the member's frame with all objects but its own box. Only those that can
@@ -107,15 +110,16 @@ impl Monitor {
     ) -> Result<proto::Decision, InputError> {
         let frame = scene.bare_frame(member);
         let mut valid = self.validated(&frame, member.trajectory.as_ref())?;
+        let sent = Sent::new(&frame, member.trajectory.as_ref(), &[]);
         let Some(others) = scene.others(member, self.settings.derive_path_yaw) else {
-            return self.step_valid(valid, &frame, extras, finished);
+            return self.step_valid(valid, sent, extras, finished);
         };
         let kept_plan = self.core.memory.trajectory.as_ref().and_then(|kept| kept.value.as_ref());
-        let plan = valid.trajectory.as_ref().or(kept_plan);
+        // Any object may be the nearest, so a score needs them all.
+        let plan = valid.trajectory.as_ref().or(kept_plan).filter(|_| score::figures(extras).is_none());
         let reach = plan.map(|plan| Reach::new(&self.core.params, self.core.map.as_deref(), &valid, plan));
         valid.traffic = Some(others.traffic(|object| reach.as_ref().is_none_or(|reach| reach.holds(object)))?);
-        let mut decision = self.step_valid(valid, &frame, extras, finished)?;
-        decision.warnings.extend_from_slice(others.warnings());
+        let decision = self.step_valid(valid, others.sent(sent), extras, finished)?;
         self.fleet = Some(others);
         Ok(decision)
     }
@@ -140,17 +144,19 @@ impl Monitor {
     fn step_valid(
         &mut self,
         valid: core::Frame,
-        frame: &proto::Frame,
+        sent: Sent,
         extras: proto::Extras,
         finished: &mut dyn FnMut(proto::Check),
     ) -> Result<proto::Decision, InputError> {
+        let frame = sent.frame;
         if let Cow::Owned(core) = self.core_for(&valid)? {
             self.core = core;
         }
         let decided = self.core.step(valid, self.request(extras), &mut |check| finished(decision::check(check)));
         let mut decision = decision::to_wire(frame.time, decided.map_err(|why| self.error(why, frame, "trajectory"))?);
         self.fleet = None;
-        decision.warnings = frame.objects.as_ref().map(warnings::of_objects).unwrap_or_default();
+        self.witness.observe(&sent, &self.settings);
+        decision.warnings = self.witness.warnings(&sent, &self.core, &self.settings, &decision.findings);
         if extras.snapshot {
             decision.snapshot = snapshot::encode(&self.core.memory, &self.owner());
         }
@@ -170,13 +176,20 @@ impl Monitor {
         let points = candidates.iter().map(|candidate| candidate.x.len()).sum();
         at_most("candidates", points, "points", ("max_total_points", limits.max_total_points))?;
         let scene = frame::scene(frame, &self.settings, limits)?;
-        let warnings = frame.objects.as_ref().map(warnings::of_objects).unwrap_or_default();
+        let of_objects = frame.objects.as_ref().map(warnings::of_objects).unwrap_or_default();
+        let mut witness = self.witness.clone();
+        witness.observe(&Sent::new(frame, None, &of_objects), &self.settings);
         let mut decisions = Vec::with_capacity(candidates.len());
         let valid = candidates.iter().map(|candidate| frame::trajectory(candidate, limits));
         let all = self.core_for(&scene)?.try_out(&scene, valid, self.request(extras), |answer| {
             let answer = answer.and_then(|decided| decided.map_err(|why| self.error(why, frame, "")));
             decisions.push(match answer {
-                Ok(decided) => proto::Decision { warnings: warnings.clone(), ..decision::to_wire(frame.time, decided) },
+                Ok(decided) => {
+                    let decision = decision::to_wire(frame.time, decided);
+                    let sent = Sent::new(frame, candidates.get(decisions.len()), &of_objects);
+                    let warnings = witness.warnings(&sent, &self.core, &self.settings, &decision.findings);
+                    proto::Decision { warnings, ..decision }
+                }
                 Err(error) => {
                     proto::Decision::refusal(frame.time, error.within(format_args!("candidates[{}]", decisions.len())))
                 }
@@ -197,9 +210,10 @@ impl Monitor {
         frame: &proto::Frame,
         candidates: &PackedCandidates,
         batch: Range<usize>,
+        figures: Option<proto::Figures>,
     ) -> Result<Vec<Rank>, InputError> {
         let max_steps = (self.limits.max_steps / candidates.len().max(1)).saturating_mul(batch.len()).max(1);
-        let request = Request { max_steps, ..self.request(proto::Extras::default()) };
+        let request = Request { max_steps, ..self.request(proto::Extras { figures, ..Default::default() }) };
         let mut plan = proto::Trajectory::default();
         let valid = batch.clone().map(|index| {
             candidates.unpack(index, &mut plan);
@@ -274,7 +288,13 @@ impl Monitor {
 
     fn request(&self, extras: proto::Extras) -> Request {
         let proto::Extras { revised_trajectory, evidence, .. } = extras;
-        Request { revised_trajectory, evidence, max_steps: self.limits.max_steps, max_timers: self.limits.max_timers() }
+        Request {
+            revised_trajectory,
+            evidence,
+            score: score::figures(extras),
+            max_steps: self.limits.max_steps,
+            max_timers: self.limits.max_timers(),
+        }
     }
 
     fn error(&self, refusal: Refusal, frame: &proto::Frame, trajectory_field: &str) -> InputError {

@@ -2,7 +2,7 @@
 
 use std::{collections::HashMap, ops::Range};
 
-use super::{InputError, Limits, decision, limits::at_most};
+use super::{InputError, Limits, decision, limits::at_most, score, score_columns};
 use crate::{checks::Reason, monitor::Decision, proto};
 
 const DOUBLE: usize = size_of::<f64>();
@@ -74,6 +74,7 @@ pub(crate) struct Rank {
     action: proto::Action,
     reason: proto::Reason,
     object_id: String,
+    score: Option<Box<proto::Score>>,
     error: Option<InputError>,
 }
 
@@ -94,6 +95,7 @@ impl Rank {
             action: decision::action(decided.action),
             reason: nearest.as_ref().map_or(proto::Reason::Unspecified, |finding| decision::reason(finding.reason)),
             object_id: nearest.map(|finding| finding.object_id).unwrap_or_default(),
+            score: decided.score.map(|it| Box::new(score::to_wire(*it))),
             error: None,
         }
     }
@@ -106,28 +108,33 @@ impl Rank {
             action: proto::Action::Stop,
             reason: proto::Reason::Unspecified,
             object_id: String::new(),
+            score: None,
             error: Some(error),
         }
     }
 }
 
-impl FromIterator<Rank> for proto::RankResponse {
-    fn from_iter<T: IntoIterator<Item = Rank>>(ranks: T) -> Self {
-        let mut packed = Self { object_ids: vec![String::new()], ..Self::default() };
-        let mut places = HashMap::from([(String::new(), 0_u32)]);
+impl proto::RankResponse {
+    pub(crate) fn of(ranks: impl Iterator<Item = Rank>, figures: Option<proto::Figures>) -> Self {
+        let (mut packed, mut scores) = (Self::default(), Vec::new());
+        let (mut ids, mut places) = (vec![String::new()], HashMap::from([(String::new(), 0_u32)]));
+        let mut place_of = |id: &str| {
+            places.get(id).copied().unwrap_or_else(|| {
+                ids.push(id.to_owned());
+                *places.entry(id.to_owned()).or_insert(ids.len() as u32 - 1)
+            })
+        };
         for (index, rank) in (0..).zip(ranks) {
             packed.contact_time.extend(rank.contact_time.to_le_bytes());
             packed.velocity_limit.extend(rank.velocity_limit.to_le_bytes());
             packed.safe.push(rank.safe.into());
             packed.action.push(rank.action as u8);
             packed.reason.push(rank.reason as u8);
-            let place = places.entry(rank.object_id).or_insert_with_key(|id| {
-                packed.object_ids.push(id.clone());
-                packed.object_ids.len() as u32 - 1
-            });
-            packed.object.extend(place.to_le_bytes());
+            packed.object.extend(place_of(&rank.object_id).to_le_bytes());
             packed.errors.extend(rank.error.map(|error| (index, error.to_string())));
+            scores.extend(figures.map(|_| rank.score));
         }
-        packed
+        let score = figures.map(|figures| score_columns::pack(&scores, figures, place_of)).unwrap_or_default();
+        Self { score, object_ids: ids, ..packed }
     }
 }

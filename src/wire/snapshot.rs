@@ -65,6 +65,8 @@ struct State {
     tracks: Vec<StoredTrack>,
     #[prost(double, tag = 15)]
     last_stop: f64,
+    #[prost(string, optional, tag = 30)]
+    red_light: Option<String>,
 }
 
 /// A hold or a threat. Each kind uses the fields that it has.
@@ -121,7 +123,8 @@ impl Entry {
 }
 
 pub(super) fn encode(memory: &Memory, owner: &Owner) -> Vec<u8> {
-    let Timers { rss, dynamic_obstacle_stop: dynamic, out_of_lane, wait, progress, last_stop } = &memory.timers;
+    let Timers { rss, dynamic_obstacle_stop: dynamic, out_of_lane, wait, red_light, progress, last_stop } =
+        &memory.timers;
     let state = State {
         config_fingerprint: owner.config_fingerprint.to_vec(),
         map_id: owner.map_id.to_owned(),
@@ -150,6 +153,7 @@ pub(super) fn encode(memory: &Memory, owner: &Owner) -> Vec<u8> {
         wait: wait.as_ref().map(|wait| Entry::new(&wait.object_id, wait.pose, 0.0)),
         progress: progress.iter().flat_map(|it| [it.along, it.position.x, it.position.y]).collect(),
         last_stop: *last_stop,
+        red_light: red_light.clone(),
         tracks: memory.tracks.0.iter().map(StoredTrack::of).collect(),
     };
     let mut bytes = [&[VERSION], &*state.encode_to_vec()].concat();
@@ -232,6 +236,7 @@ fn timers(state: &State, limits: &Limits) -> Result<Timers, InputError> {
         },
         out_of_lane: state.lane_hold.as_ref().map(lane_hold).transpose()?,
         wait: state.wait.as_ref().map(wait).transpose()?,
+        red_light: state.red_light.as_ref().map(|id| name("red_light", id)).transpose()?,
         last_stop: HELD_PLACE.number("last_stop", state.last_stop)?,
         progress: match *HELD_PLACE.column("progress", &state.progress, state.progress.len())? {
             [along, x, y] => Some(Progress { along, position: Vec2::new(x, y) }),

@@ -5,8 +5,10 @@ use std::sync::Arc;
 use haltline::{IndexedMap, Limits, Monitor, formats::from_json, proto::*};
 use serde_json::{Value, json};
 
-pub const PLAIN: Extras = Extras { revised_trajectory: false, evidence: false, snapshot: false };
-pub const EVERYTHING: Extras = Extras { revised_trajectory: true, evidence: true, snapshot: true };
+pub const PLAIN: Extras =
+    Extras { revised_trajectory: false, evidence: false, snapshot: false, score: false, figures: None };
+pub const EVERYTHING: Extras =
+    Extras { revised_trajectory: true, evidence: true, snapshot: true, score: true, figures: None };
 /// From 10 m/s: a ramp of 1 s covers 10 − 4/6 m and leaves 8 m/s, which take 8 m more.
 pub const STOPPING_DISTANCE: f64 = 17.0 + 1.0 / 3.0;
 

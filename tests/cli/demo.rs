@@ -17,7 +17,8 @@ fn each_scene_shows_its_own_check_and_an_ego_that_obeys() {
         assert_eq!(scene.contains("keep the junction clear"), scene.contains("where others cross"), "{scene}");
         assert_eq!(scene.contains("releases the stop"), scene.contains("Released: the stop is out of"), "{scene}");
     }
-    assert!(!out.contains("The ego touches"), "{out}");
+    let clearances = out.split("It came within ").skip(1).map(|rest| rest[..3].parse::<f64>().unwrap());
+    assert_eq!(clearances.filter(|clearance| *clearance >= 0.3).count(), 3, "{out}");
     assert_eq!((out.matches("and stopped after").count(), out.matches("and drove on").count()), (1, 3), "{out}");
 
     let report = Path::new(out.lines().last().unwrap());

@@ -86,4 +86,5 @@ pub fn config(json: &str) -> Option<Config> {
     Some(haltline::formats::from_json(json).unwrap())
 }
 
-pub const WITH_SNAPSHOT: Option<Extras> = Some(Extras { snapshot: true, evidence: false, revised_trajectory: false });
+pub const WITH_SNAPSHOT: Option<Extras> =
+    Some(Extras { snapshot: true, evidence: false, revised_trajectory: false, score: false, figures: None });

@@ -20,6 +20,8 @@ pub struct Profile {
     pub rear_deceleration: f64,
     /// The rear vehicle's reaction time and its margin.
     pub response_time: f64,
+    /// The rear vehicle may speed up this hard until it responds.
+    pub response_acceleration: f64,
     pub lateral_distance: f64,
     pub least_distance: f64,
     pub velocity_delta_time: f64,
@@ -37,7 +39,9 @@ impl Profile {
     /// The distance that the rear vehicle needs.
     #[inline]
     pub fn required_distance(&self, rear_speed: f64, front_speed: f64) -> f64 {
-        let to_brake = rear_speed * self.response_time + braking_distance(rear_speed, self.rear_deceleration)
+        let gain = self.response_acceleration * self.response_time;
+        let to_brake = (rear_speed + gain / 2.0) * self.response_time
+            + braking_distance(rear_speed + gain, self.rear_deceleration)
             - braking_distance(front_speed, self.front_deceleration);
         greater(to_brake, self.least_distance + self.velocity_delta_time * greater(rear_speed, front_speed))
     }
@@ -52,12 +56,14 @@ impl Profile {
 
     /// The rear vehicle's speed at which `gap` is just enough.
     pub fn safe_speed(&self, gap: f64, front_speed: f64) -> f64 {
-        let room = (gap + braking_distance(front_speed, self.front_deceleration)).max(0.0);
+        let gain = self.response_acceleration * self.response_time;
+        let room =
+            (gap + braking_distance(front_speed, self.front_deceleration)).max(0.0) + gain * self.response_time / 2.0;
         let lost_while_responding = self.rear_deceleration * self.response_time;
         let speed =
             (lost_while_responding.powi(2) + 2.0 * self.rear_deceleration * room).sqrt() - lost_while_responding;
         let by_delta_time = if self.velocity_delta_time > 0.0 { gap / self.velocity_delta_time } else { f64::INFINITY };
-        speed.min(by_delta_time).max(0.0)
+        (speed - gain).min(by_delta_time).max(0.0)
     }
 }
 

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use anyhow::{Context, bail};
 
-use super::warn;
 use crate::{
     IndexedMap, Limits, Monitor,
+    cli::output::warn,
     client::{ConnectOptions, Connection, ResumingStream, StreamSetup},
     proto,
     recording::Setup,
@@ -41,6 +41,10 @@ impl Decider {
         Ok(Self { server, limits, overrides, extras, indexed: None, running: None })
     }
 
+    pub(super) fn config_of(&self, setup: &Setup) -> proto::Config {
+        setup.config.overridden_by(&self.overrides)
+    }
+
     /// Ends the monitor, so that the next setup starts a new one.
     pub(super) fn stop(&mut self) {
         self.running = None;
@@ -48,7 +52,7 @@ impl Decider {
 
     /// Starts a monitor, or changes the running one and keeps its timers.
     pub(super) fn set_up(&mut self, setup: &Setup) -> anyhow::Result<()> {
-        let config = setup.config.overridden_by(&self.overrides);
+        let config = self.config_of(setup);
         if let Some(server) = &self.server {
             if self.running.is_some() || setup.resume.is_some() {
                 warn("the recorded monitor kept its timers here, but one on a server starts afresh: drop --server");
@@ -73,7 +77,7 @@ impl Decider {
         Ok(())
     }
 
-    fn index(&mut self, map: &Arc<proto::Map>) -> anyhow::Result<Arc<IndexedMap>> {
+    pub(super) fn index(&mut self, map: &Arc<proto::Map>) -> anyhow::Result<Arc<IndexedMap>> {
         let indexed = match self.indexed.take() {
             Some((source, indexed)) if Arc::ptr_eq(&source, map) => indexed,
             _ => Arc::new(IndexedMap::new(map, &self.limits)?),

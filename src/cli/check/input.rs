@@ -1,11 +1,12 @@
 //! Any file that `check` takes, as events for a monitor.
 
-use std::{iter, sync::Arc};
+use std::{iter, path::Path, sync::Arc};
 
 use anyhow::{Context, ensure};
 
-use super::{Args, warn};
+use super::args::Args;
 use crate::{
+    cli::output::warn,
     formats::{self, RunOptions},
     recording::{Event, Reader, Setup},
 };
@@ -17,11 +18,11 @@ pub(super) struct Input {
 }
 
 impl Input {
-    pub(super) fn read(args: &Args) -> anyhow::Result<Vec<Self>> {
-        let recording = Reader::open(&args.file).with_context(|| format!("{}: cannot be read", args.file.display()))?;
-        if let Some(recording) = recording.filter(|_| !formats::is_foreign_mcap(&args.file)) {
+    pub(super) fn read(file: &Path, args: &Args) -> anyhow::Result<Vec<Self>> {
+        let recording = Reader::open(file).with_context(|| format!("{}: cannot be read", file.display()))?;
+        if let Some(recording) = recording.filter(|_| !formats::is_foreign_mcap(file)) {
             ensure!(args.ego.is_none(), "--ego: a recording from `serve --record` has only its own ego");
-            let name = args.file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+            let name = file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
             return Ok(vec![Self { name, events: Box::new(recording) }]);
         }
 
@@ -33,7 +34,7 @@ impl Input {
             frame_rate: args.frame_rate,
             vehicle_types: args.vehicle_types.clone(),
         };
-        let loaded = formats::read_runs(&args.file, &options)?;
+        let loaded = formats::read_runs(file, &options)?;
         loaded.warnings.iter().chain(loaded.map.iter().flat_map(|map| &map.warnings)).for_each(|warning| warn(warning));
         let map = loaded.map.map(|loaded| Arc::new(loaded.map));
         let input = |run: formats::Run| {

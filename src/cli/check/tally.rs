@@ -20,6 +20,8 @@ pub(in crate::cli) struct Tally {
     /// Among the stops.
     pub(super) refused: usize,
     pub(super) first_error: String,
+    /// The first of each kind.
+    pub(super) warnings: Vec<proto::Warning>,
     findings: BTreeMap<(Check, Reason), usize>,
 }
 
@@ -41,6 +43,11 @@ impl Tally {
             }
             self.refused += 1;
         }
+        for warning in &decision.warnings {
+            if self.warnings.iter().all(|known| known.kind != warning.kind) {
+                self.warnings.push(warning.clone());
+            }
+        }
         for kind in decision.findings.iter().map(|finding| (finding.check(), finding.reason())).collect::<BTreeSet<_>>()
         {
             *self.findings.entry(kind).or_default() += 1;
@@ -55,16 +62,16 @@ impl Tally {
         format!("{}: {proceed} proceed{not_safe}, {slowdown} slowdown, {stop} stop{refused}", frames(self.frames()))
     }
 
-    pub(super) fn merge(&mut self, other: Self) {
+    pub(super) fn merge(&mut self, other: &Self) {
         if self.refused == 0 {
-            self.first_error = other.first_error;
+            self.first_error.clone_from(&other.first_error);
         }
         self.proceed += other.proceed;
         self.slowdown += other.slowdown;
         self.stop += other.stop;
         self.unsafe_proceed += other.unsafe_proceed;
         self.refused += other.refused;
-        for (kind, frames) in other.findings {
+        for (&kind, frames) in &other.findings {
             *self.findings.entry(kind).or_default() += frames;
         }
     }

@@ -8,9 +8,9 @@ use std::{
 use clap::builder::styling::{AnsiColor, Style};
 
 use crate::{
-    cli::output::{self, printable},
+    cli::output::printable,
     proto::{self, Action},
-    report::{FindingKey, check_title, word},
+    report::{FindingKey, check_title, score_in_words, word},
 };
 
 pub(in crate::cli) struct Timeline {
@@ -60,7 +60,12 @@ impl Timeline {
         Self { in_colour, open: None, known: Vec::new() }
     }
 
-    pub(in crate::cli) fn push(&mut self, number: u64, decision: &proto::Decision) -> io::Result<()> {
+    pub(in crate::cli) fn push(
+        &mut self,
+        out: &mut dyn Write,
+        number: u64,
+        decision: &proto::Decision,
+    ) -> io::Result<()> {
         if let Some((span, first)) = &mut self.open
             && (first.action, &first.error) == (decision.action, &decision.error)
             && FindingKey::all(first) == FindingKey::all(decision)
@@ -68,15 +73,14 @@ impl Timeline {
         {
             return Ok(());
         }
-        self.flush()?;
+        self.flush(out)?;
         self.open = Some((Span::at(number, decision.time), decision.clone()));
         Ok(())
     }
 
     /// Prints the span that is still open.
-    pub(in crate::cli) fn flush(&mut self) -> io::Result<()> {
+    pub(in crate::cli) fn flush(&mut self, out: &mut dyn Write) -> io::Result<()> {
         let Some((span, first)) = self.open.take() else { return Ok(()) };
-        let mut out = output::stdout();
         let (style, action) = (self.style_of(first.action()), word(first.action().as_str_name()).to_uppercase());
         write!(out, "{span} {style}{action}{style:#}")?;
         if !first.error.is_empty() {
@@ -92,6 +96,10 @@ impl Timeline {
         }
         for gone in self.known.iter().filter(|known| !keys.iter().any(|key| key.has_the_cause_of(known))) {
             writeln!(out, "      - {} has cleared", printable(&gone.to_string()))?;
+        }
+        if let Some(score) = &first.score {
+            let figures = score_in_words(score).into_iter().map(|(name, value)| format!("{name} {value}"));
+            writeln!(out, "      = {}", printable(&figures.collect::<Vec<_>>().join(", ")))?;
         }
         self.known = keys;
         Ok(())

@@ -20,9 +20,11 @@ use super::{
     output, output_file,
 };
 use crate::{
+    Limits,
     client::{ConnectOptions, Connection, ResumingStream, StreamSetup},
     report::{self, Report},
     server::{Server, Settings},
+    wire::RunScorer,
 };
 
 #[derive(clap::Args)]
@@ -71,18 +73,22 @@ async fn play(scene: &Scene, connection: Connection, report: &mut Report) -> any
     report.note(scene.story);
     report.set_up(&stream.config_in_force().await?, Some(&Arc::new(scene.map.clone())))?;
 
+    let mut scorer = RunScorer::new(&Limits::default());
+    scorer.set_up(&scene.config, None)?;
     let (mut drive, mut timeline, mut tally) = (Drive::new(scene), Timeline::new(), Tally::default());
     for number in 0..drive.frames() {
         let frame = drive.frame(number);
         let decision = stream.step(&frame).await?;
         anyhow::ensure!(decision.error.is_empty(), "the server refused frame {number}: {}", decision.error);
         drive.obey(&decision);
-        timeline.push(number, &decision)?;
+        timeline.push(&mut output::stdout(), number, &decision)?;
         tally.add(number, &decision);
-        report.push(number, &frame, &decision, None)?;
+        report.push(number, &frame, &decision, &scorer.observe(&frame)?, None)?;
     }
-    timeline.flush()?;
-    writeln!(output::stdout(), "\n   {}\n   {}", tally.actions(), drive.outcome())?;
+    timeline.flush(&mut output::stdout())?;
+    let nearest = scorer.score().closeness.clearance;
+    let nearest = nearest.map(|it| format!(" It came within {:.1} m of {}.", it.value, it.object_id));
+    writeln!(output::stdout(), "\n   {}\n   {}{}", tally.actions(), drive.outcome(), nearest.unwrap_or_default())?;
     Ok(())
 }
 

@@ -62,6 +62,12 @@ function decisionSummary({ tick, error, change, stoppingDistance }) {
       figure("Limit", amount(tick.limit, "m/s")),
       figure("Stopping distance", amount(stoppingDistance, "m")),
     ),
+    element(
+      "div",
+      "figures",
+      figure("Clearance", amount(tick.clearance, "m", 2)),
+      figure("Time to contact", amount(tick.ttc, "s")),
+    ),
     error && element("p", "", element("b", "", "This frame was refused, and the last valid one is drawn. "), error),
     change && element("p", "", element("b", "", "Differs from the recording: "), change),
   ];
@@ -99,6 +105,10 @@ function timerRow(timer) {
   const name = element("span", "", CHECKS.get(timer.check), timer.object && ` (${timer.object})`);
   const row = element("span", "row", name, element("span", "", isHold ? `held for ${left} more` : `stops in ${left}`));
   return toned(element("div", "", row, bar), timer.check);
+}
+
+function scoreRow([name, value]) {
+  return element("span", "row", element("span", "quiet", name), element("span", "", value));
 }
 
 function warningRow({ field, message }) {
@@ -144,6 +154,7 @@ export function showPanel(frame, selection) {
   fill("object", "What each check made of it", isAboutAnObject ? objectDetails(selection.object, frame) : []);
   fill("warnings", "Warnings", frame.warnings.map(warningRow));
   fill("findings", "Findings", cards.length > 0 || frame.error ? cards : [element("span", "quiet", "None.")]);
+  fill("score", "Score of the plan", frame.score.map(scoreRow));
   fill("timers", "Timers", timers.map(timerRow));
   fill(
     "objects",

@@ -6,6 +6,7 @@ export const CHECKS = new Map([
   ["static collision", "Static collision"],
   ["dynamic obstacle stop", "Dynamic obstacle stop"],
   ["out of lane", "Out of lane"],
+  ["rules", "Rules"],
   ["response", "Response"],
   ["prediction", "Prediction"],
 ]);

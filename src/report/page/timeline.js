@@ -1,4 +1,4 @@
-// The whole run at a glance: a lane for each check, and speed against its limit.
+// The whole run at a glance: a lane for each check that speaks, speed against its limit, and how near others came.
 
 import { roundFigure } from "./draw-map.js";
 import { freshContext } from "./pen.js";
@@ -7,7 +7,9 @@ import { colour, FINDING_CHECKS, toneOf } from "./theme.js";
 const GUTTER = 160;
 const RIGHT_MARGIN = 14;
 const LANE_HEIGHT = 17;
-const SPEEDS_HEIGHT = 68;
+const PLOT_HEIGHT = 48;
+/** A greater clearance is of no interest, in m. */
+const FARTHEST_PLOTTED = 20;
 const AXIS_HEIGHT = 18;
 /** Height tells the tones apart where colour does not. */
 const BAR_HEIGHTS = { stop: 1, slowdown: 0.6, unsafe: 0.28, proceed: 0.1 };
@@ -41,9 +43,9 @@ export class Timeline {
     this.ticks = ticks;
     this.step = (this.canvas.clientWidth - GUTTER - RIGHT_MARGIN) / ticks.length;
     this.element.ariaValueMax = ticks.length - 1;
-    const lanes = [...FINDING_CHECKS];
+    const lanes = [...FINDING_CHECKS].filter(([check]) => ticks.some((tick) => barsOf(tick, check).length > 0));
     const speedsTop = (lanes.length + 1) * LANE_HEIGHT + 6;
-    const bottom = speedsTop + SPEEDS_HEIGHT;
+    const bottom = speedsTop + 2 * PLOT_HEIGHT;
     this.element.style.height = `${bottom + AXIS_HEIGHT}px`;
     const context = freshContext(this.canvas);
     this.#drawLane(context, 0, "Decision", "ink", (tick) => [
@@ -53,7 +55,8 @@ export class Timeline {
     for (const [row, [check, title]] of lanes.entries()) {
       this.#drawLane(context, row + 1, title, check, (tick) => barsOf(tick, check));
     }
-    this.#drawSpeeds(context, speedsTop, bottom, topSpeed);
+    this.#drawSpeeds(context, speedsTop, topSpeed);
+    this.#drawCloseness(context, speedsTop + PLOT_HEIGHT);
     this.#drawAxis(context, bottom);
   }
 
@@ -72,21 +75,38 @@ export class Timeline {
     context.globalAlpha = 1;
   }
 
-  #drawSpeeds(context, top, bottom, topSpeed) {
+  #drawSpeeds(context, top, topSpeed) {
     const highest = this.ticks.reduce((top, { limit }) => Math.max(top, limit), 1.2 * topSpeed);
     const ceiling = Math.min(highest, 2 * topSpeed);
-    const yOf = (speed) => bottom - 2 - (speed / ceiling) * (bottom - top - 4);
+    this.#drawPlot(context, top, [
+      { key: "speed", title: `Speed, to ${ceiling.toFixed(0)} m/s`, tone: "ink", dash: [], ceiling },
+      { key: "limit", title: "Limit", tone: "stop", dash: [5, 3], ceiling },
+    ]);
+  }
+
+  #drawCloseness(context, top) {
+    const ceiling = (key, most) => {
+      const highest = this.ticks.reduce((top, tick) => Math.max(top, tick[key]), 1);
+      return Math.min(Math.ceil(highest), most);
+    };
+    const [metres, seconds] = [ceiling("clearance", FARTHEST_PLOTTED), ceiling("ttc", Infinity)];
+    this.#drawPlot(context, top, [
+      { key: "clearance", title: `Clearance, to ${metres} m`, tone: "rss", dash: [], ceiling: metres },
+      { key: "ttc", title: `Contact, to ${seconds} s`, tone: "response", dash: [5, 3], ceiling: seconds },
+    ]);
+  }
+
+  /** Each series runs from 0 to its ceiling, and leaves the plot above that. */
+  #drawPlot(context, top, series) {
+    const bottom = top + PLOT_HEIGHT - 3;
     context.fillStyle = colour("ground");
     context.fillRect(GUTTER, top, this.step * this.ticks.length, bottom - top);
-    const series = [
-      { key: "speed", title: "Speed", tone: "ink", dash: [] },
-      { key: "limit", title: "Limit", tone: "stop", dash: [5, 3] },
-    ];
-    for (const [row, { key, title, tone, dash }] of series.entries()) {
-      const y = top + 22 + 18 * row;
+    for (const [row, { key, title, tone, dash, ceiling }] of series.entries()) {
+      const yOf = (value) => bottom - 2 - (value / ceiling) * (bottom - top - 4);
+      const y = top + 13 + 17 * row;
       Object.assign(context, { fillStyle: colour(tone), strokeStyle: colour(tone), lineWidth: 1.75 }).setLineDash(dash);
-      context.fillText(title, 14, y);
-      context.stroke(new Path2D(`M58 ${y}h21`));
+      context.fillText(title, 14, y, GUTTER - 40);
+      context.stroke(new Path2D(`M${GUTTER - 21} ${y}h13`));
       const curve = new Path2D();
       for (const [index, tick] of this.ticks.entries()) {
         if (tick[key] === null) continue;
@@ -95,21 +115,17 @@ export class Timeline {
         curve.lineTo(this.xOf(index + 0.5), yOf(tick[key]));
         if (isAbsent(index + 1)) curve.lineTo(this.xOf(index + 1), yOf(tick[key]));
       }
-      // A limit far above every speed leaves the plot.
       context.save();
       context.clip(new Path2D(`M0 ${top}H${this.canvas.clientWidth}V${bottom}H0Z`));
       context.stroke(curve);
       context.restore();
     }
-    Object.assign(context, { fillStyle: colour("muted"), textAlign: "right" });
-    context.fillText(`${topSpeed.toFixed(0)} m/s`, GUTTER - 6, yOf(topSpeed));
-    context.fillText("0", GUTTER - 6, yOf(0) - 3);
   }
 
   #drawAxis(context, top) {
     const widest = context.measureText(`${this.ticks.at(-1).time.toFixed(2)} s`).width;
     const every = Math.max(1, roundFigure((2.5 * (widest + 16)) / this.step));
-    context.textAlign = "left";
+    context.fillStyle = colour("muted");
     for (let index = 0; this.xOf(index + 0.5) + widest < this.xOf(this.ticks.length); index += every) {
       context.fillRect(this.xOf(index + 0.5), top, 1, 5);
       context.fillText(`${Number(this.ticks[index].time.toFixed(2))} s`, this.xOf(index + 0.5) + 4, top + 10);

@@ -30,7 +30,7 @@ pub(crate) async fn rank(mut call: Call) -> Reply {
         .map_err(|error| call.refuse(error.into()))?;
     let supervisor = call.supervisor(&request.monitor_id, &request.config, &request.map_id).await?;
 
-    let count = candidates.len();
+    let (count, figures) = (candidates.len(), request.figures);
     let size =
         count.div_ceil(context.frame_threads.threads() * BATCHES_PER_THREAD).clamp(SMALLEST_BATCH, LARGEST_BATCH);
     // With no candidates there is still one batch, which judges the scene.
@@ -40,11 +40,11 @@ pub(crate) async fn rank(mut call: Call) -> Reply {
         let _memory = &memory;
         let monitor = supervisor.monitor();
         let scene = scene.get_or_init(|| monitor.ranking_scene(&frame)).as_ref().map_err(Clone::clone)?;
-        let attempt = AssertUnwindSafe(|| monitor.rank(scene, &frame, &candidates, batch));
+        let attempt = AssertUnwindSafe(|| monitor.rank(scene, &frame, &candidates, batch, figures));
         Ok(catch_unwind(attempt).map_err(|_| Status::internal(supervisor.after_panic(&frame).error))??)
     };
     let ranked = context.frame_threads.run_each(batches, rank_batch).await?;
     let ranked: Vec<_> = ranked.into_iter().collect::<Result<_, Status>>().map_err(|status| call.refuse(status))?;
     context.telemetry.candidates.increment(count as u64);
-    encode(&ranked.into_iter().flatten().collect::<proto::RankResponse>())
+    encode(&proto::RankResponse::of(ranked.into_iter().flatten(), figures))
 }

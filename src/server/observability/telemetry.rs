@@ -27,6 +27,7 @@ pub(crate) struct Telemetry {
     decisions: Vec<(Action, Counter)>,
     findings: Vec<((Check, Reason), Counter)>,
     frame_seconds: Histogram,
+    warnings: Vec<(proto::WarningKind, Counter)>,
     check_seconds: Vec<(Check, Histogram)>,
     pub(crate) candidates: Counter,
     pub(crate) heavy_frames: Counter,
@@ -49,6 +50,10 @@ impl Telemetry {
             let labels = [("check", &*label(check.as_str_name())), ("reason", &*label(reason.as_str_name()))];
             ((check, reason), registry.counter("haltline_findings_total", "Findings in decisions.", &labels))
         });
+        let warnings = values::<proto::WarningKind>().map(|kind| {
+            let labels = [("kind", &*label(&label(kind.as_str_name())))];
+            (kind, registry.counter("haltline_warnings_total", "Warnings about inputs, in decisions.", &labels))
+        });
         let check_seconds = values::<Check>().map(|check| {
             let labels = [("check", &*label(check.as_str_name()))];
             (check, registry.histogram("haltline_check_duration_seconds", "Time in one check of one frame.", &labels))
@@ -58,6 +63,7 @@ impl Telemetry {
             invalid_frames: counter("haltline_invalid_frames_total", "Frames refused as invalid."),
             decisions: decisions.into(),
             findings: findings.collect(),
+            warnings: warnings.collect(),
             frame_seconds: registry.histogram("haltline_frame_duration_seconds", "Time to decide one frame.", &[]),
             check_seconds: check_seconds.collect(),
             candidates: counter("haltline_candidates_total", "Candidate trajectories decided."),
@@ -81,6 +87,9 @@ impl Telemetry {
         self.frame_seconds.record(laps.total());
         for &(check, took) in &laps.finished {
             find(&self.check_seconds, check).inspect(|histogram| histogram.record(took));
+        }
+        for warning in &decision.warnings {
+            find(&self.warnings, warning.kind()).inspect(|counter| counter.increment(1));
         }
         for finding in &decision.findings {
             find(&self.findings, (finding.check(), finding.reason())).inspect(|counter| counter.increment(1));
@@ -182,6 +191,12 @@ fn check_of(reason: Reason) -> Check {
         Reason::TooCloseAhead | Reason::TooCloseBehind | Reason::Collision => Check::Rss,
         Reason::TrackBound | Reason::OccupiedCell | Reason::OffRoad => Check::StaticCollision,
         Reason::ImmediatePath => Check::DynamicObstacleStop,
+        Reason::RedLight
+        | Reason::WrongWay
+        | Reason::SpeedLimit
+        | Reason::TooFastForBend
+        | Reason::TooTight
+        | Reason::NoSafeEnd => Check::Rules,
         Reason::LaneOverlap => Check::OutOfLane,
         Reason::GiveWay
         | Reason::KeepClear

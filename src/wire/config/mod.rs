@@ -3,6 +3,7 @@
 mod checks;
 mod profiles;
 mod reader;
+mod rules;
 mod stages;
 
 use std::collections::BTreeMap;
@@ -11,7 +12,7 @@ use prost::Message;
 use reader::Reader;
 
 use super::{InputError, values::quoted};
-use crate::{checks::rss::Profile, monitor::Params, proto, scene::Vehicle};
+use crate::{checks::rss::Profile, monitor::Params, proto, scene::Vehicle, score};
 
 /// What a config says besides the core's parameters.
 pub(super) struct Settings {
@@ -25,6 +26,11 @@ pub(super) struct Settings {
 }
 
 impl Settings {
+    /// The names of the profiles that are not built in.
+    pub fn added_profiles(&self) -> impl Iterator<Item = &str> {
+        self.profiles.keys().map(String::as_str).filter(|name| !profiles::is_built_in(name))
+    }
+
     pub fn profile(&self, name: &str) -> Result<Profile, InputError> {
         self.profiles.get(if name.is_empty() { profiles::DEFAULT } else { name }).copied().ok_or_else(|| {
             let known: Vec<String> = self.profiles.keys().map(|name| quoted(name)).collect();
@@ -68,6 +74,8 @@ pub(super) fn read(given: &proto::Config) -> Result<(Params, Settings), InputErr
             config.dynamic_obstacle_stop.get_or_insert_default(),
         )?,
         out_of_lane: checks::out_of_lane(&mut reader, config.out_of_lane.get_or_insert_default())?,
+        rules: rules::read(&mut reader, &mut config)?,
+        score: score_params(&config),
     };
     Ok((
         params,
@@ -79,6 +87,18 @@ pub(super) fn read(given: &proto::Config) -> Result<(Params, Settings), InputErr
             profiles,
         },
     ))
+}
+
+/// From a complete config. A score does not depend on which checks are enabled.
+fn score_params(config: &proto::Config) -> score::Params {
+    let of_rss = |value: fn(&proto::RssConfig) -> f64| config.rss.as_ref().map_or(0.0, value);
+    score::Params {
+        time_horizon: of_rss(proto::RssConfig::time_horizon),
+        min_confidence: of_rss(proto::RssConfig::predicted_path_min_confidence),
+        yaw_threshold_cosine: of_rss(|rss| rss.yaw_difference_threshold().min(std::f64::consts::PI).cos() - 1e-9),
+        extrapolate: config.input.unwrap_or_default().extrapolate(),
+        unknown_is_occupied: config.static_collision.unwrap_or_default().unknown_is_occupied(),
+    }
 }
 
 fn vehicle(read: &mut reader::Section, config: &mut proto::VehicleConfig, scales: bool) -> Result<Vehicle, InputError> {

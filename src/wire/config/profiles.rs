@@ -39,7 +39,7 @@ pub(super) fn read(
         add(name, given.entry(name.to_owned()).or_default(), defaults)?;
     }
     let default = given[DEFAULT].clone();
-    for (name, config) in given.iter_mut().filter(|(name, _)| BUILT_IN.iter().all(|(built_in, _)| built_in != name)) {
+    for (name, config) in given.iter_mut().filter(|(name, _)| !is_built_in(name)) {
         *config = super::overridden(&default, config);
         add(name, config, BUILT_IN[0].1)?;
     }
@@ -68,6 +68,12 @@ fn profile(read: &mut Section, config: &mut proto::RssProfile, defaults: Row) ->
             margin,
             HORIZON,
         )?,
+        response_acceleration: read.number(
+            "rear_vehicle_response_acceleration",
+            &mut config.rear_vehicle_response_acceleration,
+            0.0,
+            0.0..=100.0,
+        )?,
         lateral_distance: read.length(
             "lateral_distance_max_threshold",
             &mut config.lateral_distance_max_threshold,
@@ -88,4 +94,8 @@ fn profile(read: &mut Section, config: &mut proto::RssProfile, defaults: Row) ->
         )?,
         policy: read.choice("extended_polygon_policy", &mut config.extended_polygon_policy, policy, &policies)?,
     })
+}
+
+pub(super) fn is_built_in(name: &str) -> bool {
+    BUILT_IN.iter().any(|(built_in, _)| *built_in == name)
 }

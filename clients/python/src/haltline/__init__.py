@@ -8,12 +8,14 @@ from ._blocking import Client, Monitor, connect
 from ._config import Vehicle
 from ._decision import Decision, Finding, InputWarning, Pose, RevisedTrajectory
 from ._enums import Action, Check, Reason
+from ._episode import Summary
 from ._errors import AccessDeniedError, HaltlineError, InvalidInputError, NoAnswerError
 from ._fleet import Member
 from ._local_server import LocalServer, serve
 from ._maps import Grid, Lanelet, Map, MapInfo, StopLine, Track
 from ._ranking import Candidates, Ranking
 from ._scene import Ego, Object, ObjectKind, PredictedPath, Trajectory
+from ._score import Score, Scores
 
 __all__ = [
     "AccessDeniedError",
@@ -42,7 +44,10 @@ __all__ = [
     "Ranking",
     "Reason",
     "RevisedTrajectory",
+    "Score",
+    "Scores",
     "StopLine",
+    "Summary",
     "Track",
     "Trajectory",
     "Vehicle",

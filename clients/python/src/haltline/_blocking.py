@@ -14,6 +14,7 @@ from typing_extensions import Self, Unpack
 
 from ._decision import Decision
 from ._endpoint import ConnectOptions, Endpoint, endpoint, grpc_was_forked, open_channel
+from ._episode import Summary
 from ._fleet import FleetCall, Member
 from ._frames import candidates_request, check_request, frame_request
 from ._maps import MapInfo
@@ -21,6 +22,7 @@ from ._ranking import Candidates, Ranking, rank_request
 from ._relay import Relay
 from ._resumable import ResumableMonitor
 from ._scene import FleetScene, Plan, Scene
+from ._score import Figures
 from ._session import MapSource, MonitorSetup, SceneAndSetup, Session, Setup, split_setup
 from ._steps import CallError, Pause, Steps, T, methods
 from .v1 import frame_pb2, map_pb2
@@ -168,6 +170,7 @@ class Monitor:
             reset: Start a new episode: clear timers, holds and kept inputs first.
             revised_trajectory: Also return the plan with its speeds capped.
             evidence: Also return what each check built and compared.
+            score: Also score the plan: True for every figure of `Score`, or the names of some.
 
         Raises:
             InvalidInputError: The frame was refused, and the monitor is as it was.
@@ -176,10 +179,15 @@ class Monitor:
         return self._run(self._state.check(check_request(trajectory, scene)))
 
     def check_frame(
-        self, frame: frame_pb2.Frame, *, revised_trajectory: bool = False, evidence: bool = False
+        self,
+        frame: frame_pb2.Frame,
+        *,
+        revised_trajectory: bool = False,
+        evidence: bool = False,
+        score: Figures = False,
     ) -> Decision:
         """As `check`, for a frame that is already the API's message."""
-        return self._run(self._state.check(frame_request(frame, revised_trajectory, evidence)))
+        return self._run(self._state.check(frame_request(frame, revised_trajectory, evidence, score)))
 
     def check_candidates(self, candidates: Iterable[Plan], **scene: Unpack[Scene]) -> list[Decision]:
         """A decision for each plan in one scene; changes no state. An invalid plan gets a stop with an `error`."""
@@ -188,6 +196,11 @@ class Monitor:
     def rank(self, candidates: Candidates, **scene: Unpack[Scene]) -> Ranking:
         """As `check_candidates`, with arrays in and out, on all of the server's cores. Changes no state."""
         return self._run(self._state.rank(rank_request(candidates, scene)))
+
+    def summary(self) -> Summary:
+        """What has happened since the last reset, from the real poses. The monitor must be made with `summary=True`."""
+        with self._turn:
+            return self._state.summary()
 
     def update(self, **setup: Unpack[Setup]) -> None:
         """Changes the map, or the config key by key, and keeps the timers."""

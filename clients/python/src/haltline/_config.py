@@ -25,6 +25,8 @@ class Vehicle:
     max_jerk: float | None = None
     catch_up_acceleration: float | None = None
     lateral_offset: float | None = None
+    max_lateral_acceleration: float | None = None
+    min_turning_radius: float | None = None
 
     @classmethod
     def centered(cls, length: float, width: float, **brakes: float) -> Vehicle:

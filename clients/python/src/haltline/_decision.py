@@ -15,7 +15,9 @@ from ._enums import Action, Check, Reason
 from ._errors import HaltlineError
 from ._name import Name
 from ._scene import Trajectory
+from ._score import Score, read_score
 from ._sketch import Drawable, Mark, draw
+from ._steps import log
 from .v1 import check_pb2, decision_pb2, frame_pb2
 
 
@@ -80,6 +82,7 @@ class Decision(Drawable):
     revised_trajectory: RevisedTrajectory | None = field(repr=False)
     evidence: dict[str, Any] | None = field(repr=False)
     warnings: tuple[InputWarning, ...] = ()
+    score: Score | None = field(default=None, repr=False)
 
     def __str__(self) -> str:
         limit = f", at most {self.velocity_limit:.1f} m/s" if math.isfinite(self.velocity_limit) else ""
@@ -110,6 +113,7 @@ def _by_number(names: type[_Name]) -> dict[int, _Name]:
 
 
 _ACTIONS, _CHECKS, REASONS = _by_number(Action), _by_number(Check), _by_number(Reason)
+_logged_kinds: set[str] = set()
 _WARNING_KINDS = {
     number: name.removeprefix("WARNING_KIND_").lower() for name, number in decision_pb2.WarningKind.items()
 }
@@ -130,7 +134,8 @@ def read_decision(message: decision_pb2.Decision) -> Decision:
         error=message.error or None,
         revised_trajectory=_trajectory(message.revised_trajectory) if message.HasField("revised_trajectory") else None,
         evidence=as_dict(message.evidence) if message.HasField("evidence") else None,
-        warnings=read_warnings(message.warnings),
+        warnings=read_warnings(message.warnings) if message.warnings else (),
+        score=read_score(message.score) if message.HasField("score") else None,
     )
 
 
@@ -160,9 +165,15 @@ def _finding(message: decision_pb2.Finding) -> Finding:
 
 
 def read_warnings(messages: Iterable[decision_pb2.Warning]) -> tuple[InputWarning, ...]:
-    return tuple(
+    """Logs each kind the first time that this process meets it."""
+    warnings = tuple(
         InputWarning(kind=_WARNING_KINDS.get(it.kind, "unknown"), field=it.field, message=it.message) for it in messages
     )
+    for warning in warnings:
+        if warning.kind not in _logged_kinds:
+            _logged_kinds.add(warning.kind)
+            log.warning("%s", warning)
+    return warnings
 
 
 def _trajectory(message: frame_pb2.Trajectory) -> RevisedTrajectory:

@@ -22,6 +22,7 @@ class Check(Name):
     OUT_OF_LANE = "out_of_lane"
     RESPONSE = "response"
     PREDICTION = "prediction"
+    RULES = "rules"
 
 
 class Reason(Name):
@@ -45,3 +46,9 @@ class Reason(Name):
     CLOSE_PASS = "close_pass"
     BRAKING_DISTANCE = "braking_distance"
     UNAVOIDABLE_CONTACT = "unavoidable_contact"
+    RED_LIGHT = "red_light"
+    WRONG_WAY = "wrong_way"
+    SPEED_LIMIT = "speed_limit"
+    TOO_FAST_FOR_BEND = "too_fast_for_bend"
+    TOO_TIGHT = "too_tight"
+    NO_SAFE_END = "no_safe_end"

@@ -9,6 +9,7 @@ from ._columns import column_array, packed, xy_array
 from ._errors import InvalidInputError, expect, listed, naming, unknown_name
 from ._objects import fill_objects
 from ._scene import Ego, FleetScene, Plan, Scene, Trajectory
+from ._score import Figures, fill_figures
 from .v1 import decision_pb2, fleet_pb2, frame_pb2, service_pb2
 
 # As on the server, a shorter step is noise and gives no heading.
@@ -29,8 +30,11 @@ def check_request(trajectory: Plan | None, scene: Scene) -> service_pb2.CheckReq
     return request
 
 
-def frame_request(frame: frame_pb2.Frame, revised_trajectory: bool, evidence: bool) -> service_pb2.CheckRequest:
+def frame_request(
+    frame: frame_pb2.Frame, revised_trajectory: bool, evidence: bool, score: Figures = False
+) -> service_pb2.CheckRequest:
     extras = decision_pb2.Extras(revised_trajectory=bool(revised_trajectory), evidence=bool(evidence))
+    fill_figures(extras.figures, score)
     return service_pb2.CheckRequest(frame=expect("frame", frame, frame_pb2.Frame), extras=extras)
 
 
@@ -89,6 +93,7 @@ def fill_frame(frame: frame_pb2.Frame, scene: FleetScene, keywords: type = Scene
 def fill_extras(extras: decision_pb2.Extras, scene: FleetScene) -> None:
     extras.revised_trajectory = bool(scene.get("revised_trajectory"))
     extras.evidence = bool(scene.get("evidence"))
+    fill_figures(extras.figures, scene.get("score"))
 
 
 def ids(values: Iterable[str | int]) -> list[str]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from ._enums import Reason
 from ._errors import InvalidInputError, expect
 from ._frames import LEAST_STEP, Start, fill_ego, fill_frame
 from ._scene import Scene
+from ._score import Scores, fill_figures, read_scores
 from .v1 import rank_pb2
 
 _DOUBLE = np.dtype("<f8")
@@ -47,6 +48,7 @@ class Ranking:
         reason: The nearest finding's `Reason`, or None.
         object_id: The nearest finding's object, or None.
         errors: Why a candidate was refused, by its index.
+        score: The figures that `score=` asked for, as arrays.
     """
 
     contact_time: NDArray[np.float64]
@@ -56,6 +58,7 @@ class Ranking:
     reason: NDArray[np.object_]
     object_id: NDArray[np.object_]
     errors: dict[int, str]
+    score: Scores = field(default_factory=lambda: Scores({}))
 
     def __len__(self) -> int:
         return len(self.safe)
@@ -94,6 +97,7 @@ def rank_request(candidates: Candidates, scene: Scene) -> RankRequest:
         name: _column(name, given, shape) for name in _COLUMNS if (given := getattr(candidates, name)) is not None
     }
     fill_frame(request.frame, scene)
+    fill_figures(request.figures, scene.get("score"))
     if points.size:
         fill_ego(request.frame, scene.get("ego"), scene.get("speed"), lambda speed: _starts(points, columns, speed))
     # A column that all candidates share is sent once.
@@ -138,6 +142,7 @@ def read_ranking(reply: rank_pb2.RankResponse) -> Ranking:
         reason=_named(reasons, {number: REASONS.get(number, Reason.UNKNOWN) for number in set(reasons) if number}),
         object_id=object_ids[np.frombuffer(reply.object, "<u4")],
         errors=dict(sorted(reply.errors.items())),
+        score=read_scores(reply.score, object_ids),
     )
 
 

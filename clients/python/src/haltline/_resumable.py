@@ -12,6 +12,7 @@ from typing import Any
 
 from ._config import as_dict
 from ._decision import Decision, read_decision
+from ._episode import Episode, Summary
 from ._errors import HaltlineError
 from ._inputs import Inputs
 from ._ranking import Ranking, RankRequest, read_ranking
@@ -33,6 +34,7 @@ class ResumableMonitor:
         self._setup = setup.copy()
         self._report_path = self._setup.pop("report", None)
         self._report: Report | None = None
+        self._episode = Episode() if self._setup.pop("summary", False) else None
         self.is_closed = False
         self._id = ""
         # The server's monitor is known to be in the state that is kept here.
@@ -99,6 +101,14 @@ class ResumableMonitor:
         if self._report is not None:
             self._report.finish()
 
+    def summary(self) -> Summary:
+        if self._episode is None:
+            raise HaltlineError("summary: the monitor keeps no frames; make it with summary=True")
+        return self._episode.summary()
+
+    def _spools(self) -> list[Report | Episode]:
+        return [spool for spool in (self._report, self._episode) if spool is not None]
+
     def keep(self, inputs: Inputs, answer: decision_pb2.Decision) -> None:
         """Takes on what an answered frame changed. A refused one has no snapshot, and changed nothing."""
         self.in_step = True
@@ -111,8 +121,8 @@ class ResumableMonitor:
             self._trajectory = inputs.own.trajectory
         if inputs.frame.HasField("objects"):
             self._objects = inputs
-        if self._report is not None:
-            self._report.add(inputs.whole_frame(), answer)
+        for spool in self._spools():
+            spool.add(inputs.whole_frame(), answer)
 
     def sketch(self, inputs: Inputs) -> Sketch:
         objects = inputs if inputs.frame.HasField("objects") else self._objects
@@ -126,9 +136,10 @@ class ResumableMonitor:
         return self._id
 
     def _take_on(self, info: service_pb2.MonitorInfo) -> Steps[None]:
-        if self._report is not None:
+        if spools := self._spools():
             world = (yield from self.session.get_map(info.map_id)) if info.map_id else map_pb2.Map()
-            self._report.set_up(info.config, world)
+            for spool in spools:
+                spool.set_up(info.config, world)
         self._current, self.in_step = info, True
 
     def _call(self, method: str, request: Any, encode: Callable[[], bytes] | None = None) -> Steps[Any]:

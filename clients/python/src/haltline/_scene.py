@@ -103,6 +103,7 @@ class FleetScene(TypedDict, total=False):
     reset: bool
     revised_trajectory: bool
     evidence: bool
+    score: bool | str | Iterable[str]
 
 
 class Scene(FleetScene, total=False):

@@ -36,6 +36,7 @@ class MonitorSetup(Setup, total=False):
     """The keywords of a new monitor."""
 
     report: str | os.PathLike[str] | None
+    summary: bool
 
 
 class SceneAndSetup(Scene, Setup):

@@ -12,12 +12,14 @@ from typing_extensions import Self, Unpack
 
 from ._decision import Decision
 from ._endpoint import ConnectOptions, Endpoint, endpoint, open_channel
+from ._episode import Summary
 from ._fleet import FleetCall, Member
 from ._frames import candidates_request, check_request, frame_request
 from ._maps import MapInfo
 from ._ranking import Candidates, Ranking, rank_request
 from ._resumable import ResumableMonitor
 from ._scene import FleetScene, Plan, Scene
+from ._score import Figures
 from ._session import MapSource, MonitorSetup, SceneAndSetup, Session, Setup, split_setup
 from ._steps import CallError, Pause, Steps, T, methods
 from .v1 import frame_pb2, map_pb2
@@ -132,10 +134,15 @@ class Monitor:
         return await self._run(self._state.check(check_request(trajectory, scene)))
 
     async def check_frame(
-        self, frame: frame_pb2.Frame, *, revised_trajectory: bool = False, evidence: bool = False
+        self,
+        frame: frame_pb2.Frame,
+        *,
+        revised_trajectory: bool = False,
+        evidence: bool = False,
+        score: Figures = False,
     ) -> Decision:
         """As `check`, for a frame that is already the API's message."""
-        return await self._run(self._state.check(frame_request(frame, revised_trajectory, evidence)))
+        return await self._run(self._state.check(frame_request(frame, revised_trajectory, evidence, score)))
 
     async def check_candidates(self, candidates: Iterable[Plan], **scene: Unpack[Scene]) -> list[Decision]:
         """A decision for each plan in one scene; changes no state."""
@@ -144,6 +151,11 @@ class Monitor:
     async def rank(self, candidates: Candidates, **scene: Unpack[Scene]) -> Ranking:
         """As `check_candidates`, with arrays in and out."""
         return await self._run(self._state.rank(rank_request(candidates, scene)))
+
+    async def summary(self) -> Summary:
+        """What has happened since the last reset. The monitor must be made with `summary=True`."""
+        async with self._turn:
+            return await asyncio.to_thread(self._state.summary)
 
     async def update(self, **setup: Unpack[Setup]) -> None:
         """Changes the map, or the config key by key, and keeps the timers."""

@@ -21,6 +21,7 @@ class Check(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     CHECK_OUT_OF_LANE: _ClassVar[Check]
     CHECK_RESPONSE: _ClassVar[Check]
     CHECK_PREDICTION: _ClassVar[Check]
+    CHECK_RULES: _ClassVar[Check]
 
 class Reason(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
@@ -42,6 +43,12 @@ class Reason(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     REASON_CLOSE_PASS: _ClassVar[Reason]
     REASON_BRAKING_DISTANCE: _ClassVar[Reason]
     REASON_UNAVOIDABLE_CONTACT: _ClassVar[Reason]
+    REASON_RED_LIGHT: _ClassVar[Reason]
+    REASON_WRONG_WAY: _ClassVar[Reason]
+    REASON_SPEED_LIMIT: _ClassVar[Reason]
+    REASON_TOO_FAST_FOR_BEND: _ClassVar[Reason]
+    REASON_TOO_TIGHT: _ClassVar[Reason]
+    REASON_NO_SAFE_END: _ClassVar[Reason]
 ACTION_UNSPECIFIED: Action
 ACTION_PROCEED: Action
 ACTION_SLOWDOWN: Action
@@ -54,6 +61,7 @@ CHECK_DYNAMIC_OBSTACLE_STOP: Check
 CHECK_OUT_OF_LANE: Check
 CHECK_RESPONSE: Check
 CHECK_PREDICTION: Check
+CHECK_RULES: Check
 REASON_UNSPECIFIED: Reason
 REASON_NO_TRAJECTORY: Reason
 REASON_OFF_TRAJECTORY: Reason
@@ -72,3 +80,9 @@ REASON_KEEP_CLEAR: Reason
 REASON_CLOSE_PASS: Reason
 REASON_BRAKING_DISTANCE: Reason
 REASON_UNAVOIDABLE_CONTACT: Reason
+REASON_RED_LIGHT: Reason
+REASON_WRONG_WAY: Reason
+REASON_SPEED_LIMIT: Reason
+REASON_TOO_FAST_FOR_BEND: Reason
+REASON_TOO_TIGHT: Reason
+REASON_NO_SAFE_END: Reason

@@ -6,7 +6,7 @@ from typing import ClassVar as _ClassVar, Mapping as _Mapping, Optional as _Opti
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class Config(_message.Message):
-    __slots__ = ("vehicle", "input", "rss", "static_collision", "dynamic_obstacle_stop", "out_of_lane", "response", "prediction")
+    __slots__ = ("vehicle", "input", "rss", "static_collision", "dynamic_obstacle_stop", "out_of_lane", "response", "prediction", "rules")
     VEHICLE_FIELD_NUMBER: _ClassVar[int]
     INPUT_FIELD_NUMBER: _ClassVar[int]
     RSS_FIELD_NUMBER: _ClassVar[int]
@@ -15,6 +15,7 @@ class Config(_message.Message):
     OUT_OF_LANE_FIELD_NUMBER: _ClassVar[int]
     RESPONSE_FIELD_NUMBER: _ClassVar[int]
     PREDICTION_FIELD_NUMBER: _ClassVar[int]
+    RULES_FIELD_NUMBER: _ClassVar[int]
     vehicle: VehicleConfig
     input: InputConfig
     rss: RssConfig
@@ -23,7 +24,20 @@ class Config(_message.Message):
     out_of_lane: OutOfLaneConfig
     response: ResponseConfig
     prediction: PredictionConfig
-    def __init__(self, vehicle: _Optional[_Union[VehicleConfig, _Mapping]] = ..., input: _Optional[_Union[InputConfig, _Mapping]] = ..., rss: _Optional[_Union[RssConfig, _Mapping]] = ..., static_collision: _Optional[_Union[StaticCollisionConfig, _Mapping]] = ..., dynamic_obstacle_stop: _Optional[_Union[DynamicObstacleStopConfig, _Mapping]] = ..., out_of_lane: _Optional[_Union[OutOfLaneConfig, _Mapping]] = ..., response: _Optional[_Union[ResponseConfig, _Mapping]] = ..., prediction: _Optional[_Union[PredictionConfig, _Mapping]] = ...) -> None: ...
+    rules: RulesConfig
+    def __init__(self, vehicle: _Optional[_Union[VehicleConfig, _Mapping]] = ..., input: _Optional[_Union[InputConfig, _Mapping]] = ..., rss: _Optional[_Union[RssConfig, _Mapping]] = ..., static_collision: _Optional[_Union[StaticCollisionConfig, _Mapping]] = ..., dynamic_obstacle_stop: _Optional[_Union[DynamicObstacleStopConfig, _Mapping]] = ..., out_of_lane: _Optional[_Union[OutOfLaneConfig, _Mapping]] = ..., response: _Optional[_Union[ResponseConfig, _Mapping]] = ..., prediction: _Optional[_Union[PredictionConfig, _Mapping]] = ..., rules: _Optional[_Union[RulesConfig, _Mapping]] = ...) -> None: ...
+
+class RulesConfig(_message.Message):
+    __slots__ = ("red_light", "max_wrong_way_distance", "speed_limits", "safe_end_state")
+    RED_LIGHT_FIELD_NUMBER: _ClassVar[int]
+    MAX_WRONG_WAY_DISTANCE_FIELD_NUMBER: _ClassVar[int]
+    SPEED_LIMITS_FIELD_NUMBER: _ClassVar[int]
+    SAFE_END_STATE_FIELD_NUMBER: _ClassVar[int]
+    red_light: bool
+    max_wrong_way_distance: float
+    speed_limits: bool
+    safe_end_state: bool
+    def __init__(self, red_light: bool = ..., max_wrong_way_distance: _Optional[float] = ..., speed_limits: bool = ..., safe_end_state: bool = ...) -> None: ...
 
 class ResponseConfig(_message.Message):
     __slots__ = ("enabled", "time_horizon", "early_margin", "late_margin", "lateral_margin", "longitudinal_margin", "pedestrian_margin", "passing_velocity", "keep_junctions_clear")
@@ -58,7 +72,7 @@ class PredictionConfig(_message.Message):
     def __init__(self, enabled: bool = ..., time_horizon: _Optional[float] = ..., missing_object_duration: _Optional[float] = ...) -> None: ...
 
 class VehicleConfig(_message.Message):
-    __slots__ = ("front", "rear", "width", "lateral_offset", "comfortable_deceleration", "max_deceleration", "max_jerk", "catch_up_acceleration")
+    __slots__ = ("front", "rear", "width", "lateral_offset", "comfortable_deceleration", "max_deceleration", "max_jerk", "catch_up_acceleration", "max_lateral_acceleration", "min_turning_radius")
     FRONT_FIELD_NUMBER: _ClassVar[int]
     REAR_FIELD_NUMBER: _ClassVar[int]
     WIDTH_FIELD_NUMBER: _ClassVar[int]
@@ -67,6 +81,8 @@ class VehicleConfig(_message.Message):
     MAX_DECELERATION_FIELD_NUMBER: _ClassVar[int]
     MAX_JERK_FIELD_NUMBER: _ClassVar[int]
     CATCH_UP_ACCELERATION_FIELD_NUMBER: _ClassVar[int]
+    MAX_LATERAL_ACCELERATION_FIELD_NUMBER: _ClassVar[int]
+    MIN_TURNING_RADIUS_FIELD_NUMBER: _ClassVar[int]
     front: float
     rear: float
     width: float
@@ -75,7 +91,9 @@ class VehicleConfig(_message.Message):
     max_deceleration: float
     max_jerk: float
     catch_up_acceleration: float
-    def __init__(self, front: _Optional[float] = ..., rear: _Optional[float] = ..., width: _Optional[float] = ..., lateral_offset: _Optional[float] = ..., comfortable_deceleration: _Optional[float] = ..., max_deceleration: _Optional[float] = ..., max_jerk: _Optional[float] = ..., catch_up_acceleration: _Optional[float] = ...) -> None: ...
+    max_lateral_acceleration: float
+    min_turning_radius: float
+    def __init__(self, front: _Optional[float] = ..., rear: _Optional[float] = ..., width: _Optional[float] = ..., lateral_offset: _Optional[float] = ..., comfortable_deceleration: _Optional[float] = ..., max_deceleration: _Optional[float] = ..., max_jerk: _Optional[float] = ..., catch_up_acceleration: _Optional[float] = ..., max_lateral_acceleration: _Optional[float] = ..., min_turning_radius: _Optional[float] = ...) -> None: ...
 
 class InputConfig(_message.Message):
     __slots__ = ("max_ego_deviation", "max_trajectory_age", "max_objects_age", "derive_path_yaw", "extrapolate")
@@ -119,7 +137,7 @@ class RssConfig(_message.Message):
     def __init__(self, enabled: bool = ..., time_horizon: _Optional[float] = ..., time_resolution: _Optional[float] = ..., predicted_path_min_confidence: _Optional[float] = ..., yaw_difference_threshold: _Optional[float] = ..., hysteresis_factor: _Optional[float] = ..., min_duration: _Optional[float] = ..., profiles: _Optional[_Mapping[str, RssProfile]] = ...) -> None: ...
 
 class RssProfile(_message.Message):
-    __slots__ = ("expected_front_deceleration", "expected_rear_deceleration", "rear_vehicle_reaction_time", "rear_vehicle_safety_time_margin", "lateral_distance_max_threshold", "longitudinal_distance_min_threshold", "longitudinal_velocity_delta_time", "extended_polygon_policy", "yaw_difference_threshold", "hysteresis_factor")
+    __slots__ = ("expected_front_deceleration", "expected_rear_deceleration", "rear_vehicle_reaction_time", "rear_vehicle_safety_time_margin", "lateral_distance_max_threshold", "longitudinal_distance_min_threshold", "longitudinal_velocity_delta_time", "extended_polygon_policy", "yaw_difference_threshold", "hysteresis_factor", "rear_vehicle_response_acceleration")
     EXPECTED_FRONT_DECELERATION_FIELD_NUMBER: _ClassVar[int]
     EXPECTED_REAR_DECELERATION_FIELD_NUMBER: _ClassVar[int]
     REAR_VEHICLE_REACTION_TIME_FIELD_NUMBER: _ClassVar[int]
@@ -130,6 +148,7 @@ class RssProfile(_message.Message):
     EXTENDED_POLYGON_POLICY_FIELD_NUMBER: _ClassVar[int]
     YAW_DIFFERENCE_THRESHOLD_FIELD_NUMBER: _ClassVar[int]
     HYSTERESIS_FACTOR_FIELD_NUMBER: _ClassVar[int]
+    REAR_VEHICLE_RESPONSE_ACCELERATION_FIELD_NUMBER: _ClassVar[int]
     expected_front_deceleration: float
     expected_rear_deceleration: float
     rear_vehicle_reaction_time: float
@@ -140,7 +159,8 @@ class RssProfile(_message.Message):
     extended_polygon_policy: str
     yaw_difference_threshold: float
     hysteresis_factor: float
-    def __init__(self, expected_front_deceleration: _Optional[float] = ..., expected_rear_deceleration: _Optional[float] = ..., rear_vehicle_reaction_time: _Optional[float] = ..., rear_vehicle_safety_time_margin: _Optional[float] = ..., lateral_distance_max_threshold: _Optional[float] = ..., longitudinal_distance_min_threshold: _Optional[float] = ..., longitudinal_velocity_delta_time: _Optional[float] = ..., extended_polygon_policy: _Optional[str] = ..., yaw_difference_threshold: _Optional[float] = ..., hysteresis_factor: _Optional[float] = ...) -> None: ...
+    rear_vehicle_response_acceleration: float
+    def __init__(self, expected_front_deceleration: _Optional[float] = ..., expected_rear_deceleration: _Optional[float] = ..., rear_vehicle_reaction_time: _Optional[float] = ..., rear_vehicle_safety_time_margin: _Optional[float] = ..., lateral_distance_max_threshold: _Optional[float] = ..., longitudinal_distance_min_threshold: _Optional[float] = ..., longitudinal_velocity_delta_time: _Optional[float] = ..., extended_polygon_policy: _Optional[str] = ..., yaw_difference_threshold: _Optional[float] = ..., hysteresis_factor: _Optional[float] = ..., rear_vehicle_response_acceleration: _Optional[float] = ...) -> None: ...
 
 class StaticCollisionConfig(_message.Message):
     __slots__ = ("enabled", "margin", "stop_distance_buffer", "unknown_is_occupied", "road_overhang")

@@ -16,23 +16,24 @@ from haltline.v1 import check_pb2 as haltline_dot_v1_dot_check__pb2
 from haltline.v1 import evidence_pb2 as haltline_dot_v1_dot_evidence__pb2
 from haltline.v1 import frame_pb2 as haltline_dot_v1_dot_frame__pb2
 from haltline.v1 import geometry_pb2 as haltline_dot_v1_dot_geometry__pb2
+from haltline.v1 import score_pb2 as haltline_dot_v1_dot_score__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1ahaltline/v1/decision.proto\x12\x0bhaltline.v1\x1a\x17haltline/v1/check.proto\x1a\x1ahaltline/v1/evidence.proto\x1a\x17haltline/v1/frame.proto\x1a\x1ahaltline/v1/geometry.proto\"\xca\x02\n\x08\x44\x65\x63ision\x12\x0c\n\x04time\x18\x01 \x01(\x01\x12#\n\x06\x61\x63tion\x18\x02 \x01(\x0e\x32\x13.haltline.v1.Action\x12\x0c\n\x04safe\x18\x03 \x01(\x08\x12\x1b\n\x0evelocity_limit\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12&\n\x08\x66indings\x18\x05 \x03(\x0b\x32\x14.haltline.v1.Finding\x12\r\n\x05\x65rror\x18\x06 \x01(\t\x12\x33\n\x12revised_trajectory\x18\x07 \x01(\x0b\x32\x17.haltline.v1.Trajectory\x12\'\n\x08\x65vidence\x18\x08 \x01(\x0b\x32\x15.haltline.v1.Evidence\x12\x10\n\x08snapshot\x18\t \x01(\x0c\x12&\n\x08warnings\x18\n \x03(\x0b\x32\x14.haltline.v1.WarningB\x11\n\x0f_velocity_limit\"Q\n\x07Warning\x12&\n\x04kind\x18\x01 \x01(\x0e\x32\x18.haltline.v1.WarningKind\x12\r\n\x05\x66ield\x18\x02 \x01(\t\x12\x0f\n\x07message\x18\x03 \x01(\t\"\xde\x02\n\x07\x46inding\x12!\n\x05\x63heck\x18\x01 \x01(\x0e\x32\x12.haltline.v1.Check\x12#\n\x06reason\x18\x02 \x01(\x0e\x32\x13.haltline.v1.Reason\x12#\n\x06\x61\x63tion\x18\x03 \x01(\x0e\x32\x13.haltline.v1.Action\x12\x10\n\x08\x64istance\x18\x04 \x01(\x01\x12\x1f\n\x04pose\x18\x05 \x01(\x0b\x32\x11.haltline.v1.Pose\x12\x10\n\x08velocity\x18\x06 \x01(\x01\x12\x11\n\tobject_id\x18\x07 \x01(\t\x12\x12\n\nlanelet_id\x18\x08 \x01(\t\x12\x1a\n\rconflict_time\x18\t \x01(\x01H\x00\x88\x01\x01\x12\x0c\n\x04held\x18\n \x01(\x08\x12\x1b\n\x13\x63\x61nnot_stop_in_time\x18\x0b \x01(\x08\x12\x0f\n\x07message\x18\x0c \x01(\t\x12\x10\n\x08released\x18\r \x01(\x08\x42\x10\n\x0e_conflict_time\"H\n\x06\x45xtras\x12\x1a\n\x12revised_trajectory\x18\x01 \x01(\x08\x12\x10\n\x08\x65vidence\x18\x02 \x01(\x08\x12\x10\n\x08snapshot\x18\x03 \x01(\x08*g\n\x0bWarningKind\x12\x1c\n\x18WARNING_KIND_UNSPECIFIED\x10\x00\x12\x1a\n\x16WARNING_KIND_ZERO_SIZE\x10\x01\x12\x1e\n\x1aWARNING_KIND_DETACHED_PATH\x10\x02\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1ahaltline/v1/decision.proto\x12\x0bhaltline.v1\x1a\x17haltline/v1/check.proto\x1a\x1ahaltline/v1/evidence.proto\x1a\x17haltline/v1/frame.proto\x1a\x1ahaltline/v1/geometry.proto\x1a\x17haltline/v1/score.proto\"\xed\x02\n\x08\x44\x65\x63ision\x12\x0c\n\x04time\x18\x01 \x01(\x01\x12#\n\x06\x61\x63tion\x18\x02 \x01(\x0e\x32\x13.haltline.v1.Action\x12\x0c\n\x04safe\x18\x03 \x01(\x08\x12\x1b\n\x0evelocity_limit\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12&\n\x08\x66indings\x18\x05 \x03(\x0b\x32\x14.haltline.v1.Finding\x12\r\n\x05\x65rror\x18\x06 \x01(\t\x12\x33\n\x12revised_trajectory\x18\x07 \x01(\x0b\x32\x17.haltline.v1.Trajectory\x12\'\n\x08\x65vidence\x18\x08 \x01(\x0b\x32\x15.haltline.v1.Evidence\x12\x10\n\x08snapshot\x18\t \x01(\x0c\x12&\n\x08warnings\x18\n \x03(\x0b\x32\x14.haltline.v1.Warning\x12!\n\x05score\x18\x0b \x01(\x0b\x32\x12.haltline.v1.ScoreB\x11\n\x0f_velocity_limit\"Q\n\x07Warning\x12&\n\x04kind\x18\x01 \x01(\x0e\x32\x18.haltline.v1.WarningKind\x12\r\n\x05\x66ield\x18\x02 \x01(\t\x12\x0f\n\x07message\x18\x03 \x01(\t\"\xde\x02\n\x07\x46inding\x12!\n\x05\x63heck\x18\x01 \x01(\x0e\x32\x12.haltline.v1.Check\x12#\n\x06reason\x18\x02 \x01(\x0e\x32\x13.haltline.v1.Reason\x12#\n\x06\x61\x63tion\x18\x03 \x01(\x0e\x32\x13.haltline.v1.Action\x12\x10\n\x08\x64istance\x18\x04 \x01(\x01\x12\x1f\n\x04pose\x18\x05 \x01(\x0b\x32\x11.haltline.v1.Pose\x12\x10\n\x08velocity\x18\x06 \x01(\x01\x12\x11\n\tobject_id\x18\x07 \x01(\t\x12\x12\n\nlanelet_id\x18\x08 \x01(\t\x12\x1a\n\rconflict_time\x18\t \x01(\x01H\x00\x88\x01\x01\x12\x0c\n\x04held\x18\n \x01(\x08\x12\x1b\n\x13\x63\x61nnot_stop_in_time\x18\x0b \x01(\x08\x12\x0f\n\x07message\x18\x0c \x01(\t\x12\x10\n\x08released\x18\r \x01(\x08\x42\x10\n\x0e_conflict_time\"~\n\x06\x45xtras\x12\x1a\n\x12revised_trajectory\x18\x01 \x01(\x08\x12\x10\n\x08\x65vidence\x18\x02 \x01(\x08\x12\x10\n\x08snapshot\x18\x03 \x01(\x08\x12\r\n\x05score\x18\x04 \x01(\x08\x12%\n\x07\x66igures\x18\x05 \x01(\x0b\x32\x14.haltline.v1.Figures*\x83\x03\n\x0bWarningKind\x12\x1c\n\x18WARNING_KIND_UNSPECIFIED\x10\x00\x12\x1a\n\x16WARNING_KIND_ZERO_SIZE\x10\x01\x12\x1e\n\x1aWARNING_KIND_DETACHED_PATH\x10\x02\x12\x18\n\x14WARNING_KIND_DEGREES\x10\x03\x12\x19\n\x15WARNING_KIND_MIRRORED\x10\x04\x12#\n\x1fWARNING_KIND_KILOMETRES_AN_HOUR\x10\x05\x12\x1d\n\x19WARNING_KIND_MILLISECONDS\x10\x06\x12\x1c\n\x18WARNING_KIND_WRONG_FRAME\x10\x07\x12\"\n\x1eWARNING_KIND_EGO_AMONG_OBJECTS\x10\x08\x12\x1d\n\x19WARNING_KIND_FAR_FROM_MAP\x10\t\x12\x1f\n\x1bWARNING_KIND_UNKNOWN_SIGNAL\x10\n\x12\x1f\n\x1bWARNING_KIND_UNUSED_PROFILE\x10\x0b\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'haltline.v1.decision_pb2', _globals)
 if _descriptor._USE_C_DESCRIPTORS == False:
   DESCRIPTOR._options = None
-  _globals['_WARNINGKIND']._serialized_start=992
-  _globals['_WARNINGKIND']._serialized_end=1095
-  _globals['_DECISION']._serialized_start=150
-  _globals['_DECISION']._serialized_end=480
-  _globals['_WARNING']._serialized_start=482
-  _globals['_WARNING']._serialized_end=563
-  _globals['_FINDING']._serialized_start=566
-  _globals['_FINDING']._serialized_end=916
-  _globals['_EXTRAS']._serialized_start=918
-  _globals['_EXTRAS']._serialized_end=990
+  _globals['_WARNINGKIND']._serialized_start=1107
+  _globals['_WARNINGKIND']._serialized_end=1494
+  _globals['_DECISION']._serialized_start=175
+  _globals['_DECISION']._serialized_end=540
+  _globals['_WARNING']._serialized_start=542
+  _globals['_WARNING']._serialized_end=623
+  _globals['_FINDING']._serialized_start=626
+  _globals['_FINDING']._serialized_end=976
+  _globals['_EXTRAS']._serialized_start=978
+  _globals['_EXTRAS']._serialized_end=1104
 # @@protoc_insertion_point(module_scope)

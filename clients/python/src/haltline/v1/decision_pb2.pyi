@@ -2,6 +2,7 @@ from haltline.v1 import check_pb2 as _check_pb2
 from haltline.v1 import evidence_pb2 as _evidence_pb2
 from haltline.v1 import frame_pb2 as _frame_pb2
 from haltline.v1 import geometry_pb2 as _geometry_pb2
+from haltline.v1 import score_pb2 as _score_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 from google.protobuf import descriptor as _descriptor
@@ -15,12 +16,30 @@ class WarningKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     WARNING_KIND_UNSPECIFIED: _ClassVar[WarningKind]
     WARNING_KIND_ZERO_SIZE: _ClassVar[WarningKind]
     WARNING_KIND_DETACHED_PATH: _ClassVar[WarningKind]
+    WARNING_KIND_DEGREES: _ClassVar[WarningKind]
+    WARNING_KIND_MIRRORED: _ClassVar[WarningKind]
+    WARNING_KIND_KILOMETRES_AN_HOUR: _ClassVar[WarningKind]
+    WARNING_KIND_MILLISECONDS: _ClassVar[WarningKind]
+    WARNING_KIND_WRONG_FRAME: _ClassVar[WarningKind]
+    WARNING_KIND_EGO_AMONG_OBJECTS: _ClassVar[WarningKind]
+    WARNING_KIND_FAR_FROM_MAP: _ClassVar[WarningKind]
+    WARNING_KIND_UNKNOWN_SIGNAL: _ClassVar[WarningKind]
+    WARNING_KIND_UNUSED_PROFILE: _ClassVar[WarningKind]
 WARNING_KIND_UNSPECIFIED: WarningKind
 WARNING_KIND_ZERO_SIZE: WarningKind
 WARNING_KIND_DETACHED_PATH: WarningKind
+WARNING_KIND_DEGREES: WarningKind
+WARNING_KIND_MIRRORED: WarningKind
+WARNING_KIND_KILOMETRES_AN_HOUR: WarningKind
+WARNING_KIND_MILLISECONDS: WarningKind
+WARNING_KIND_WRONG_FRAME: WarningKind
+WARNING_KIND_EGO_AMONG_OBJECTS: WarningKind
+WARNING_KIND_FAR_FROM_MAP: WarningKind
+WARNING_KIND_UNKNOWN_SIGNAL: WarningKind
+WARNING_KIND_UNUSED_PROFILE: WarningKind
 
 class Decision(_message.Message):
-    __slots__ = ("time", "action", "safe", "velocity_limit", "findings", "error", "revised_trajectory", "evidence", "snapshot", "warnings")
+    __slots__ = ("time", "action", "safe", "velocity_limit", "findings", "error", "revised_trajectory", "evidence", "snapshot", "warnings", "score")
     TIME_FIELD_NUMBER: _ClassVar[int]
     ACTION_FIELD_NUMBER: _ClassVar[int]
     SAFE_FIELD_NUMBER: _ClassVar[int]
@@ -31,6 +50,7 @@ class Decision(_message.Message):
     EVIDENCE_FIELD_NUMBER: _ClassVar[int]
     SNAPSHOT_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    SCORE_FIELD_NUMBER: _ClassVar[int]
     time: float
     action: _check_pb2.Action
     safe: bool
@@ -41,7 +61,8 @@ class Decision(_message.Message):
     evidence: _evidence_pb2.Evidence
     snapshot: bytes
     warnings: _containers.RepeatedCompositeFieldContainer[Warning]
-    def __init__(self, time: _Optional[float] = ..., action: _Optional[_Union[_check_pb2.Action, str]] = ..., safe: bool = ..., velocity_limit: _Optional[float] = ..., findings: _Optional[_Iterable[_Union[Finding, _Mapping]]] = ..., error: _Optional[str] = ..., revised_trajectory: _Optional[_Union[_frame_pb2.Trajectory, _Mapping]] = ..., evidence: _Optional[_Union[_evidence_pb2.Evidence, _Mapping]] = ..., snapshot: _Optional[bytes] = ..., warnings: _Optional[_Iterable[_Union[Warning, _Mapping]]] = ...) -> None: ...
+    score: _score_pb2.Score
+    def __init__(self, time: _Optional[float] = ..., action: _Optional[_Union[_check_pb2.Action, str]] = ..., safe: bool = ..., velocity_limit: _Optional[float] = ..., findings: _Optional[_Iterable[_Union[Finding, _Mapping]]] = ..., error: _Optional[str] = ..., revised_trajectory: _Optional[_Union[_frame_pb2.Trajectory, _Mapping]] = ..., evidence: _Optional[_Union[_evidence_pb2.Evidence, _Mapping]] = ..., snapshot: _Optional[bytes] = ..., warnings: _Optional[_Iterable[_Union[Warning, _Mapping]]] = ..., score: _Optional[_Union[_score_pb2.Score, _Mapping]] = ...) -> None: ...
 
 class Warning(_message.Message):
     __slots__ = ("kind", "field", "message")
@@ -84,11 +105,15 @@ class Finding(_message.Message):
     def __init__(self, check: _Optional[_Union[_check_pb2.Check, str]] = ..., reason: _Optional[_Union[_check_pb2.Reason, str]] = ..., action: _Optional[_Union[_check_pb2.Action, str]] = ..., distance: _Optional[float] = ..., pose: _Optional[_Union[_geometry_pb2.Pose, _Mapping]] = ..., velocity: _Optional[float] = ..., object_id: _Optional[str] = ..., lanelet_id: _Optional[str] = ..., conflict_time: _Optional[float] = ..., held: bool = ..., cannot_stop_in_time: bool = ..., message: _Optional[str] = ..., released: bool = ...) -> None: ...
 
 class Extras(_message.Message):
-    __slots__ = ("revised_trajectory", "evidence", "snapshot")
+    __slots__ = ("revised_trajectory", "evidence", "snapshot", "score", "figures")
     REVISED_TRAJECTORY_FIELD_NUMBER: _ClassVar[int]
     EVIDENCE_FIELD_NUMBER: _ClassVar[int]
     SNAPSHOT_FIELD_NUMBER: _ClassVar[int]
+    SCORE_FIELD_NUMBER: _ClassVar[int]
+    FIGURES_FIELD_NUMBER: _ClassVar[int]
     revised_trajectory: bool
     evidence: bool
     snapshot: bool
-    def __init__(self, revised_trajectory: bool = ..., evidence: bool = ..., snapshot: bool = ...) -> None: ...
+    score: bool
+    figures: _score_pb2.Figures
+    def __init__(self, revised_trajectory: bool = ..., evidence: bool = ..., snapshot: bool = ..., score: bool = ..., figures: _Optional[_Union[_score_pb2.Figures, _Mapping]] = ...) -> None: ...
