@@ -14,9 +14,10 @@ RUN target="$(rustc --print host-tuple)" \
 FROM scratch
 COPY --from=build /haltline /haltline
 USER 65532:65532
-ENV HALTLINE_LISTEN=0.0.0.0:50051 HALTLINE_METRICS_LISTEN=0.0.0.0:9464
+# Both IPv6 and IPv4, or IPv4 alone where the kernel has no IPv6.
+ENV HALTLINE_LISTEN=[::]:50051 HALTLINE_METRICS_LISTEN=[::]:9464
 EXPOSE 50051 9464
-# Over HTTP, so that it works unchanged when the gRPC port has TLS.
+# Over HTTP, so that it works unchanged when the gRPC port has TLS. With metrics off it asks that port.
 HEALTHCHECK --interval=10s --timeout=3s --start-period=60s CMD ["/haltline", "health", "--http", "--timeout", "2"]
 ENTRYPOINT ["/haltline"]
 CMD ["serve"]

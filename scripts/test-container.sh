@@ -41,7 +41,7 @@ runner=$!
 for _ in {1..50}; do is_healthy && break || sleep 0.2; done
 server=$(ss --no-header --listening --tcp --processes 'sport = 50051' | grep -oP 'pid=\K[0-9]+' | head -1)
 expect "healthy" is_healthy
-expect "listens on all interfaces" grep -q 'listening on 0.0.0.0:50051' "$log"
+expect "listens on all interfaces" grep -qF 'listening on [::]:50051' "$log"
 expect "not root" test "$(stat --format %u "/proc/$server")" -ne 0
 
 for cases in "$shared"/cases*/; do

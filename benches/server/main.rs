@@ -68,7 +68,8 @@ fn throughput(scene: &[&str]) -> Result<()> {
 }
 
 fn round_trip(scene: &[&str]) -> Result<()> {
-    let (server, baseline) = (Server::haltline()?, Server::baseline()?);
+    let server = Server::haltline()?;
+    let baseline = Server::baseline()?;
     let median = |server: &Server| Ok(server.load("--seconds 1", scene)?.p50_ms);
     let [ours, theirs] = in_turns(|| median(&server), || median(&baseline))?;
     let ratio = ours / theirs;
@@ -125,7 +126,8 @@ fn isolation() -> Result<()> {
     let alone = light_p99()?;
     for neighbour in [neighbours::largest_frames(), neighbours::large_maps()] {
         let (beside, seconds_each) = neighbour.beside(&server.address, light_p99)?;
-        let (name, ratio) = (&neighbour.name, beside / alone);
+        let name = &neighbour.name;
+        let ratio = beside / alone;
         println!(
             "| A light stream's p99 beside {name}, {seconds_each:.2} s each | {beside:.1} ms | {alone:.1} ms alone \
              | {ratio:.1}× | |"

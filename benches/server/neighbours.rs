@@ -72,7 +72,8 @@ impl Neighbour {
     #[tokio::main(flavor = "current_thread")]
     async fn call_until(&self, address: &str, done: &AtomicBool) -> Result<f64> {
         let mut client = SafetyServiceClient::connect(format!("http://{address}")).await?;
-        let (started, mut calls) = (Instant::now(), 0.0);
+        let started = Instant::now();
+        let mut calls = 0.0;
         while !done.load(Relaxed) {
             match &self.work {
                 Work::Check(frame) => {

@@ -41,8 +41,6 @@ spec:
             - {name: HALTLINE_THREADS, value: "2"}
             # Time for every node to stop sending new connections here.
             - {name: HALTLINE_SHUTDOWN_DELAY, value: "5"}
-            - {name: HALTLINE_MAX_MAP_MEMORY, value: 1GiB}
-            - {name: HALTLINE_MAX_INPUT_MEMORY, value: 256MiB}
             # kubectl create secret generic haltline --from-literal=token="$(openssl rand -hex 32)"
             - name: HALTLINE_TOKEN
               valueFrom:
@@ -66,6 +64,7 @@ spec:
           # No limit on CPU: throttling would stall every stream for tens of milliseconds.
           resources:
             requests: {cpu: "1", memory: 1Gi}
+            # The server takes three quarters of this for its --max-memory.
             limits: {memory: 4Gi}
           securityContext:
             allowPrivilegeEscalation: false

@@ -1,15 +1,16 @@
+# A replica is known by its haltline_build_info, whatever its job is called.
 groups:
   - name: haltline
     rules:
       - alert: HaltlineReplicaDown
-        expr: up{job="haltline"} == 0
+        expr: up == 0 and on (job, instance) (last_over_time(haltline_build_info[1d]) or up{job="haltline"})
         for: 1m
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.instance }} does not answer."
 
       - alert: HaltlineNoReplica
-        expr: absent(up{job="haltline"} == 1)
+        expr: absent(haltline_build_info)
         for: 1m
         labels: {severity: critical}
         annotations:
@@ -55,3 +56,10 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.instance }} holds over 80% of its --max-streams."
+
+      - alert: HaltlineMemoryNearLimit
+        expr: haltline_memory_bytes / haltline_memory_limit_bytes > 0.65
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} uses over 65% of its --max-memory, and refuses new work at 75%."

@@ -22,8 +22,12 @@ tests:
     input_series:
       - series: 'up{job="haltline", instance="a"}'
         values: 0x20
-      - series: 'up{job="haltline", instance="b"}'
+      - series: 'up{job="pods", instance="b"}'
         values: 1x10 0x10
+      - series: 'haltline_build_info{job="pods", instance="b"}'
+        values: 1x10 stale
+      - series: 'up{job="pods", instance="another-program"}'
+        values: 0x20
     alert_rule_test:
       - {eval_time: 10m, alertname: HaltlineNoReplica, exp_alerts: []}
       - eval_time: 20m
@@ -31,6 +35,13 @@ tests:
         exp_alerts:
           - exp_labels: {severity: critical}
             exp_annotations: {summary: "No replica answers."}
+      - eval_time: 20m
+        alertname: HaltlineReplicaDown
+        exp_alerts:
+          - exp_labels: {job: haltline, instance: a, severity: warning}
+            exp_annotations: {summary: "a does not answer."}
+          - exp_labels: {job: pods, instance: b, severity: warning}
+            exp_annotations: {summary: "b does not answer."}
 
   - interval: 1m
     input_series:
@@ -115,3 +126,17 @@ tests:
         exp_alerts:
           - exp_labels: {instance: a, severity: warning}
             exp_annotations: {summary: "a holds over 80% of its --max-streams."}
+
+  - interval: 1m
+    input_series:
+      - series: 'haltline_memory_bytes{instance="a"}'
+        values: 60x10 70x10
+      - series: 'haltline_memory_limit_bytes{instance="a"}'
+        values: 100x20
+    alert_rule_test:
+      - {eval_time: 10m, alertname: HaltlineMemoryNearLimit, exp_alerts: []}
+      - eval_time: 20m
+        alertname: HaltlineMemoryNearLimit
+        exp_alerts:
+          - exp_labels: {instance: a, severity: warning}
+            exp_annotations: {summary: "a uses over 65% of its --max-memory, and refuses new work at 75%."}

@@ -20,7 +20,7 @@ use super::{
 };
 use crate::{
     formats,
-    server::{Access, ByteSize, Capacity, MapSource, Server, Settings, Timeouts},
+    server::{self, Access, ByteSize, Capacity, MapSource, Server, Settings, Timeouts},
 };
 
 pub(super) const DEFAULT_LISTEN: &str = "127.0.0.1:50051";
@@ -101,34 +101,41 @@ struct TimeoutArgs {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Capacity")]
 struct CapacityArgs {
-    /// Size of one message: a frame or a map
+    /// Memory of monitors, maps, connections and queued work [default: three quarters of the container's limit]
+    #[arg(long, env = "HALTLINE_MAX_MEMORY", value_name = "SIZE")]
+    max_memory: Option<ByteSize>,
+    /// Size of one message, after decompression: a frame or a map [default: 256MiB]
     #[arg(long, env = "HALTLINE_MAX_MESSAGE_SIZE", value_name = "SIZE")]
-    #[arg(default_value_t = Capacity::DEFAULT.max_message_size)]
-    max_message_size: ByteSize,
-    /// Memory of all large messages that are arriving, in work, or kept by a monitor
+    max_message_size: Option<ByteSize>,
+    /// Memory of the large messages that monitors keep, and as much for those in work [default: --max-memory]
     #[arg(long, env = "HALTLINE_MAX_INPUT_MEMORY", value_name = "SIZE")]
-    #[arg(default_value_t = Capacity::DEFAULT.max_input_memory)]
-    max_input_memory: ByteSize,
-    /// Memory of all maps. Unused ones make room for a new one
+    max_input_memory: Option<ByteSize>,
+    /// Memory of all maps. Unused ones make room for a new one [default: 2GiB, or half of --max-memory if less]
     #[arg(long, env = "HALTLINE_MAX_MAP_MEMORY", value_name = "SIZE")]
-    #[arg(default_value_t = Capacity::DEFAULT.max_map_memory)]
-    max_map_memory: ByteSize,
+    max_map_memory: Option<ByteSize>,
+    /// Open connections
+    #[arg(long, env = "HALTLINE_MAX_CONNECTIONS", value_name = "N", default_value_t = Capacity::CONNECTIONS)]
+    max_connections: u32,
+    /// Shed new work while light frames wait this long for a thread, and all frames at four times that [default: 0.25]
+    #[arg(long, env = "HALTLINE_MAX_WAIT", value_name = "SECONDS", value_parser = seconds)]
+    max_wait: Option<Duration>,
     /// Monitors, of streams and by id
-    #[arg(long, env = "HALTLINE_MAX_MONITORS", value_name = "N", default_value_t = Capacity::DEFAULT.max_monitors)]
+    #[arg(long, env = "HALTLINE_MAX_MONITORS", value_name = "N", default_value_t = Capacity::MONITORS)]
     max_monitors: u32,
     /// Open streams
-    #[arg(long, env = "HALTLINE_MAX_STREAMS", value_name = "N", default_value_t = Capacity::DEFAULT.max_streams)]
+    #[arg(long, env = "HALTLINE_MAX_STREAMS", value_name = "N", default_value_t = Capacity::STREAMS)]
     max_streams: u32,
     /// Unary calls in progress
-    #[arg(long, env = "HALTLINE_MAX_CALLS", value_name = "N", default_value_t = Capacity::DEFAULT.max_calls)]
+    #[arg(long, env = "HALTLINE_MAX_CALLS", value_name = "N", default_value_t = Capacity::CALLS)]
     max_calls: u32,
     /// Heavy frames that wait for a thread, and as many maps
-    #[arg(long, env = "HALTLINE_MAX_QUEUED", value_name = "N", default_value_t = Capacity::DEFAULT.max_queued)]
+    #[arg(long, env = "HALTLINE_MAX_QUEUED", value_name = "N", default_value_t = Capacity::QUEUED)]
     max_queued: u32,
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<Exit> {
     let settings = args.settings()?;
+    let max_memory = settings.capacity.max_memory;
     super::block_on_threads(args.threads, async {
         let metrics = metrics_listener(args.metrics_listen.as_deref()).await?;
         let mut server = Server::start(settings).await?;
@@ -139,7 +146,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<Exit> {
             writeln!(out, "metrics on http://{}/metrics", listener.local_addr()?)?;
             server.serve_metrics(listener);
         }
-        tracing::info!(address = %server.address(), version = env!("CARGO_PKG_VERSION"), "serving");
+        tracing::info!(address = %server.address(), %max_memory, version = env!("CARGO_PKG_VERSION"), "serving");
 
         let cause = stop_requests.recv().await;
         tracing::info!(cause, "shutting down");
@@ -154,7 +161,8 @@ pub(super) fn run(args: Args) -> anyhow::Result<Exit> {
 
 impl Args {
     fn settings(&self) -> anyhow::Result<Settings> {
-        let (capacity, access) = (self.capacity.capacity()?, self.access.access()?);
+        let capacity = self.capacity.capacity()?;
+        let access = self.access.access()?;
         let loaded = formats::read_configs(&self.config)?;
         for warning in &loaded.warnings {
             tracing::warn!("{}", output::printable(warning));
@@ -205,20 +213,24 @@ impl TimeoutArgs {
 
 impl CapacityArgs {
     fn capacity(&self) -> anyhow::Result<Capacity> {
-        let Self { max_message_size, max_input_memory, max_map_memory, max_monitors, max_streams, .. } = *self;
-        let Self { max_calls, max_queued, .. } = *self;
-        ensure!(
-            max_message_size.0 <= max_input_memory.0,
-            "--max-message-size {max_message_size} must not be above --max-input-memory {max_input_memory}"
-        );
+        let default = Capacity::within(self.max_memory);
+        if let (Some(message), Some(input)) = (self.max_message_size, self.max_input_memory) {
+            ensure!(message.0 <= input.0, "--max-message-size {message} must not be above --max-input-memory {input}");
+        }
+        let max_input_memory = self.max_input_memory.unwrap_or(default.max_input_memory);
         Ok(Capacity {
-            max_message_size,
+            max_memory: default.max_memory,
+            max_message_size: self
+                .max_message_size
+                .unwrap_or(ByteSize(default.max_message_size.0.min(max_input_memory.0))),
             max_input_memory,
-            max_map_memory,
-            max_monitors,
-            max_streams,
-            max_calls,
-            max_queued,
+            max_map_memory: self.max_map_memory.unwrap_or(default.max_map_memory),
+            max_monitors: self.max_monitors,
+            max_streams: self.max_streams,
+            max_calls: self.max_calls,
+            max_queued: self.max_queued,
+            max_connections: self.max_connections,
+            max_wait: self.max_wait.unwrap_or(default.max_wait),
         })
     }
 }
@@ -228,7 +240,10 @@ async fn metrics_listener(asked: Option<&str>) -> anyhow::Result<Option<TcpListe
     match asked {
         Some("off") => Ok(None),
         Some(asked) => {
-            let listener = TcpListener::bind(asked).await;
+            let listener = match asked.parse() {
+                Ok(address) => server::bind(address).await,
+                Err(_) => TcpListener::bind(asked).await,
+            };
             listener.map(Some).with_context(|| format!("--metrics-listen: cannot listen on {asked}"))
         }
         None => {

@@ -4,6 +4,7 @@ use std::{env, fs, path::PathBuf, sync::Arc, time::Duration};
 
 use anyhow::{Context, anyhow, ensure};
 use http::uri::PathAndQuery;
+use prost::Message;
 use tokio::sync::{Mutex, mpsc};
 use tokio_stream::wrappers::ReceiverStream;
 use tonic::{
@@ -15,10 +16,13 @@ use tonic::{
 use tonic_health::pb::{HealthCheckRequest, health_check_response::ServingStatus, health_client::HealthClient};
 
 use super::{
-    ConnectOptions,
     codec::{Outgoing, StreamCodec},
+    options::ConnectOptions,
 };
-use crate::proto::{self, safety_service_client::SafetyServiceClient};
+use crate::{
+    proto::{self, put_map_request::Source, safety_service_client::SafetyServiceClient},
+    wire::request_hash,
+};
 
 /// Where systems keep their trusted authorities: Debian and Alpine, Fedora, macOS and the BSDs.
 const SYSTEM_AUTHORITIES: [&str; 3] =
@@ -69,8 +73,15 @@ impl Connection {
         if self.client().get_map(self.request(query)).await.is_ok() {
             return Ok(map_id.to_owned());
         }
-        let upload = proto::PutMapRequest { source: Some(proto::put_map_request::Source::Map(map.clone())) };
-        Ok(self.client().put_map(self.request(upload)).await?.into_inner().info.unwrap_or_default().map_id)
+        let upload = proto::PutMapRequest { source: Some(Source::Map(map.clone())) };
+        // Of many processes that miss the same map, this lets one send it. An older server refuses the question.
+        let by_hash =
+            proto::PutMapRequest { source: Some(Source::RequestSha256(request_hash(&upload.encode_to_vec()))) };
+        let reply = match self.client().put_map(self.request(by_hash)).await {
+            Err(_) => self.client().put_map(self.request(upload)).await,
+            found => found,
+        };
+        Ok(reply?.into_inner().info.unwrap_or_default().map_id)
     }
 
     /// The server's config with `overrides` on top.

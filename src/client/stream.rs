@@ -9,7 +9,10 @@ use tokio::{
 };
 use tonic::{Code, Status, Streaming};
 
-use super::{Connection, EncodedFrame, codec::Outgoing, connection::explain};
+use super::{
+    codec::{EncodedFrame, Outgoing},
+    connection::{Connection, explain},
+};
 use crate::{IndexedMap, proto};
 
 const FIRST_PAUSE: Duration = Duration::from_millis(10);

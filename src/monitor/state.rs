@@ -88,3 +88,19 @@ pub struct Memory {
     pub timers: Timers,
     pub tracks: Tracks,
 }
+
+impl Memory {
+    /// About how much it holds on the heap.
+    pub fn bytes(&self) -> usize {
+        const POINT: usize = 6 * size_of::<f64>();
+        const TIMER: usize = 256;
+        let trajectory = self.trajectory.as_ref().and_then(|kept| kept.value.as_ref());
+        let traffic = self.traffic.as_ref().and_then(|kept| kept.value.as_ref());
+        let timers = self.timers.rss.holds.len() + self.timers.dynamic_obstacle_stop.threats.len();
+        trajectory.map_or(0, |trajectory| trajectory.points.len() * POINT)
+            + traffic.map_or(0, Traffic::bytes)
+            + self.red_signals.iter().map(|id| size_of::<String>() + id.len()).sum::<usize>()
+            + timers * TIMER
+            + self.tracks.0.capacity() * size_of::<prediction::Track>()
+    }
+}

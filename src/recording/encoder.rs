@@ -9,15 +9,24 @@ use bytes::Bytes;
 use mcap::{McapResult, WriteOptions, records::MessageHeader, write::NoSeek};
 use prost::{Message, Name};
 
-use super::{Gap, PROFILE, Setup, VERSION, topic};
+use super::format::{Gap, PROFILE, Setup, VERSION, WHOLE_VERSION, topic};
 use crate::proto;
 
 /// The MCAP writer remembers every chunk, for an index that is never written.
 const RENEW_AFTER_PIECES: usize = 4096;
 
+/// How a setup gives its map.
+pub(super) enum MapEntry {
+    Unchanged,
+    Whole,
+    InFile { map_id: String },
+}
+
 pub(super) struct Encoder {
     /// The header, schemas and channels.
     pub(super) start: Vec<u8>,
+    /// The same for a recording that names files for its maps.
+    pub(super) start_with_map_files: Vec<u8>,
     pub(super) ending: Vec<u8>,
     mcap: mcap::Writer<NoSeek<Outbox>>,
     outbox: Outbox,
@@ -52,16 +61,22 @@ impl io::Write for Outbox {
 
 impl Encoder {
     pub(super) fn new() -> McapResult<Self> {
-        let mut empty = Self::open()?;
+        let mut empty = Self::open(VERSION)?;
         empty.mcap.finish()?;
-        Ok(Self { ending: empty.outbox.take(), ..Self::open()? })
+        // The later version has all channels, under the same numbers, so its pieces serve both.
+        Ok(Self {
+            start: Self::open(WHOLE_VERSION)?.start,
+            start_with_map_files: empty.start,
+            ending: empty.outbox.take(),
+            ..Self::open(VERSION)?
+        })
     }
 
-    fn open() -> McapResult<Self> {
+    fn open(version: u32) -> McapResult<Self> {
         let outbox = Outbox::default();
         // Each piece is one chunk, with its own checksum. Nothing refers to an offset or sums over the whole file.
         let mut mcap = WriteOptions::new()
-            .profile(format!("{PROFILE}{VERSION}"))
+            .profile(format!("{PROFILE}{version}"))
             .library(concat!("haltline ", env!("CARGO_PKG_VERSION")))
             .chunk_size(None)
             .disable_seeking(true)
@@ -77,12 +92,25 @@ impl Encoder {
             (topic::RESUME, schema::<proto::Resume>()),
             (topic::FRAME, schema::<proto::Frame>()),
             (topic::DECISION, schema::<proto::Decision>()),
+            (topic::MAP_FILE, schema::<proto::MapInfo>()),
         ] {
+            if topic == topic::MAP_FILE && version == WHOLE_VERSION {
+                continue;
+            }
             let schema = mcap.add_schema(&name, "protobuf", &schema)?;
             channels.push((topic, mcap.add_channel(schema, topic, "protobuf", &Default::default())?));
         }
         mcap.flush()?;
-        Ok(Self { start: outbox.take(), ending: Vec::new(), mcap, outbox, pieces: 0, channels, stamp: (0, 0) })
+        Ok(Self {
+            start: outbox.take(),
+            start_with_map_files: Vec::new(),
+            ending: Vec::new(),
+            mcap,
+            outbox,
+            pieces: 0,
+            channels,
+            stamp: (0, 0),
+        })
     }
 
     /// Sets the frame's number and the wall-clock time, in ns, of the messages that follow.
@@ -104,9 +132,13 @@ impl Encoder {
     }
 
     /// The config comes last, and puts the rest into force.
-    pub(super) fn add_setup(&mut self, setup: &Setup<Bytes>, with_map: bool) -> McapResult<()> {
-        if with_map {
-            self.add(topic::MAP, &setup.map)?;
+    pub(super) fn add_setup(&mut self, setup: &Setup<Bytes>, map: MapEntry) -> McapResult<()> {
+        match map {
+            MapEntry::Unchanged => {}
+            MapEntry::Whole => self.add(topic::MAP, &setup.map)?,
+            MapEntry::InFile { map_id } => {
+                self.add(topic::MAP_FILE, &proto::MapInfo { map_id, ..Default::default() }.encode_to_vec())?
+            }
         }
         if let Some(resume) = &setup.resume {
             self.add(topic::RESUME, &resume.encode_to_vec())?;

@@ -7,10 +7,14 @@ use std::{
     time::{Duration, Instant},
 };
 
+use bytes::Bytes;
 use tracing_subscriber::fmt::{
     format::Writer,
     time::{FormatTime, SystemTime},
 };
+
+use super::format::{MAPS_FOLDER, map_file_name};
+use crate::wire::id_of_encoded;
 
 /// Kept free for each open recording, so that it can always end, and say what is missing.
 const ENDING_BYTES: u64 = 512;
@@ -56,6 +60,8 @@ pub(super) struct Folder {
     used: u64,
     open_files: u64,
     measured: Instant,
+    /// The last map that was stored, and its id. The next monitor most likely has the same.
+    last_map: Option<(Bytes, String)>,
 }
 
 /// A file that is open only while it is written to: a descriptor for each monitor could starve the sockets.
@@ -71,7 +77,14 @@ impl Folder {
         let probe = path.join(new_name()).with_extension("probe");
         fs::File::create_new(&probe)?;
         fs::remove_file(probe)?;
-        Ok(Self { path: path.into(), cap, used: size_of_recordings(path)?, open_files: 0, measured: Instant::now() })
+        Ok(Self {
+            path: path.into(),
+            cap,
+            used: size_of_recordings(path)?,
+            open_files: 0,
+            measured: Instant::now(),
+            last_map: None,
+        })
     }
 
     pub(super) fn ensure_room(&mut self, bytes: usize) -> Result<(), Loss> {
@@ -94,6 +107,24 @@ impl Folder {
         self.open_files += 1;
         tracing::info!(file = %file.path.display(), "recording");
         Ok(file)
+    }
+
+    /// Writes an encoded map into a file of its own, unless that is there, and returns its id.
+    pub(super) fn store_map(&mut self, map: &Bytes) -> Result<String, Loss> {
+        let known = self.last_map.take().filter(|(last, _)| std::ptr::eq(&last[..], &map[..]));
+        let map_id = known.map_or_else(|| id_of_encoded(map), |(_, map_id)| map_id);
+        self.last_map = Some((map.clone(), map_id.clone()));
+        let folder = self.path.join(MAPS_FOLDER);
+        let path = folder.join(map_file_name(&map_id));
+        if !fs::metadata(&path).is_ok_and(|stored| stored.len() == map.len() as u64) {
+            self.ensure_room(map.len())?;
+            fs::create_dir_all(&folder)?;
+            let mut draft = tempfile::Builder::new().make_in(&folder, |path| fs::File::create_new(path))?;
+            draft.write_all(map)?;
+            draft.persist(path).map_err(|failure| failure.error)?;
+            self.used += map.len() as u64;
+        }
+        Ok(map_id)
     }
 
     pub(super) fn append(&mut self, file: &mut GrowingFile, bytes: &[u8]) -> Result<(), Loss> {
@@ -128,9 +159,13 @@ impl Folder {
 }
 
 fn size_of_recordings(folder: &Path) -> io::Result<u64> {
+    Ok(size_of_files(folder, "mcap")? + size_of_files(&folder.join(MAPS_FOLDER), "pb").unwrap_or(0))
+}
+
+fn size_of_files(folder: &Path, extension: &str) -> io::Result<u64> {
     let entries = fs::read_dir(folder)?.flatten();
-    let recordings = entries.filter(|entry| entry.path().extension().is_some_and(|extension| extension == "mcap"));
-    Ok(recordings.filter_map(|entry| entry.metadata().ok()).map(|metadata| metadata.len()).sum())
+    let files = entries.filter(|entry| entry.path().extension().is_some_and(|found| found == extension));
+    Ok(files.filter_map(|entry| entry.metadata().ok()).map(|metadata| metadata.len()).sum())
 }
 
 /// The time in UTC, and a random part for servers that share a folder. Never the monitor's id, which is a secret.

@@ -2,10 +2,10 @@
 
 use std::{
     collections::HashMap,
-    fs::File,
+    fs::{self, File},
     io::{BufRead, BufReader, Read},
     mem,
-    path::Path,
+    path::{Path, PathBuf},
     sync::Arc,
 };
 
@@ -17,8 +17,8 @@ use mcap::{
 };
 use prost::Message;
 
-use super::{Event, Gap, PROFILE, Setup, VERSION, topic};
-use crate::proto;
+use super::format::{Event, Gap, MAPS_FOLDER, PROFILE, Setup, VERSION, map_file_name, topic};
+use crate::{proto, wire::id_of_encoded};
 
 pub(crate) struct Reader {
     file: BufReader<File>,
@@ -30,6 +30,8 @@ pub(crate) struct Reader {
 /// Puts messages together into events.
 #[derive(Default)]
 struct Messages {
+    /// Where the recording is.
+    folder: PathBuf,
     has_header: bool,
     topics: HashMap<u16, String>,
     map: Option<Arc<proto::Map>>,
@@ -53,7 +55,8 @@ impl Reader {
             .with_prevalidate_chunk_crcs(true)
             .with_record_length_limit(usize::try_from(file.get_ref().metadata()?.len()).unwrap_or(usize::MAX));
         let mcap = LinearReader::new_with_options(options);
-        Ok(Some(Self { file, mcap, has_ended: false, messages: Messages::default() }))
+        let folder = fs::canonicalize(path)?.parent().map(Path::to_owned).unwrap_or_default();
+        Ok(Some(Self { file, mcap, has_ended: false, messages: Messages { folder, ..Messages::default() } }))
     }
 
     fn next_event(&mut self) -> anyhow::Result<Option<Event>> {
@@ -122,9 +125,19 @@ impl Messages {
         Ok(None)
     }
 
+    fn stored_map(&self, map_id: &str) -> anyhow::Result<proto::Map> {
+        ensure!(map_id.bytes().all(|digit| digit.is_ascii_hexdigit()), "the map's id is damaged");
+        let path = self.folder.join(MAPS_FOLDER).join(map_file_name(map_id));
+        let missing = || format!("its map is in {}, which must be copied along with it", path.display());
+        let bytes = fs::read(&path).with_context(missing)?;
+        ensure!(id_of_encoded(&bytes) == map_id, "{} is damaged", path.display());
+        Ok(Message::decode(&bytes[..])?)
+    }
+
     fn message(&mut self, topic: &str, number: u32, data: &[u8]) -> anyhow::Result<Option<Event>> {
         match topic {
             topic::MAP => self.map = (!data.is_empty()).then(|| Message::decode(data)).transpose()?.map(Arc::new),
+            topic::MAP_FILE => self.map = Some(Arc::new(self.stored_map(&proto::MapInfo::decode(data)?.map_id)?)),
             topic::RESUME => self.resume = Some(Message::decode(data)?),
             topic::FRAME => {
                 self.frame = Some(Message::decode(data)?);

@@ -20,11 +20,15 @@ use tokio::{
     time::{Instant, timeout_at},
 };
 
-use super::{Setup, encoder::Encoder, folder::Folder, writer};
+use super::{
+    encoder::Encoder,
+    folder::Folder,
+    format::Setup,
+    jobs::{BacklogShare, Entry, Job},
+    writer,
+};
 use crate::{InputError, proto};
 
-/// The most that may wait to be written. Frames past it are left out.
-const BACKLOG_BYTES: usize = 64 << 20;
 /// About what a queued frame takes beside its own bytes.
 const OVERHEAD_BYTES: usize = 256;
 
@@ -41,45 +45,23 @@ struct Queue {
     unrecorded: Counter,
 }
 
-pub(super) enum Job {
-    Write(Entry),
-    End { tape: u64 },
-    Stop(oneshot::Sender<()>),
-}
-
-pub(super) struct Entry {
-    pub(super) tape: u64,
-    /// The frames of that tape so far, queued or not.
-    pub(super) frames_seen: Arc<AtomicU64>,
-    pub(super) number: u64,
-    /// In ns since the Unix epoch.
-    pub(super) time: u64,
-    /// The setup that came into force since the tape's last entry.
-    pub(super) setup: Option<Box<Setup<Bytes>>>,
-    pub(super) frame: Vec<u8>,
-    pub(super) decision: Vec<u8>,
-    _share: BacklogShare,
-}
-
-struct BacklogShare(Arc<AtomicUsize>, usize);
-
-impl Drop for BacklogShare {
-    fn drop(&mut self) {
-        self.0.fetch_sub(self.1, Relaxed);
-    }
-}
-
 impl Recorder {
     /// Starts the thread that writes into `folder`, whose recordings may take `cap` bytes in all.
     pub(crate) fn start(folder: &Path, cap: u64, unrecorded: Counter) -> io::Result<Self> {
         let folder = Folder::open(folder, cap)?;
         let encoder = Encoder::new().map_err(io::Error::other)?;
         let (jobs, received) = mpsc::channel();
-        let queue = Queue { jobs, backlog: Arc::default(), limit: BACKLOG_BYTES, unrecorded: unrecorded.clone() };
+        let queue = Queue { jobs, backlog: Arc::default(), limit: usize::MAX, unrecorded: unrecorded.clone() };
         thread::Builder::new()
             .name("recorder".into())
             .spawn(move || writer::run(folder, encoder, received, unrecorded))?;
         Ok(Self { queue, tapes: AtomicU64::new(0) })
+    }
+
+    /// Bounds the bytes that may wait to be written. Frames past that are left out.
+    pub(crate) fn with_backlog(mut self, bytes: usize) -> Self {
+        self.queue.limit = bytes;
+        self
     }
 
     /// A tape for a new monitor. Its file appears with its first frame.

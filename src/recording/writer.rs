@@ -14,13 +14,14 @@ use bytes::Bytes;
 use metrics::Counter;
 
 use super::{
-    Gap, Setup,
-    encoder::Encoder,
+    encoder::{Encoder, MapEntry},
     folder::{Folder, GrowingFile, Loss},
-    recorder::{Entry, Job},
-    topic,
+    format::{Gap, Setup, topic},
+    jobs::{Entry, Job},
 };
 
+/// A larger map is written once for the whole folder, and not into each recording.
+const LARGEST_OWN_MAP: usize = 1 << 20;
 const WARN_EVERY: Duration = Duration::from_secs(60);
 
 pub(super) fn run(mut folder: Folder, mut encoder: Encoder, jobs: Receiver<Job>, unrecorded: Counter) {
@@ -66,6 +67,8 @@ struct Recording {
     setup: Setup<Bytes>,
     setup_is_written: bool,
     written_map: Bytes,
+    /// The file has the version that may name files for maps.
+    has_map_files: bool,
 }
 
 impl Recording {
@@ -73,13 +76,16 @@ impl Recording {
     fn take(&mut self, mut entry: Entry, folder: &mut Folder, encoder: &mut Encoder) -> Option<Loss> {
         self.frames_seen = Arc::clone(&entry.frames_seen);
         if let Some(setup) = entry.setup.take() {
-            (self.setup, self.setup_is_written) = (*setup, false);
+            self.setup = *setup;
+            self.setup_is_written = false;
         }
         let earlier_loss = (entry.number > self.next).then(|| self.loss.unwrap_or(Loss::Backlog));
         let mut written = self.write(&entry, folder, encoder);
         if written == Err(Loss::Moved) {
             self.file.take().into_iter().for_each(|file| folder.forget(file));
-            (self.next, self.setup_is_written, self.written_map) = (0, false, Bytes::new());
+            self.next = 0;
+            self.setup_is_written = false;
+            self.written_map = Bytes::new();
             self.loss = Some(Loss::Moved);
             written = self.write(&entry, folder, encoder);
         }
@@ -92,8 +98,24 @@ impl Recording {
         (number > self.next).then(|| Gap { frames: number - self.next, cause: cause() })
     }
 
+    fn map_entry(&mut self, folder: &mut Folder) -> Result<MapEntry, Loss> {
+        let map = &self.setup.map;
+        let is_large = map.len() > LARGEST_OWN_MAP;
+        if self.file.is_none() {
+            self.has_map_files = is_large;
+        }
+        Ok(if *map == self.written_map {
+            MapEntry::Unchanged
+        } else if is_large && self.has_map_files {
+            MapEntry::InFile { map_id: folder.store_map(map)? }
+        } else {
+            MapEntry::Whole
+        })
+    }
+
     fn write(&mut self, entry: &Entry, folder: &mut Folder, encoder: &mut Encoder) -> Result<(), Loss> {
         folder.ensure_room(self.refused_bytes)?;
+        let map = if self.setup_is_written { MapEntry::Unchanged } else { self.map_entry(folder)? };
         encoder.stamp(entry.number, entry.time);
         if let Some(gap) = self.gap_before(entry.number) {
             encoder.add_gap(&gap)?;
@@ -101,21 +123,26 @@ impl Recording {
             self.setup.resume = None;
         }
         if !self.setup_is_written {
-            encoder.add_setup(&self.setup, self.setup.map != self.written_map)?;
+            encoder.add_setup(&self.setup, map)?;
         }
         encoder.add(topic::FRAME, &entry.frame)?;
         encoder.add(topic::DECISION, &entry.decision)?;
         let mut piece = encoder.piece()?;
         if self.file.is_none() {
-            piece = [&encoder.start[..], &piece].concat();
+            let start = if self.has_map_files { &encoder.start_with_map_files } else { &encoder.start };
+            piece = [&start[..], &piece].concat();
         }
         self.refused_bytes = piece.len();
         match &mut self.file {
             Some(file) => folder.append(file, &piece)?,
             None => self.file = Some(folder.create(&piece)?),
         }
-        (self.setup.resume, self.setup_is_written, self.written_map) = (None, true, self.setup.map.clone());
-        (self.next, self.last_time, self.refused_bytes) = (entry.number + 1, entry.time, 0);
+        self.setup.resume = None;
+        self.setup_is_written = true;
+        self.written_map = self.setup.map.clone();
+        self.next = entry.number + 1;
+        self.last_time = entry.time;
+        self.refused_bytes = 0;
         Ok(())
     }
 

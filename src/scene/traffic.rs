@@ -91,6 +91,13 @@ impl Traffic {
         subset
     }
 
+    /// About how much it holds on the heap, with the poses that have been derived so far.
+    pub fn bytes(&self) -> usize {
+        let objects = self.objects.iter().map(|it| size_of::<Object>() + it.id.len() + size_of_val(&it.outline[..]));
+        let derived = self.paths.iter().filter_map(|path| path.derived.get()).map(|it| size_of_val(&it.knots[..]));
+        objects.chain(derived).sum::<usize>() + size_of_val(&self.paths[..]) + size_of_val(&self.columns[..])
+    }
+
     /// Every course's number is below this.
     pub fn course_count(&self) -> usize {
         self.first_number + self.paths.len()

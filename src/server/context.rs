@@ -7,32 +7,48 @@ use tokio::sync::watch;
 use tonic::{Status, body::Body};
 
 use super::{
-    limits::quota::Quota,
-    limits::thread_pool::ThreadPool,
+    limits::{
+        budget::Reservation,
+        congestion::Congestion,
+        message_memory::{MemoryPools, Weight},
+        quota::Quota,
+        thread_pool::ThreadPool,
+    },
     observability::telemetry::Telemetry,
     phase::Phase,
-    registries::maps::Maps,
-    registries::monitors::Monitors,
-    settings::Settings,
-    transport::decoding::Decode,
-    transport::framing::{Decoded, MessageReader, Payload},
+    registries::{maps::Maps, uploads::Uploads},
+    settings::{Capacity, Settings},
+    transport::{
+        backlog::Backlogs,
+        decoding::Decode,
+        framing::{Decoded, MessageReader, Payload},
+    },
 };
 use crate::{Monitor, proto, recording::Recorder};
+
+/// The most that may wait to be recorded, unless the budget is small.
+const RECORDING_BACKLOG: usize = 64 << 20;
 
 pub(crate) struct Context {
     pub(crate) settings: Settings,
     pub(crate) maps: Maps,
-    pub(crate) monitors: Monitors,
+    pub(crate) uploads: Uploads,
     pub(crate) monitor_quota: Quota,
     pub(crate) stream_quota: Quota,
     pub(crate) call_quota: Quota,
-    pub(crate) input_memory: Quota,
+    /// Reflection, and those who watch the health.
+    pub(crate) side_call_quota: Quota,
+    pub(crate) connection_quota: Quota,
+    pub(crate) memory: MemoryPools,
+    pub(crate) backlogs: Backlogs,
+    pub(crate) congestion: Congestion,
     pub(crate) frame_threads: ThreadPool,
     /// Apart from the frames, so that none waits for a city to be indexed.
     pub(crate) map_threads: ThreadPool,
     pub(crate) phase: watch::Sender<Phase>,
     pub(crate) telemetry: Arc<Telemetry>,
     pub(crate) recorder: Option<Recorder>,
+    _recorder_memory: Reservation,
 }
 
 impl Context {
@@ -40,7 +56,8 @@ impl Context {
     pub(crate) fn new(mut settings: Settings) -> anyhow::Result<Self> {
         let capacity = settings.capacity;
         Monitor::new(&settings.config, None, &settings.limits)?;
-        let mut maps = Maps::new(capacity.max_map_memory, settings.limits);
+        let memory = MemoryPools::new(capacity.max_memory, capacity.max_input_memory);
+        let mut maps = Maps::new(capacity.max_map_memory, memory.budget.clone(), settings.limits);
         if settings.maps.len() > 1 {
             tracing::warn!("with several maps, a monitor has none unless its map_id names one");
         }
@@ -50,19 +67,26 @@ impl Context {
         }
         let threads = tokio::runtime::Handle::current().metrics().num_workers();
         let telemetry = Arc::new(Telemetry::new()?);
+        let backlog = if settings.record.is_some() { RECORDING_BACKLOG.min(capacity.max_memory.0 / 16) } else { 0 };
         let recorder = settings.record.as_ref().map(|(folder, cap)| {
             Recorder::start(folder, cap.0 as u64, telemetry.unrecorded_frames.clone())
+                .map(|recorder| recorder.with_backlog(backlog))
                 .map_err(|error| anyhow!("cannot record into {}: {error}", folder.display()))
         });
         Ok(Self {
             recorder: recorder.transpose()?,
+            _recorder_memory: memory.budget.lasting().holding(backlog),
             settings,
             maps,
-            monitors: Monitors::default(),
+            uploads: Uploads::new(),
             monitor_quota: Quota::new(capacity.max_monitors as usize),
             stream_quota: Quota::new(capacity.max_streams as usize),
             call_quota: Quota::new(capacity.max_calls as usize),
-            input_memory: Quota::new(capacity.max_input_memory.0),
+            side_call_quota: Quota::new(capacity.max_calls.max(Capacity::CALLS) as usize),
+            connection_quota: Quota::new(capacity.max_connections as usize),
+            backlogs: Backlogs::new(memory.budget.clone()),
+            memory,
+            congestion: Congestion::start(capacity.max_wait)?,
             frame_threads: ThreadPool::new(threads, capacity.max_queued),
             map_threads: ThreadPool::new(1, capacity.max_queued),
             phase: watch::Sender::new(Phase::Serving),
@@ -76,12 +100,12 @@ impl Context {
         overrides.as_ref().map_or_else(|| config.clone(), |overrides| config.overridden_by(overrides))
     }
 
-    pub(crate) fn reader(&self, body: Body) -> MessageReader {
-        MessageReader::new(body, self.settings.capacity.max_message_size, self.input_memory.clone())
+    pub(crate) fn reader(&self, request: http::Request<Body>, weight: Weight) -> Result<MessageReader, Status> {
+        MessageReader::new(request, self.settings.capacity.max_message_size, &self.memory, weight)
     }
 
     pub(crate) async fn decode<M: Decode>(&self, payload: Payload) -> Result<Decoded<M>, Status> {
-        self.frame_threads.run_if(payload.is_large(), move || payload.decode()).await
+        self.frame_threads.run_if(payload.may_be_large(), move || payload.decode()).await
     }
 
     /// Runs `reading`, for as long as a caller may be idle.

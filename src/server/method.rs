@@ -2,6 +2,9 @@
 
 pub(crate) use crate::proto::safety_service_server::SERVICE_NAME;
 
+pub(crate) const HEALTH_CHECK: &str = "/grpc.health.v1.Health/Check";
+pub(crate) const HEALTH_WATCH: &str = "/grpc.health.v1.Health/Watch";
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Method {
     CheckStream,

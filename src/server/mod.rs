@@ -26,21 +26,21 @@ use tokio::{
     task::{JoinHandle, JoinSet},
 };
 use tonic::service::Routes;
-use tonic_health::{ServingStatus, server::HealthReporter};
 
 use self::{
-    calls::service::SafetyService,
+    calls::{HealthService, SafetyService},
     context::Context,
-    layers::{Admission, Gatekeeper, Observer, apply},
+    layers::{Admission, Gatekeeper, Observer, apply, arrival},
     observability::status_page,
     phase::Phase,
-    shutdown::HEALTH_NAMES,
+    registries::monitors::Monitors,
     transport::listener,
 };
 pub(crate) use self::{
     limits::byte_size::ByteSize,
     registries::maps::MapSource,
     settings::{Access, Capacity, Settings, Timeouts},
+    transport::listener::bind,
 };
 use crate::proto;
 
@@ -50,7 +50,7 @@ const UPKEEP_PERIOD: Duration = Duration::from_millis(500);
 pub(crate) struct Server {
     address: SocketAddr,
     context: Arc<Context>,
-    health: HealthReporter,
+
     connections: JoinHandle<()>,
     background: JoinSet<()>,
 }
@@ -60,17 +60,25 @@ impl Server {
     pub(crate) async fn start(settings: Settings) -> anyhow::Result<Self> {
         let context = Arc::new(Context::new(settings)?);
         let settings = &context.settings;
-        let (health, routes) = routes(&context).await?;
+        let monitors = Arc::new(Monitors::default());
+        let routes = routes(&context, &monitors)?;
         let server = listener::builder(settings)?
+            .layer(arrival())
             .layer(apply(Observer(context.telemetry.clone())))
             .layer(apply(Gatekeeper::new(&settings.access)))
             .layer(apply(Admission(context.clone())));
 
         let listen = settings.listen;
-        let listener = TcpListener::bind(listen).await.with_context(|| format!("cannot listen on {listen}"))?;
+        let listener = bind(listen).await.with_context(|| format!("cannot listen on {listen}"))?;
         let address = listener.local_addr()?;
         warn_if_exposed(address, &settings.access);
-        let incoming = listener::connections(listener, settings.timeouts.keep_alive);
+        let incoming = listener::connections(
+            listener,
+            settings.timeouts.keep_alive,
+            context.connection_quota.clone(),
+            context.memory.budget.clone(),
+            context.telemetry.refused_connections.clone(),
+        );
         let mut phase = context.phase.subscribe();
         let connections = tokio::spawn(async move {
             let closing = async move { drop(phase.wait_for(|&phase| phase >= Phase::Closing).await) };
@@ -79,8 +87,8 @@ impl Server {
             }
         });
         let mut background = JoinSet::new();
-        background.spawn(upkeep(context.clone()));
-        Ok(Self { address, context, health, connections, background })
+        background.spawn(upkeep(context.clone(), monitors));
+        Ok(Self { address, context, connections, background })
     }
 
     pub(crate) fn address(&self) -> SocketAddr {
@@ -96,37 +104,34 @@ impl Server {
     pub(crate) async fn shut_down(self) {
         let Timeouts { shutdown_delay, shutdown, .. } = self.context.settings.timeouts;
         let deadline = tokio::time::Instant::now() + shutdown_delay + shutdown;
-        shutdown::drain(&self.context, self.health, self.connections).await;
+        shutdown::drain(&self.context, self.connections).await;
         if let Some(recorder) = &self.context.recorder {
             recorder.finish(deadline).await;
         }
     }
 }
 
-async fn routes(context: &Arc<Context>) -> anyhow::Result<(HealthReporter, Routes)> {
-    let (health, health_service) = tonic_health::server::health_reporter();
-    for name in HEALTH_NAMES {
-        health.set_service_status(name, ServingStatus::Serving).await;
-    }
+fn routes(context: &Arc<Context>, monitors: &Arc<Monitors>) -> anyhow::Result<Routes> {
     let reflection = || {
         tonic_reflection::server::Builder::configure()
             .register_encoded_file_descriptor_set(proto::FILE_DESCRIPTOR_SET)
             .register_encoded_file_descriptor_set(tonic_health::pb::FILE_DESCRIPTOR_SET)
     };
-    let routes = Routes::new(SafetyService(context.clone()))
-        .add_service(health_service)
+    let routes = Routes::new(SafetyService { context: context.clone(), monitors: monitors.clone() })
+        .add_service(HealthService(context.clone()))
         .add_service(reflection().build_v1()?)
         .add_service(reflection().build_v1alpha()?);
-    Ok((health, routes.prepare()))
+    Ok(routes.prepare())
 }
 
-async fn upkeep(context: Arc<Context>) {
+async fn upkeep(context: Arc<Context>, monitors: Arc<Monitors>) {
     loop {
         tokio::time::sleep(UPKEEP_PERIOD).await;
         let context = context.clone();
+        let monitors = monitors.clone();
         let tidy = move || {
             context.telemetry.upkeep();
-            let expired = context.monitors.expire(context.settings.timeouts.idle);
+            let expired = monitors.expire(context.settings.timeouts.idle);
             context.telemetry.expired_monitors.increment(expired as u64);
         };
         if let Err(error) = tokio::task::spawn_blocking(tidy).await {

@@ -6,7 +6,10 @@ use std::{
     time::Duration,
 };
 
-use super::{limits::byte_size::ByteSize, registries::maps::MapSource};
+use super::{
+    limits::{byte_size::ByteSize, machine},
+    registries::maps::MapSource,
+};
 use crate::{Limits, proto};
 
 /// Not `Debug`: it holds secrets.
@@ -32,7 +35,7 @@ impl Settings {
             config: proto::Config::default(),
             maps: Vec::new(),
             limits: Limits::default(),
-            capacity: Capacity::DEFAULT,
+            capacity: Capacity::within(None),
             timeouts: Timeouts::default(),
             access: Access::default(),
             record: None,
@@ -43,6 +46,7 @@ impl Settings {
 /// How much a server takes on before it refuses.
 #[derive(Clone, Copy)]
 pub(crate) struct Capacity {
+    pub(crate) max_memory: ByteSize,
     pub(crate) max_message_size: ByteSize,
     pub(crate) max_input_memory: ByteSize,
     pub(crate) max_map_memory: ByteSize,
@@ -50,18 +54,33 @@ pub(crate) struct Capacity {
     pub(crate) max_streams: u32,
     pub(crate) max_calls: u32,
     pub(crate) max_queued: u32,
+    pub(crate) max_connections: u32,
+    pub(crate) max_wait: Duration,
 }
 
 impl Capacity {
-    pub(crate) const DEFAULT: Self = Self {
-        max_message_size: ByteSize(64 << 20),
-        max_input_memory: ByteSize(512 << 20),
-        max_map_memory: ByteSize(2 << 30),
-        max_monitors: 20_000,
-        max_streams: 10_000,
-        max_calls: 10_000,
-        max_queued: 256,
-    };
+    pub(crate) const MONITORS: u32 = 20_000;
+    pub(crate) const STREAMS: u32 = 10_000;
+    pub(crate) const CALLS: u32 = 10_000;
+    pub(crate) const QUEUED: u32 = 256;
+    pub(crate) const CONNECTIONS: u32 = 10_000;
+
+    /// The defaults for a budget, which by default follows from the container's limit.
+    pub(crate) fn within(max_memory: Option<ByteSize>) -> Self {
+        let max_memory = max_memory.unwrap_or_else(machine::default_budget);
+        Self {
+            max_memory,
+            max_message_size: ByteSize(256 << 20),
+            max_input_memory: max_memory,
+            max_map_memory: ByteSize(max_memory.0.div_ceil(2).min(2 << 30)),
+            max_monitors: Self::MONITORS,
+            max_streams: Self::STREAMS,
+            max_calls: Self::CALLS,
+            max_queued: Self::QUEUED,
+            max_connections: Self::CONNECTIONS,
+            max_wait: Duration::from_millis(250),
+        }
+    }
 }
 
 #[derive(Clone, Copy)]

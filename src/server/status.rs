@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use tonic::{Status, metadata::MetadataValue};
 
-use crate::InputError;
+use crate::{InputError, wire::the_limit};
 
 /// A status travels in a header, and clients drop a call whose headers pass 8 KiB. Escaping can triple the length.
 const MAX_MESSAGE_BYTES: usize = 2000;
@@ -21,14 +21,22 @@ pub(crate) fn invalid(cause: impl Display) -> Status {
 
 /// The server is too busy now. The pushback tells this from a limit that waiting will not lift.
 pub(crate) fn overloaded(limit: &str, value: impl Display) -> Status {
-    let mut status = Status::resource_exhausted(format!("overloaded: the limit {limit} of {value} is reached"));
+    overloaded_because(reached(limit, value))
+}
+
+pub(crate) fn overloaded_because(cause: impl Display) -> Status {
+    let mut status = Status::resource_exhausted(format!("overloaded: {cause}"));
     status.metadata_mut().insert("grpc-retry-pushback-ms", MetadataValue::from_static("100"));
     status
 }
 
 /// The server holds as many of something as it may.
 pub(crate) fn full(limit: &str, value: impl Display) -> Status {
-    Status::resource_exhausted(format!("the limit {limit} of {value} is reached"))
+    Status::resource_exhausted(reached(limit, value))
+}
+
+fn reached(limit: &str, value: impl Display) -> String {
+    format!("{} is reached", the_limit(limit, value))
 }
 
 pub(crate) fn failed() -> Status {

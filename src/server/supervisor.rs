@@ -5,12 +5,17 @@ use std::{
     sync::Arc,
 };
 
+use prost::Message;
 use tokio::sync::OwnedMutexGuard;
 use tonic::Status;
 
 use super::{
     context::Context,
-    limits::quota::Share,
+    limits::{
+        message_memory::MessageMemory,
+        monitor_memory::{MonitorMemory, SceneSize, SharedScene, Source},
+        quota::Share,
+    },
     observability::telemetry::{Laps, Telemetry},
     status,
     workload::{LIGHT_STEPS, Workload},
@@ -24,8 +29,7 @@ use crate::{
 pub(crate) struct Job {
     pub(crate) frame: proto::Frame,
     pub(crate) extras: proto::Extras,
-    /// The input memory of its message, if that is large.
-    pub(crate) memory: Option<Share>,
+    pub(crate) memory: MessageMemory,
 }
 
 /// What the members of one fleet's call share.
@@ -33,7 +37,9 @@ pub(crate) struct FleetJob {
     pub(crate) scene: FleetScene,
     pub(crate) extras: proto::Extras,
     pub(crate) call_id: u64,
-    pub(crate) memory: Option<Arc<Share>>,
+    /// Absent if the scene has no objects.
+    pub(crate) scene_memory: Option<Arc<SharedScene>>,
+    pub(crate) _message_memory: MessageMemory,
 }
 
 pub(crate) struct Supervisor {
@@ -41,8 +47,8 @@ pub(crate) struct Supervisor {
     telemetry: Arc<Telemetry>,
     workload: Workload,
     max_steps: usize,
-    /// The input memory of the large message whose objects the monitor keeps.
-    kept_memory: Option<Arc<Share>>,
+    /// Absent if the monitor ends with its call.
+    memory: Option<MonitorMemory>,
     /// The last frame's decision, if that came in a fleet's call with an id.
     repeatable: Option<Box<(u64, proto::Decision)>>,
     tape: Option<Tape>,
@@ -50,24 +56,31 @@ pub(crate) struct Supervisor {
 }
 
 impl Supervisor {
-    /// A monitor with a history. `memory` is the share of the message that asks for it.
+    /// A monitor with a history. `message` is the memory of the message that asks for it.
     pub(crate) async fn start(
         context: &Arc<Context>,
         request: proto::CreateMonitorRequest,
-        memory: Option<Share>,
+        message: MessageMemory,
     ) -> Result<Self, Status> {
+        context.congestion.admit_new_work()?;
         let shared = context.clone();
-        context.frame_threads.run_if(memory.is_some(), move || Self::new(&shared, &request, memory)).await
+        context.frame_threads.run_if(message.is_large(), move || Self::new(&shared, &request, &message)).await
     }
 
-    fn new(context: &Context, request: &proto::CreateMonitorRequest, memory: Option<Share>) -> Result<Self, Status> {
+    fn new(context: &Context, request: &proto::CreateMonitorRequest, message: &MessageMemory) -> Result<Self, Status> {
         let quota = &context.monitor_quota;
         let place = quota.take(1).ok_or_else(|| status::full("max_monitors", quota.limit()))?;
         let map = context.maps.resolve(&request.map_id)?;
         let mut monitor = Monitor::new(&context.config_with(&request.config), map, &context.settings.limits)?;
         let mut workload = Workload::default();
+        let mut memory = MonitorMemory::new(&context.memory, fixed_bytes(monitor.config().encoded_len()))?;
         if let Some(resume) = &request.resume {
+            let size = SceneSize::of(resume.trajectory.as_ref(), resume.objects.as_ref());
+            memory.make_room(size, message.input_bytes())?;
             monitor.resume(resume)?;
+            memory.keep(size, false, Source::Message(message));
+            // A tape holds a copy until the first frame.
+            memory.settle(monitor.kept_bytes() + context.recorder.as_ref().map_or(0, |_| message.bytes()));
             workload.keep(resume.trajectory.as_ref(), monitor.kept_points());
             context.telemetry.resumes.increment(1);
         }
@@ -75,13 +88,7 @@ impl Supervisor {
             let map = encoded_map(&monitor, context);
             recorder.tape(Setup { config: monitor.config(), map, resume: request.resume.clone() })
         });
-        Ok(Self {
-            workload,
-            tape,
-            kept_memory: memory.map(Arc::new),
-            _place: Some(place),
-            ..Self::around(monitor, context)
-        })
+        Ok(Self { workload, tape, memory: Some(memory), _place: Some(place), ..Self::around(monitor, context) })
     }
 
     /// A monitor for one call.
@@ -104,7 +111,7 @@ impl Supervisor {
             telemetry,
             workload: Workload::default(),
             max_steps: context.settings.limits.max_steps,
-            kept_memory: None,
+            memory: None,
             repeatable: None,
             tape: None,
             _place: None,
@@ -119,10 +126,12 @@ impl Supervisor {
         Job { frame, extras, memory }: Job,
         reply: impl FnOnce(Result<proto::Decision, InputError>) -> Result<T, Status> + Send + 'static,
     ) -> Result<T, Status> {
-        if memory.is_none() && this.workload.looks_light(frame.trajectory.as_slice(), extras) {
+        let size = SceneSize::of(frame.trajectory.as_ref(), frame.objects.as_ref());
+        this.make_room(size, memory.input_bytes())?;
+        if !memory.is_large() && this.workload.looks_light(frame.trajectory.as_slice(), extras) {
             let mut laps = Laps::start();
             if let Some(result) = this.with_few_steps(|this| this.shielded_step(&frame, extras, &mut laps)) {
-                return reply(this.conclude(&frame, result, &laps, None));
+                return reply(this.conclude(&frame, result, &laps, size, &memory));
             }
         }
         let heavy = move || {
@@ -130,7 +139,7 @@ impl Supervisor {
             let result = this.shielded_step(&frame, extras, &mut laps);
             this.telemetry.heavy_frames.increment(1);
             this.workload.note_heavy_frame(laps.total());
-            reply(this.conclude(&frame, result, &laps, memory))
+            reply(this.conclude(&frame, result, &laps, size, &memory))
         };
         context.frame_threads.run(heavy).await
     }
@@ -147,16 +156,34 @@ impl Supervisor {
         });
         if self.count(&result, &laps) {
             self.workload.keep(member.trajectory.as_ref(), self.monitor.kept_points());
-            if frame.reset || job.scene.has_objects() {
-                self.kept_memory.clone_from(&job.memory);
+            if let Some(memory) = &mut self.memory {
+                let size = SceneSize::of_member(member, job.scene_memory.as_deref());
+                memory.keep(size, frame.reset, Source::Fleet(job.scene_memory.clone()));
             }
             let repeatable = result.as_ref().ok().filter(|_| job.call_id != 0);
             self.repeatable = repeatable.map(|decision| Box::new((job.call_id, decision.clone())));
         }
+        self.settle();
         if let Some(tape) = &mut self.tape {
             tape.record(&job.scene.whole_frame(member), result.as_ref());
         }
         result.unwrap_or_else(|error| proto::Decision::refusal(frame.time, error))
+    }
+
+    /// Refuses a scene that the monitor has no room to keep.
+    pub(crate) fn make_room(&mut self, size: SceneSize, input_bytes: usize) -> Result<(), Status> {
+        self.memory.as_mut().map_or(Ok(()), |memory| memory.make_room(size, input_bytes))
+    }
+
+    fn settle(&mut self) {
+        if let Some(memory) = &mut self.memory {
+            let repeatable = self.repeatable.as_ref().map_or(0, |kept| 2 * kept.1.encoded_len());
+            memory.settle(self.monitor.kept_bytes() + repeatable);
+        }
+    }
+
+    pub(crate) fn shared_scene(&self) -> Option<&Arc<SharedScene>> {
+        self.memory.as_ref()?.shared_scene()
     }
 
     pub(crate) fn monitor(&self) -> &Monitor {
@@ -171,7 +198,7 @@ impl Supervisor {
         candidates: Vec<proto::Trajectory>,
         reply: fn(Vec<proto::Decision>) -> Result<T, Status>,
     ) -> Result<T, Status> {
-        let looks_light = memory.is_none() && this.workload.looks_light(&candidates, extras);
+        let looks_light = !memory.is_large() && this.workload.looks_light(&candidates, extras);
         let attempt = move |this: &mut Self| {
             catch_unwind(AssertUnwindSafe(|| this.monitor.check_candidates(&frame, &candidates, extras)))
                 .unwrap_or_else(|_| Ok(vec![this.after_panic(&frame); candidates.len()]))
@@ -185,7 +212,8 @@ impl Supervisor {
             return conclude(&this, result);
         }
         let heavy = move || {
-            let (result, _memory) = (attempt(&mut this), memory);
+            let _memory = memory;
+            let result = attempt(&mut this);
             conclude(&this, result)
         };
         context.frame_threads.run(heavy).await
@@ -199,8 +227,8 @@ impl Supervisor {
         self.monitor.set_max_steps(self.max_steps.min(LIGHT_STEPS));
         let result = attempt(self);
         self.monitor.set_max_steps(self.max_steps);
-        // Only running out of steps is blamed on the frame as a whole.
-        Some(result).filter(|result| !result.as_ref().is_err_and(|error| error.field() == "frame"))
+
+        Some(result).filter(|result| !result.as_ref().is_err_and(InputError::is_out_of_steps))
     }
 
     fn shielded_step(
@@ -232,15 +260,17 @@ impl Supervisor {
         frame: &proto::Frame,
         result: Result<proto::Decision, InputError>,
         laps: &Laps,
-        memory: Option<Share>,
+        size: SceneSize,
+        message: &MessageMemory,
     ) -> Result<proto::Decision, InputError> {
         if self.count(&result, laps) {
             self.repeatable = None;
             self.workload.keep(frame.trajectory.as_ref(), self.monitor.kept_points());
-            if frame.reset || frame.objects.is_some() {
-                self.kept_memory = memory.map(Arc::new);
+            if let Some(memory) = &mut self.memory {
+                memory.keep(size, frame.reset, Source::Message(message));
             }
         }
+        self.settle();
         if let Some(tape) = &mut self.tape {
             tape.record(frame, result.as_ref());
         }
@@ -266,6 +296,9 @@ impl Supervisor {
     pub(crate) fn update(&mut self, context: &Context, request: &proto::UpdateMonitorRequest) -> Result<(), Status> {
         let map = request.map_id.as_deref().map(|map_id| context.maps.resolve(map_id)).transpose()?;
         if let Some(config) = &request.config {
+            if let Some(memory) = &mut self.memory {
+                memory.set_fixed(fixed_bytes(self.monitor.config().overridden_by(config).encoded_len()))?;
+            }
             self.monitor.update_config(config)?;
         }
         if let Some(map) = map {
@@ -281,6 +314,11 @@ impl Supervisor {
         let map_id = self.monitor.map().map(|map| map.id().to_owned()).unwrap_or_default();
         proto::MonitorInfo { monitor_id, config: Some(self.monitor.config()), map_id }
     }
+}
+
+/// What a monitor takes before its first frame. It holds its config in several forms, each larger than the encoded one.
+fn fixed_bytes(config_bytes: usize) -> usize {
+    size_of::<Supervisor>() + 6 * config_bytes
 }
 
 /// Empty for none. A map stays in the registry while a monitor uses it.

@@ -10,11 +10,27 @@ use crate::proto;
 pub struct InputError {
     field: String,
     cause: String,
+    kind: Kind,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Invalid,
+    /// The same input may pass with more steps.
+    OutOfSteps,
 }
 
 impl InputError {
     pub(crate) fn new(field: impl Display, cause: impl Display) -> Self {
-        Self { field: field.to_string(), cause: cause.to_string() }
+        Self { field: field.to_string(), cause: cause.to_string(), kind: Kind::Invalid }
+    }
+
+    pub(crate) fn out_of_steps(limit: impl Display) -> Self {
+        Self { kind: Kind::OutOfSteps, ..Self::new("frame", format_args!("checking it goes past {limit}")) }
+    }
+
+    pub(crate) fn is_out_of_steps(&self) -> bool {
+        self.kind == Kind::OutOfSteps
     }
 
     /// Paths are built on the way out, so that valid input pays nothing for them.

@@ -53,10 +53,6 @@ impl FleetScene {
         self.rest.time
     }
 
-    pub(crate) fn has_objects(&self) -> bool {
-        self.objects.is_some()
-    }
-
     /// The member's frame, but for its trajectory and objects.
     pub(crate) fn bare_frame(&self, member: &proto::FleetMember) -> proto::Frame {
         let mut frame = proto::Frame { ego: member.ego, ..self.rest.clone() };

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use super::InputError;
+use super::error::InputError;
 
 /// The largest input that is accepted. Start from [`Limits::default`] and set fields.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -29,8 +29,8 @@ pub struct Limits {
 impl Default for Limits {
     fn default() -> Self {
         Self {
-            max_points: 20_000,
-            max_total_points: 1_000_000,
+            max_points: 100_000,
+            max_total_points: 2_000_000,
             max_objects: 2_000,
             max_paths: 64,
             max_trajectory_length: 30_000.0,
@@ -59,5 +59,14 @@ pub(super) fn at_most<T: PartialOrd + Display>(
     if value <= limit {
         return Ok(());
     }
-    Err(InputError::new(field, format!("{value:.0} {unit} is past the limit {name} of {limit}")))
+    Err(InputError::new(field, format!("{value:.0} {unit} is past {}", the_limit(name, limit))))
+}
+
+/// A limit in the words of a refusal. One that is called `max_…` can be set, and the words say how.
+pub(crate) fn the_limit(name: &str, value: impl Display) -> String {
+    if name.starts_with("max_") {
+        format!("the limit {name} of {value} (--{} raises it)", name.replace('_', "-"))
+    } else {
+        format!("the limit {name} of {value}")
+    }
 }

@@ -6,7 +6,16 @@ use sha2::{Digest, Sha256};
 use crate::proto;
 
 pub(super) fn id_of(map: &proto::Map) -> String {
-    in_hex(Sha256::new_with_prefix(map.encode_to_vec()))
+    id_of_encoded(&map.encode_to_vec())
+}
+
+pub(crate) fn id_of_encoded(map: &[u8]) -> String {
+    in_hex(Sha256::new_with_prefix(map))
+}
+
+/// What an encoded `PutMapRequest` is asked for by.
+pub(crate) fn request_hash(request: &[u8]) -> String {
+    hex(&Sha256::digest(request))
 }
 
 /// The ids of `map` without its rules and areas, and of its lanelets alone. Version 0.1 read no more from the same
@@ -30,5 +39,9 @@ pub(super) fn former_ids(map: &proto::Map) -> Vec<String> {
 }
 
 fn in_hex(hash: Sha256) -> String {
-    hash.finalize()[..16].iter().map(|byte| format!("{byte:02x}")).collect()
+    hex(&hash.finalize()[..16])
+}
+
+fn hex(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }

@@ -8,7 +8,7 @@ use super::{
     decision,
     fleet::Others,
     frame,
-    limits::at_most,
+    limits::{at_most, the_limit},
     objects,
     rank::{PackedCandidates, Rank},
     score, snapshot,
@@ -212,7 +212,7 @@ impl Monitor {
         batch: Range<usize>,
         figures: Option<proto::Figures>,
     ) -> Result<Vec<Rank>, InputError> {
-        let max_steps = (self.limits.max_steps / candidates.len().max(1)).saturating_mul(batch.len()).max(1);
+        let max_steps = (self.limits.max_steps / candidates.len().max(1)).saturating_mul(batch.len().max(1)).max(1);
         let request = Request { max_steps, ..self.request(proto::Extras { figures, ..Default::default() }) };
         let mut plan = proto::Trajectory::default();
         let valid = batch.clone().map(|index| {
@@ -267,9 +267,14 @@ impl Monitor {
         Ok(())
     }
 
-    /// Changes `Limits::max_steps`. Running out of steps is the only error whose field is `frame`.
+    /// Changes `Limits::max_steps`.
     pub(crate) fn set_max_steps(&mut self, steps: usize) {
         self.limits.max_steps = steps;
+    }
+
+    /// About how much memory earlier frames have left behind, without the scene that a fleet shares.
+    pub(crate) fn kept_bytes(&self) -> usize {
+        self.core.memory.bytes()
     }
 
     /// Points in the kept inputs, which a frame that leaves them out still costs.
@@ -308,9 +313,7 @@ impl Monitor {
                 trajectory_field,
                 "nothing tells its speed: it needs velocity, time_from_start or the frame's ego",
             ),
-            Refusal::TooManySteps => {
-                InputError::new("frame", format!("checking it goes past the limit max_steps of {max_steps}"))
-            }
+            Refusal::TooManySteps => InputError::out_of_steps(the_limit("max_steps", max_steps)),
             Refusal::TooManyTimers => {
                 let most = self.limits.max_timers();
                 InputError::new(

@@ -88,7 +88,10 @@ impl Magnitude {
     #[cold]
     fn refuse(self, field: &str, value: f64) -> InputError {
         if value.is_finite() {
-            InputError::new(field, format!("{value:e} is past the limit {} of {:e}", self.0, self.1))
+            InputError::new(
+                field,
+                format!("{value:e} is past {}", super::the_limit(self.0, format_args!("{:e}", self.1))),
+            )
         } else {
             InputError::new(field, format!("must be finite, got {value}"))
         }

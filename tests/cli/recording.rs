@@ -205,3 +205,27 @@ fn a_later_version_and_another_programs_file_are_refused_by_name() {
         assert_has(&outcome.stderr, cause);
     }
 }
+
+#[test]
+fn a_large_map_is_recorded_once_for_all_monitors() {
+    let scratch = Scratch::new();
+    // 1.5 million free cells, in base64.
+    let grid = json!({"resolution": 1, "origin": {"x": -500, "y": -500}, "width": 1500, "height": 1000, "cells": "A".repeat(2_000_000)});
+    scratch.write("map.json", json!({"grid": grid}));
+    scratch.write("scene.json", parked_car("van"));
+    let server = scratch.serve("--record tapes");
+    let check = format!("check scene.json --map map.json --json --server {}", server.address);
+    let live = [scratch.ok(&check), scratch.ok(&check)];
+    drop(server);
+
+    let tapes: Vec<_> = recordings(&scratch).into_iter().filter(|path| path.is_file()).collect();
+    assert!(tapes.len() == 2 && tapes.iter().all(|tape| tape.metadata().unwrap().len() < 100_000));
+    let maps: Vec<_> = scratch.path("tapes/maps").read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
+    assert_eq!(maps.len(), 1);
+    let replay = format!("check {} --json", tapes[1].display());
+    assert_eq!(scratch.ok(&replay).decisions(), live[1].decisions());
+    fs::write(&maps[0], "").unwrap();
+    assert_has(&scratch.run(&replay).stderr, "is damaged");
+    fs::remove_file(&maps[0]).unwrap();
+    assert_has(&scratch.run(&replay).stderr, "must be copied along");
+}

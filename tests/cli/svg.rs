@@ -24,3 +24,38 @@ fn a_map_is_drawn_north_up_and_its_ids_stay_text() {
         }
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn a_write_that_is_cut_short_leaves_the_previous_file_and_a_whole_one_keeps_its_link() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+    let scratch = Scratch::new();
+    scratch.write("map.json", lane("a", 140.0));
+    scratch.write("scene.json", crate::support::parked_car("van"));
+    symlink("out", scratch.path("link")).unwrap();
+    for command in ["map map.json --svg link", "check scene.json --report link"] {
+        scratch.write("out", "previous");
+        fs::set_permissions(scratch.path("out"), fs::Permissions::from_mode(0o640)).unwrap();
+        // The first fails at its first byte, and the second is killed there.
+        for signal in ["trap '' XFSZ;", ""] {
+            let script = format!("{signal} ulimit -c 0; ulimit -f 0; exec \"$0\" {command}");
+            let output = scratch.command("sh").args(["-c", &script, crate::support::BINARY]).output().unwrap();
+            assert!(!output.status.success());
+            assert_eq!(fs::read_to_string(scratch.path("out")).unwrap(), "previous");
+        }
+        scratch.ok(command);
+        assert!(fs::read_to_string(scratch.path("out")).unwrap().starts_with('<') && scratch.path("link").is_symlink());
+        assert_eq!(fs::metadata(scratch.path("out")).unwrap().permissions().mode() & 0o777, 0o640);
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_folder_that_cannot_be_written_to_is_found_before_the_run() {
+    let scratch = Scratch::new();
+    scratch.write("scene.json", crate::support::parked_car("van"));
+    // Not even root can make a file there.
+    let outcome = scratch.run("check scene.json --report /proc/self/report.html");
+    assert_eq!((outcome.status, &*outcome.stdout), (2, ""));
+    assert_has(&outcome.stderr, "--report: cannot write");
+}

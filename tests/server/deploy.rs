@@ -22,14 +22,18 @@ struct Prometheus {
 }
 
 impl Prometheus {
-    /// With the shipped config and rules. Only the list of targets is the test's own.
+    /// With the shipped config and rules. The targets have another job, as in a cluster, and one is Prometheus itself.
     fn start(cluster: &Cluster) -> Self {
         let (folder, address) = (TempDir::new().unwrap(), free_address());
         for name in ["prometheus.yml", "alerts.yml"] {
             fs::copy(format!("{DEPLOY}/prometheus/{name}"), folder.path().join(name)).unwrap();
         }
         let targets = cluster.replicas.each_ref().map(|replica| replica.metrics_address.to_string());
-        fs::write(folder.path().join("targets.yml"), json!([{"targets": targets}]).to_string()).unwrap();
+        fs::write(
+            folder.path().join("targets.yml"),
+            json!([{"targets": [targets[0], targets[1], address], "labels": {"job": "pods"}}]).to_string(),
+        )
+        .unwrap();
         let mut command = Command::new("prometheus");
         command.args(["--config.file=prometheus.yml", "--storage.tsdb.path=data"]);
         command.arg(format!("--web.listen-address={address}")).current_dir(&folder).stderr(Stdio::null());
@@ -66,8 +70,8 @@ async fn prometheus_sees_both_replicas_and_every_metric_of_the_dashboard_and_the
     let Some(cluster) = Cluster::start().await.filter(|_| installed(&["prometheus"])) else { return };
     let prometheus = Prometheus::start(&cluster);
     let mut streams = Vec::new();
-    for _ in 0..4 {
-        let mut stream = Stream::open(&client_at(cluster.address).await).await;
+    for replica in cluster.replicas.iter().cycle().take(4) {
+        let mut stream = Stream::open(&replica.client().await).await;
         for step in 0..20 {
             stream.step(encounter(step)).await.unwrap();
         }
@@ -81,10 +85,13 @@ async fn prometheus_sees_both_replicas_and_every_metric_of_the_dashboard_and_the
         (r#"sum(haltline_decisions_total{action="stop"})"#, vec![48.0]),
         (r#"sum(haltline_findings_total{reason="immediate_path"})"#, vec![48.0]),
         (r#"sum(haltline_frame_duration_seconds_bucket{le="+Inf"})"#, vec![80.0]),
-        (r#"ALERTS{alertstate="firing"}"#, vec![]),
     ] {
         assert_eq!(prometheus.query(query), Some(expected), "{query}");
     }
+
+    eventually("no alert is pending", || prometheus.query("ALERTS") == Some(vec![])).await;
+    let processes = || prometheus.query("count(process_resident_memory_bytes)");
+    eventually("the other program is scraped", || processes() == Some(vec![3.0])).await;
 
     let dashboard = fs::read_to_string(format!("{DEPLOY}/grafana/dashboards/haltline.json")).unwrap();
     let dashboard: Value = serde_json::from_str(&dashboard.replace("$__rate_interval", "1m")).unwrap();
@@ -94,6 +101,8 @@ async fn prometheus_sees_both_replicas_and_every_metric_of_the_dashboard_and_the
     for query in &panels {
         assert!(prometheus.query(query).is_some_and(|series| !series.is_empty()), "no data for {query}");
     }
+    let memory = panels.iter().find(|query| query.contains("process_resident")).unwrap();
+    assert_eq!(prometheus.query(memory).unwrap().len(), 2);
     let words = panels.iter().chain(&alerts).flat_map(|query| query.split(|c: char| !c.is_alphanumeric() && c != '_'));
     for metric in words.filter(|word| word.starts_with("haltline_") || word.starts_with("process_")) {
         assert!(prometheus.query(metric).is_some_and(|series| !series.is_empty()), "there is no {metric}");

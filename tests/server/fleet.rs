@@ -147,9 +147,9 @@ async fn a_bad_member_is_refused_alone_and_a_bad_scene_as_a_whole() {
     assert_refused(&answer.decisions[3], "members[1]");
     assert_eq!(server.metric("haltline_invalid_frames_total"), 3.0);
 
-    let flat = Object { width: 0.0, ..car("flat", 9.0, 9.0) };
+    let inverted = Object { width: -1.0, ..car("inverted", 9.0, 9.0) };
     for (frame, count, words) in [
-        (shared(frame(1, vec![flat])), 1, "objects.items[0].width"),
+        (shared(frame(1, vec![inverted])), 1, "objects.items[0].width"),
         (empty_road(1), 1, "trajectory: belongs to a member"),
         (shared(empty_road(1)), 5, "max_objects"),
     ] {

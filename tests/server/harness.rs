@@ -45,6 +45,10 @@ pub fn capped(mebibytes: u32) -> Command {
     command
 }
 
+pub fn capped_server(flags: &[&str]) -> Server {
+    Server::start_as(&mut capped(3072), flags)
+}
+
 /// The exit status, and both outputs.
 pub fn outcome(command: &mut Command) -> (i32, String) {
     let Output { status, stdout, stderr } = command.output().unwrap();

@@ -5,10 +5,6 @@ use tonic::Code;
 
 use crate::{harness::*, scene::*};
 
-fn capped_server(flags: &[&str]) -> Server {
-    Server::start_as(&mut capped(2048), flags)
-}
-
 fn along(x: Vec<f64>) -> Frame {
     let (y, velocity) = (vec![0.0; x.len()], vec![5.0; x.len()]);
     Frame { trajectory: Some(Trajectory { x, y, velocity, ..Default::default() }), ..empty_road(0) }
@@ -41,7 +37,7 @@ async fn each_flag_sets_its_limit_on_input() {
         let server = capped_server(&[flag, limit]);
         let client = server.client().await;
         let name = flag.trim_start_matches('-').replace('-', "_");
-        assert_fails(check(&client, "", past.clone()).await, Code::InvalidArgument, &name);
+        assert_fails(check(&client, "", past.clone()).await, Code::InvalidArgument, &format!("{flag} raises it"));
         let mut stream = Stream::open(&client).await;
         assert_refused(&stream.step(past).await.unwrap(), &name);
         assert!(stream.step(within).await.unwrap().safe, "{flag}");

@@ -2,6 +2,7 @@
 #![cfg(target_os = "linux")]
 
 mod access;
+mod budget;
 mod calls;
 mod deploy;
 mod failover;
@@ -14,8 +15,11 @@ mod maps;
 mod overload;
 mod proxy;
 mod rank;
+mod raw;
 mod scene;
 mod shutdown;
+mod sizes;
 #[path = "../common/skip.rs"]
 mod skip;
 mod telemetry;
+mod transport;

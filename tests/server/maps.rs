@@ -116,3 +116,35 @@ async fn unused_maps_make_room_and_a_map_in_use_is_never_evicted() {
     assert_fails(put_map(&client, big_grid(-40.0)).await, Code::ResourceExhausted, "max_map_memory");
     assert_eq!(held_ids(&client).await, in_use);
 }
+
+#[tokio::test]
+async fn of_many_who_ask_for_a_map_by_its_hash_one_sends_it() {
+    use {
+        prost::Message,
+        sha2::{Digest, Sha256},
+    };
+    let server = capped_server(&[]);
+    let request = PutMapRequest { source: Some(put_map_request::Source::Map(big_grid(0.0))) };
+    let hash: String = Sha256::digest(request.encode_to_vec()).iter().map(|byte| format!("{byte:02x}")).collect();
+    let by_hash = |hash: &str| PutMapRequest { source: Some(put_map_request::Source::RequestSha256(hash.into())) };
+    let worker = async || {
+        let mut client = server.client().await;
+        let reply = match client.put_map(by_hash(&hash)).await {
+            Err(status) if status.code() == Code::NotFound => client.put_map(request.clone()).await,
+            reply => reply,
+        };
+        reply.unwrap().into_inner().info.unwrap().grid_cells
+    };
+    assert_eq!(futures_util::future::join_all((0..64).map(|_| worker())).await, [1_000_000; 64]);
+    assert_eq!(server.metric("haltline_map_received_bytes_total"), request.encoded_len() as f64);
+
+    let mut client = server.client().await;
+    let map_id = put_map(&client, big_grid(0.0)).await.unwrap().map_id;
+    assert_eq!(server.metric("haltline_maps_read_total"), 1.0);
+    client.delete_map(DeleteMapRequest { map_id }).await.unwrap();
+    // The first to be asked never sends it, so the next is asked in its turn.
+    for _ in 0..2 {
+        assert_fails(client.put_map(by_hash(&hash)).await, Code::NotFound, "map_id:");
+    }
+    assert_fails(client.put_map(by_hash("abc")).await, Code::InvalidArgument, "request_sha256");
+}

@@ -96,6 +96,8 @@ async fn large_inputs_that_monitors_keep_count_against_the_input_memory() {
     assert_shed(Stream::open(&client).await.step(bulky(0, 40)).await, "max_input_memory");
     let small_until_decoded = frame(0, vec![Object::default(); 10_000]);
     assert_shed(check(&client, "", small_until_decoded).await, "max_input_memory");
+    // Its own next frame replaces what it keeps.
+    assert!(holder.step(bulky(1, 40)).await.unwrap().safe);
     assert!(holder.step(empty_road(1)).await.unwrap().safe);
     assert_eq!(server.metric("haltline_input_memory_bytes"), 0.0);
     assert!(check(&client, "", bulky(0, 40)).await.unwrap().safe);
@@ -123,4 +125,29 @@ async fn a_caller_that_never_reads_is_no_longer_read() {
     for _ in 0..answered as usize + 100 {
         assert!(unread.message().await.unwrap().unwrap().decision.unwrap().safe);
     }
+}
+
+#[tokio::test]
+async fn light_frames_are_shed_while_they_wait_too_long_and_then_taken_again() {
+    let server = capped_server(&["--max-wait", "0.001"]);
+    let mut callers = JoinSet::new();
+    for _ in 0..200 {
+        let client = server.client().await;
+        callers.spawn(async move {
+            loop {
+                check(&client, "", crowd(20)).await?;
+            }
+        });
+    }
+    let first: Result<(), Status> =
+        tokio::time::timeout(PATIENCE, callers.join_next()).await.unwrap().unwrap().unwrap();
+    assert_shed(first, "--max-wait");
+    callers.shutdown().await;
+    let client = server.client().await;
+    let taken = async {
+        while check(&client, "", empty_road(0)).await.is_err() {
+            tokio::time::sleep(Duration::from_millis(20)).await;
+        }
+    };
+    tokio::time::timeout(PATIENCE, taken).await.unwrap();
 }

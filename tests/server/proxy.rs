@@ -19,7 +19,11 @@ pub struct Cluster {
 
 impl Cluster {
     pub async fn start() -> Option<Self> {
-        let replicas = installed(&["haproxy"]).then(|| [Server::start(&[]), Server::start(&[])])?;
+        Self::start_with(&[]).await
+    }
+
+    pub async fn start_with(flags: &[&str]) -> Option<Self> {
+        let replicas = installed(&["haproxy"]).then(|| [capped_server(flags), capped_server(flags)])?;
         let (address, name_server) = (free_address(), UdpSocket::bind("127.0.0.1:0").unwrap());
         let mut command = Command::new("haproxy");
         command.args(["-db", "-f", &format!("{DEPLOY}/haproxy.cfg")]).stdout(Stdio::null()).stderr(Stdio::null());

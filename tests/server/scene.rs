@@ -88,3 +88,32 @@ pub fn config(json: &str) -> Option<Config> {
 
 pub const WITH_SNAPSHOT: Option<Extras> =
     Some(Extras { snapshot: true, evidence: false, revised_trajectory: false, score: false, figures: None });
+
+/// `count` road users in rows beside the ego's road, each with `paths` that fan out from it.
+pub fn predicted(kind: ObjectKind, count: u32, paths: u32, poses: u32) -> Vec<Object> {
+    let (size, speed) = if kind == ObjectKind::Pedestrian { ((0.6, 0.6), 1.4) } else { ((4.5, 1.8), 8.0) };
+    let object = |index: u32| {
+        let x = 4.0 * size.0 * f64::from(index % 25);
+        let y = 5.0 + 2.0 * size.1 * f64::from(index / 25);
+        let path = |number: u32| {
+            let heading = 0.02 * (f64::from(number) - f64::from(paths - 1) / 2.0);
+            let column =
+                |start: f64, rate: f64| (0..poses).map(|pose| start + rate * speed * 0.1 * f64::from(pose)).collect();
+            PredictedPath {
+                time_step: 0.1,
+                x: column(x, heading.cos()),
+                y: column(y, heading.sin()),
+                ..Default::default()
+            }
+        };
+        Object {
+            kind: kind.into(),
+            length: size.0,
+            width: size.1,
+            velocity: speed,
+            paths: (0..paths).map(path).collect(),
+            ..car(&index.to_string(), x, y)
+        }
+    };
+    (0..count).map(object).collect()
+}

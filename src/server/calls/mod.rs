@@ -1,7 +1,13 @@
-//! What each call does, from its decoded request to its reply.
+//! What each call does, from its request to its reply.
 
+mod call;
 mod fleet;
+mod health;
+mod maps;
 mod rank;
-pub(super) mod service;
+mod service;
 mod stream;
 mod unary;
+
+pub(super) use health::HealthService;
+pub(super) use service::SafetyService;

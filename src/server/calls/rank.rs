@@ -7,12 +7,12 @@ use std::{
 
 use tonic::Status;
 
-use super::unary::{Call, Reply};
+use super::call::{Call, Reply};
 use crate::{
     proto,
     server::{
         status,
-        transport::framing::{Decoded, encode},
+        transport::{framing::Decoded, reply::encode},
     },
     wire::PackedCandidates,
 };
@@ -23,12 +23,12 @@ const LARGEST_BATCH: usize = 512;
 const BATCHES_PER_THREAD: usize = 3;
 
 pub(crate) async fn rank(mut call: Call) -> Reply {
-    let Decoded { message: request, memory } = call.request_with_frame::<proto::RankRequest>().await?;
+    let Decoded { message: request, mut memory } = call.request_with_frame::<proto::RankRequest>().await?;
     let context = call.context.clone();
     let frame = request.frame.ok_or_else(|| call.refuse(status::invalid("frame: is missing")))?;
     let candidates = PackedCandidates::new(request.candidates.unwrap_or_default(), &context.settings.limits)
         .map_err(|error| call.refuse(error.into()))?;
-    let supervisor = call.supervisor(&request.monitor_id, &request.config, &request.map_id).await?;
+    let supervisor = call.supervisor(&request.monitor_id, &request.config, &request.map_id, &mut memory).await?;
 
     let (count, figures) = (candidates.len(), request.figures);
     let size =

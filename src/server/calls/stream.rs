@@ -8,20 +8,26 @@ use futures_util::{Stream, stream};
 use tokio::sync::watch;
 use tonic::{Code, Status};
 
+use super::call::Call;
 use crate::{
     proto::{self, check_stream_request::Message},
     server::{
         context::Context,
+        limits::deadline::Deadline,
         phase::Phase,
-        registries::monitors::SharedSupervisor,
+        registries::monitors::{Monitors, SharedSupervisor},
         status,
         supervisor::{Job, Supervisor},
-        transport::framing::{Decoded, Encoded, MessageReader, encode},
+        transport::{
+            framing::{Decoded, MessageReader},
+            reply::{Encoded, encode},
+        },
     },
 };
 
 pub(crate) struct CheckStream {
     context: Arc<Context>,
+    monitors: Arc<Monitors>,
     reader: MessageReader,
     phase: watch::Receiver<Phase>,
     started: Option<(Target, proto::Extras)>,
@@ -36,12 +42,14 @@ enum Target {
 }
 
 impl CheckStream {
-    pub(crate) fn new(context: Arc<Context>, reader: MessageReader) -> Self {
-        Self { phase: context.phase.subscribe(), context, reader, started: None }
+    pub(crate) fn new(Call { context, monitors, reader }: Call) -> Self {
+        Self { phase: context.phase.subscribe(), context, monitors, reader, started: None }
     }
 
-    pub(crate) fn replies(self) -> impl Stream<Item = Result<Encoded, Status>> {
-        stream::try_unfold(self, |mut this| async move { Ok(this.next_reply().await?.map(|reply| (reply, this))) })
+    pub(crate) fn replies(self, deadline: Deadline) -> impl Stream<Item = Result<Encoded, Status>> {
+        stream::try_unfold(self, move |mut this| async move {
+            Ok(deadline.bound(this.next_reply()).await?.map(|reply| (reply, this)))
+        })
     }
 
     async fn next_reply(&mut self) -> Result<Option<Encoded>, Status> {
@@ -49,7 +57,7 @@ impl CheckStream {
             Some(started) => started,
             None => {
                 let Some(first) = self.next_request().await? else { return Ok(None) };
-                let started = Box::pin(start(&self.context, first)).await?;
+                let started = Box::pin(start(&self.context, &self.monitors, first)).await?;
                 self.started.insert(started).clone()
             }
         };
@@ -57,7 +65,13 @@ impl CheckStream {
             Ok(None) => return Ok(None),
             Ok(Some(Decoded { message: request, memory })) => match request.message {
                 Some(Message::Frame(frame)) => {
-                    decide(&self.context, target, Job { frame, extras: request.extras.unwrap_or(extras), memory }).await
+                    decide(
+                        &self.context,
+                        &self.monitors,
+                        target,
+                        Job { frame, extras: request.extras.unwrap_or(extras), memory },
+                    )
+                    .await
                 }
                 Some(Message::Start(_)) => self.refuse("start: only the first message may be one"),
                 None => self.refuse("frame: is missing"),
@@ -97,6 +111,7 @@ impl CheckStream {
 
 async fn start(
     context: &Arc<Context>,
+    monitors: &Monitors,
     Decoded { message: first, memory }: Decoded<proto::CheckStreamRequest>,
 ) -> Result<(Target, proto::Extras), Status> {
     let Some(Message::Start(proto::StreamStart { config, map_id, monitor_id, resume, extras })) = first.message else {
@@ -106,7 +121,7 @@ async fn start(
     let target = if monitor_id.is_empty() {
         Target::Own(Arc::new(Supervisor::start(context, request, memory).await?.into()))
     } else if request == proto::CreateMonitorRequest::default() {
-        context.monitors.get(&monitor_id)?;
+        monitors.get(&monitor_id)?;
         Target::Joined(monitor_id.into())
     } else {
         return Err(status::invalid("start.monitor_id: cannot go with config, map_id or resume"));
@@ -114,10 +129,11 @@ async fn start(
     Ok((target, extras.or(first.extras).unwrap_or_default()))
 }
 
-async fn decide(context: &Context, target: Target, job: Job) -> Result<Encoded, Status> {
+async fn decide(context: &Context, monitors: &Monitors, target: Target, job: Job) -> Result<Encoded, Status> {
+    context.congestion.admit_frame()?;
     let shared = match target {
         Target::Own(shared) => shared,
-        Target::Joined(monitor_id) => context.monitors.get(&monitor_id)?,
+        Target::Joined(monitor_id) => monitors.get(&monitor_id)?,
     };
     let time = job.frame.time;
     Supervisor::step(shared.lock_owned().await, context, job, move |result| {

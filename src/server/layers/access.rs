@@ -11,7 +11,7 @@ use tonic::{
     transport::server::{TcpConnectInfo, TlsConnectInfo},
 };
 
-use super::Policy;
+use super::policy::Policy;
 use crate::server::settings::Access;
 
 #[derive(Clone)]

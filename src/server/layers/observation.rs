@@ -4,7 +4,7 @@ use std::{net::SocketAddr, sync::Arc, time::Instant};
 
 use tonic::{Code, Status, body::Body, transport::server::TcpConnectInfo};
 
-use super::{Escort, Policy};
+use super::policy::{Escort, Policy};
 use crate::server::{method::Method, observability::telemetry::Telemetry};
 
 #[derive(Clone)]
@@ -43,7 +43,8 @@ impl Drop for Observation {
     fn drop(&mut self) {
         let (code, cause) = self.status.as_ref().map_or((Code::Cancelled, ""), |end| (end.code(), end.message()));
         self.telemetry.calls(self.method, code).increment(1);
-        let (method, peer) = (self.method, self.peer.map(tracing::field::display));
+        let method = self.method;
+        let peer = self.peer.map(tracing::field::display);
         let seconds = self.started.elapsed().as_secs_f64();
         // What a caller can cause at will stays out of the default log.
         if code == Code::Internal {

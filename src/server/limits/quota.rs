@@ -43,12 +43,25 @@ impl Quota {
 impl Share {
     /// Takes `more`, if that much is left.
     pub(crate) fn grow(&mut self, more: usize) -> bool {
+        if more == 0 {
+            return true;
+        }
         let within_limit = |used: usize| used.checked_add(more).filter(|&sum| sum <= self.quota.limit);
         let granted = self.quota.used.fetch_update(Relaxed, Relaxed, within_limit).is_ok();
         if granted {
             self.amount += more;
         }
         granted
+    }
+
+    /// Holds `amount` from now on, whether or not that much is left.
+    pub(crate) fn set(&mut self, amount: usize) {
+        self.quota.used.fetch_add(amount.wrapping_sub(self.amount), Relaxed);
+        self.amount = amount;
+    }
+
+    pub(crate) fn amount(&self) -> usize {
+        self.amount
     }
 
     pub(crate) fn limit(&self) -> usize {

@@ -35,6 +35,9 @@ pub(crate) struct Telemetry {
     pub(crate) resumes: Counter,
     pub(crate) unrecorded_frames: Counter,
     pub(crate) expired_monitors: Counter,
+    pub(crate) refused_connections: Counter,
+    pub(crate) maps_read: Counter,
+    pub(crate) map_bytes: Counter,
 }
 
 impl Telemetry {
@@ -72,6 +75,9 @@ impl Telemetry {
             resumes: counter("haltline_resumes_total", "Monitors carried on from a snapshot."),
             unrecorded_frames: counter("haltline_unrecorded_frames_total", "Frames left out of recordings."),
             expired_monitors: counter("haltline_expired_monitors_total", "Monitors freed because they were idle."),
+            refused_connections: counter("haltline_refused_connections_total", "Connections closed for lack of room."),
+            maps_read: counter("haltline_maps_read_total", "Maps that were sent and had to be read."),
+            map_bytes: counter("haltline_map_received_bytes_total", "Size of the maps that were sent."),
             registry,
         };
         for (method, _) in Method::ALL {

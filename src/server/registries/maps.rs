@@ -14,13 +14,22 @@ use crate::{
     IndexedMap, Limits,
     formats::LoadedMap,
     proto,
-    server::{limits::byte_size::ByteSize, status},
+    server::{
+        limits::{
+            budget::{Budget, Reservation},
+            byte_size::ByteSize,
+        },
+        status,
+    },
+    wire::the_limit,
 };
 
 /// The id that asks for no map, also where there is a default one.
 const NO_MAP: &str = "none";
 /// What an entry costs beyond its content, so that tiny maps are bounded in number too.
 const ENTRY_BYTES: usize = 4096;
+/// How many different requests for one map are remembered.
+const REQUESTS_PER_MAP: usize = 8;
 
 /// A map, and what is known of where it came from.
 pub(crate) struct MapSource {
@@ -53,6 +62,9 @@ struct Entry {
     last_used: Instant,
     /// It came with the server's start, and stays.
     pinned: bool,
+    /// The hashes of the last requests that made it, and their answers, which differ in what they say of the file.
+    requests: Vec<(String, proto::MapInfo)>,
+    memory: Reservation,
 }
 
 impl Entry {
@@ -68,17 +80,18 @@ pub(crate) struct Maps {
     /// The file name and the id of each pinned map.
     pinned: Vec<(String, String)>,
     max_memory: ByteSize,
+    budget: Budget,
     limits: Limits,
 }
 
 impl Maps {
-    pub(crate) fn new(max_memory: ByteSize, limits: Limits) -> Self {
-        Self { entries: Mutex::default(), pinned: Vec::new(), max_memory, limits }
+    pub(crate) fn new(max_memory: ByteSize, budget: Budget, limits: Limits) -> Self {
+        Self { entries: Mutex::default(), pinned: Vec::new(), max_memory, budget, limits }
     }
 
     /// Adds a map for good. Its name then serves as an id too.
     pub(crate) fn pin(&mut self, source: MapSource) -> Result<proto::MapInfo, Status> {
-        let info = self.put(source)?;
+        let info = self.put(source, |_| Ok(()))?;
         self.lock().entry(info.map_id.clone()).and_modify(|entry| entry.pinned = true);
         if self.pinned.iter().any(|(name, id)| *name == info.name && *id != info.map_id) {
             return Err(status::invalid("another map has the same file name, so the name could not tell them apart"));
@@ -88,7 +101,12 @@ impl Maps {
     }
 
     /// Indexes a map unless it is here already. That takes long: keep it off the async threads.
-    pub(crate) fn put(&self, MapSource { map, notes }: MapSource) -> Result<proto::MapInfo, Status> {
+    /// `reserve` is asked for the working memory first.
+    pub(crate) fn put(
+        &self,
+        MapSource { map, notes }: MapSource,
+        reserve: impl FnOnce(&proto::Map) -> Result<(), Status>,
+    ) -> Result<proto::MapInfo, Status> {
         let map_id = IndexedMap::id_of(&map);
         let mut info = proto::MapInfo {
             map_id: map_id.clone(),
@@ -101,6 +119,7 @@ impl Maps {
         if let Ok(memory_bytes) = self.with_entry(&map_id, |entry| entry.info.memory_bytes) {
             return Ok(proto::MapInfo { memory_bytes, ..info });
         }
+        reserve(&map)?;
         let encoded = Bytes::from(map.encode_to_vec());
         if encoded.len() > self.max_memory.0 {
             return Err(self.no_room(encoded.len() as u64));
@@ -110,7 +129,16 @@ impl Maps {
 
         let mut entries = self.lock();
         let evicted = self.make_room(&mut entries, info.memory_bytes)?;
-        let entry = Entry { indexed, encoded, info: info.clone(), last_used: Instant::now(), pinned: false };
+        let memory = self.budget.lasting().holding(info.memory_bytes as usize);
+        let entry = Entry {
+            indexed,
+            encoded,
+            info: info.clone(),
+            last_used: Instant::now(),
+            pinned: false,
+            requests: Vec::new(),
+            memory,
+        };
         entries.entry(map_id).or_insert(entry);
         drop(entries);
         for entry in evicted {
@@ -119,6 +147,35 @@ impl Maps {
         let proto::MapInfo { map_id, name, memory_bytes, .. } = &info;
         tracing::info!(map_id, name = ?name, memory_bytes, "map indexed");
         Ok(info)
+    }
+
+    /// The answer to the request with this hash, if its map is still here.
+    pub(crate) fn made_by(&self, hash: &str) -> Option<proto::MapInfo> {
+        self.lock().values_mut().find_map(|entry| {
+            let (_, info) = entry.requests.iter().find(|(known, _)| known == hash)?;
+            entry.last_used = Instant::now();
+            Some(info.clone())
+        })
+    }
+
+    pub(crate) fn note_request(&self, hash: &str, info: &proto::MapInfo) {
+        let mut entries = self.lock();
+        let Some(entry) = entries.get_mut(&info.map_id) else { return };
+        entry.requests.retain(|(known, _)| known != hash);
+        entry.requests.insert(0, (hash.to_owned(), info.clone()));
+        entry.requests.truncate(REQUESTS_PER_MAP);
+        let answers: usize = entry.requests.iter().map(|(_, info)| info.encoded_len()).sum();
+        entry.memory.set(entry.info.memory_bytes as usize + answers);
+    }
+
+    /// Removes the map that has been unused for longest, and tells whether there was one.
+    pub(crate) fn evict_one(&self) -> bool {
+        let mut entries = self.lock();
+        let oldest = entries.values().filter(|entry| entry.is_removable()).min_by_key(|entry| entry.last_used);
+        let map_id = oldest.map(|entry| entry.info.map_id.clone());
+        let evicted = map_id.and_then(|map_id| entries.remove(&map_id));
+        drop(entries);
+        evicted.inspect(|entry| tracing::info!(map_id = entry.info.map_id, "map evicted")).is_some()
     }
 
     /// Removes unused maps, the longest unused first, until `needed` fits. If it cannot fit, none is removed.
@@ -141,8 +198,8 @@ impl Maps {
 
     fn no_room(&self, needed: u64) -> Status {
         Status::resource_exhausted(format!(
-            "map: {needed} bytes beside the maps in use is past the limit max_map_memory of {}",
-            self.max_memory
+            "map: {needed} bytes beside the maps in use is past {}",
+            the_limit("max_map_memory", self.max_memory)
         ))
     }
 

@@ -2,3 +2,4 @@
 
 pub(super) mod maps;
 pub(super) mod monitors;
+pub(super) mod uploads;

@@ -10,6 +10,7 @@ use super::decoding::next_field;
 use crate::{
     proto::DESCRIPTORS,
     server::{limits::byte_size::ByteSize, status},
+    wire::the_limit,
 };
 
 /// Real objects, paths and lanelets take more than this on the wire, on average.
@@ -28,7 +29,8 @@ pub(crate) fn check(name: &str, bytes: &[u8], max_message_size: ByteSize) -> Res
         return Ok(items);
     }
     Err(status::invalid(format_args!(
-        "message: its lists hold more than the {allowed} items that the limit max_message_size of {max_message_size} allows"
+        "message: its lists hold more than the {allowed} items that {} allows",
+        the_limit("max_message_size", max_message_size)
     )))
 }
 

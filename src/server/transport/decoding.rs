@@ -258,7 +258,8 @@ mod tests {
         let messages = [Frame(full_frame()), Start(start)];
         agrees_with_prost(&messages.map(|message| proto::CheckStreamRequest { message: Some(message), extras }));
 
-        let (frame, monitor_id) = (Some(full_frame()), String::from("a"));
+        let frame = Some(full_frame());
+        let monitor_id = String::from("a");
         agrees_with_prost(&[proto::CheckRequest { frame: frame.clone(), monitor_id, extras, ..Default::default() }]);
         let member = proto::FleetMember { trajectory: full_frame().trajectory, reset: true, ..Default::default() };
         agrees_with_prost(&[proto::CheckFleetRequest {

@@ -1,72 +1,120 @@
-//! gRPC messages to and from an HTTP/2 body.
+//! gRPC messages from an HTTP/2 body.
 //!
 //! tonic's codec decodes on the async thread, keeps a buffer of the largest message for as long as a stream lives, and
-//! ends a stream at a message that is too large. Here a message is bytes that any thread can decode, large ones count
-//! against a quota as they arrive, and one that is too large is skipped.
+//! ends a stream at a message that is too large. Here a message is bytes that any thread can decode, it counts
+//! against the budget as it arrives, and one that is too large is skipped.
 
-use std::convert::Infallible;
+use std::io::Read;
 
-use bytes::{Buf, BufMut, Bytes};
-use futures_util::{Stream, StreamExt, stream};
-use http::{HeaderMap, HeaderValue, header::CONTENT_TYPE};
-use http_body::Frame;
-use http_body_util::{BodyExt, StreamBody};
-use prost::Message;
-use tonic::{Status, body::Body};
+use bytes::{Buf, Bytes};
+use http_body_util::BodyExt;
+use tonic::{Code, Status, body::Body};
 
-use super::{census, decoding::Decode};
-use crate::server::{
-    limits::byte_size::ByteSize,
-    limits::quota::{Quota, Share},
-    status,
+use super::{census, compression::Compression, decoding::Decode};
+use crate::{
+    server::{
+        limits::{
+            byte_size::ByteSize,
+            message_memory::{MemoryPools, MessageMemory, SMALL_BYTES, Weight},
+        },
+        status,
+    },
+    wire::the_limit,
 };
 
 /// A flag for compression, and the length as 32 bits.
-const HEADER_BYTES: usize = 5;
-/// The largest message that is decoded on an async thread: well under a millisecond's work.
-const SMALL_BYTES: usize = 256 << 10;
+pub(super) const HEADER_BYTES: usize = 5;
 /// A message with more items than this is large once decoded, however small it is on the wire.
 const FEW_ITEMS: usize = 4096;
 /// About what an object or a lanelet takes, beside its columns.
 const ITEM_BYTES: usize = 256;
+/// A message up to this size can be looked into at no cost.
+const TINY_BYTES: usize = 256;
 
 /// One message, not yet decoded.
 pub(crate) struct Payload {
     /// In pieces, so that no async thread ever moves a large buffer.
     blocks: Vec<Bytes>,
+    compression: Option<Compression>,
     max_message_size: ByteSize,
-    quota: Quota,
-    memory: Option<Share>,
+    memory: MessageMemory,
 }
 
-/// A decoded message, with the share of input memory that it counts for if it is large.
+/// A message, with the memory that it counts for.
 pub(crate) struct Decoded<M> {
     pub(crate) message: M,
-    pub(crate) memory: Option<Share>,
+    pub(crate) memory: MessageMemory,
 }
 
 impl Payload {
-    pub(crate) fn is_large(&self) -> bool {
-        self.memory.is_some()
+    /// Whether decoding it could hold up an async thread.
+    pub(crate) fn may_be_large(&self) -> bool {
+        self.memory.is_large() || self.compression.is_some()
     }
 
     pub(crate) fn decode<M: Decode>(self) -> Result<Decoded<M>, Status> {
-        let bytes = <[Bytes; 1]>::try_from(self.blocks).map_or_else(|blocks| blocks.concat().into(), |[only]| only);
-        let Self { max_message_size, quota, mut memory, .. } = self;
-        let counted = memory.is_some().then(|| census::check(&M::full_name(), &bytes, max_message_size)).transpose()?;
-        let message = M::from_bytes(&bytes).map_err(|error| status::invalid(format_args!("message: {error}")))?;
-        let items = counted.unwrap_or_else(|| message.frame_items());
-        if items > FEW_ITEMS {
-            // Never more than the whole quota, which no wait would free.
-            let extra = (items * ITEM_BYTES).min(quota.limit().saturating_sub(bytes.len()));
-            grow(memory.get_or_insert_with(|| quota.empty_share()), extra)?;
+        let max_message_size = self.max_message_size;
+        self.into_bytes()?.decode(max_message_size)
+    }
+
+    /// The message, if it is tiny and sound.
+    pub(crate) fn peek<M: Decode>(&self) -> Option<M> {
+        let [block] = &self.blocks[..] else { return None };
+        let source = self.compression.map_or(Box::new(&block[..]) as Box<dyn Read>, |it| it.unpack(block));
+        let mut bytes = Vec::new();
+        source.take(TINY_BYTES as u64 + 1).read_to_end(&mut bytes).ok().filter(|&length| length <= TINY_BYTES)?;
+        M::from_bytes(&bytes).ok()
+    }
+
+    /// In one piece, and unpacked.
+    pub(crate) fn into_bytes(self) -> Result<Decoded<Bytes>, Status> {
+        let Self { blocks, compression, max_message_size, mut memory } = self;
+        let bytes = <[Bytes; 1]>::try_from(blocks).map_or_else(joined, |[only]| only);
+        let Some(compression) = compression else { return Ok(Decoded { message: bytes, memory }) };
+        let mut source = compression.unpack(&bytes).take(max_message_size.0 as u64 + 1);
+        let mut unpacked = Vec::new();
+        loop {
+            let more = source.by_ref().take(SMALL_BYTES as u64).read_to_end(&mut unpacked);
+            let more =
+                more.map_err(|error| status::invalid(format_args!("message: cannot be decompressed: {error}")))?;
+            if unpacked.len() > max_message_size.0 {
+                return Err(too_large("its size after decompression", max_message_size));
+            }
+            if more == 0 {
+                return Ok(Decoded { message: unpacked.into(), memory });
+            }
+            memory.grow(unpacked.len().saturating_sub(memory.bytes()))?;
         }
-        Ok(Decoded { message, memory })
     }
 }
 
-fn grow(memory: &mut Share, bytes: usize) -> Result<(), Status> {
-    if memory.grow(bytes) { Ok(()) } else { Err(status::overloaded("max_input_memory", ByteSize(memory.limit()))) }
+/// Frees each block as soon as it is copied.
+fn joined(blocks: Vec<Bytes>) -> Bytes {
+    let mut whole = Vec::with_capacity(blocks.iter().map(Bytes::len).sum());
+    for block in blocks {
+        whole.extend_from_slice(&block);
+    }
+    whole.into()
+}
+
+fn too_large(size: impl std::fmt::Display, max_message_size: ByteSize) -> Status {
+    status::invalid(format_args!("message: {size} is past {}", the_limit("max_message_size", max_message_size)))
+}
+
+impl Decoded<Bytes> {
+    pub(crate) fn decode<M: Decode>(self, max_message_size: ByteSize) -> Result<Decoded<M>, Status> {
+        let Self { message: bytes, mut memory } = self;
+        let is_counted_first = memory.is_large();
+        let mut count = |items: usize| if items > FEW_ITEMS { memory.grow(items * ITEM_BYTES) } else { Ok(()) };
+        if is_counted_first {
+            count(census::check(&M::full_name(), &bytes, max_message_size)?)?;
+        }
+        let message = M::from_bytes(&bytes).map_err(|error| status::invalid(format_args!("message: {error}")))?;
+        if !is_counted_first {
+            count(message.frame_items())?;
+        }
+        Ok(Decoded { message, memory })
+    }
 }
 
 pub(crate) struct MessageReader {
@@ -74,13 +122,41 @@ pub(crate) struct MessageReader {
     unread: Bytes,
     /// What is left of a message that was too large.
     to_skip: usize,
+    compression: Option<Compression>,
     max_message_size: ByteSize,
-    memory: Quota,
+    pools: MemoryPools,
+    weight: Weight,
 }
 
 impl MessageReader {
-    pub(crate) fn new(body: Body, max_message_size: ByteSize, memory: Quota) -> Self {
-        Self { body, unread: Bytes::new(), to_skip: 0, max_message_size, memory }
+    pub(crate) fn new(
+        request: http::Request<Body>,
+        max_message_size: ByteSize,
+        pools: &MemoryPools,
+        weight: Weight,
+    ) -> Result<Self, Status> {
+        let compression = Compression::of(request.headers())?;
+        Ok(Self {
+            body: request.into_body(),
+            unread: Bytes::new(),
+            to_skip: 0,
+            compression,
+            max_message_size,
+            pools: pools.clone(),
+            weight,
+        })
+    }
+
+    /// The request of a call that takes one.
+    pub(crate) async fn only_message(&mut self) -> Result<Payload, Status> {
+        if !self.has_message().await? {
+            return Err(status::invalid("message: the request has none"));
+        }
+        let payload = self.read().await?;
+        if self.has_message().await? {
+            return Err(status::invalid("message: this call takes only one"));
+        }
+        Ok(payload)
     }
 
     /// Waits until a message has begun to arrive; false if the body ends first. It may be cancelled without loss.
@@ -99,24 +175,21 @@ impl MessageReader {
     /// Reads the message that [`Self::has_message`] found. After `INVALID_ARGUMENT` the next one can still be read.
     pub(crate) async fn read(&mut self) -> Result<Payload, Status> {
         let mut header = self.take(HEADER_BYTES).await?;
-        if header.get_u8() != 0 {
-            return Err(Status::unimplemented("compressed messages are not accepted"));
-        }
+        let compression = match header.get_u8() {
+            0 => None,
+            _ => Some(self.compression.ok_or_else(|| Status::internal("a compressed message needs grpc-encoding"))?),
+        };
         let length = header.get_u32() as usize;
         let max_message_size = self.max_message_size;
         if length > max_message_size.0 {
             self.to_skip = length;
-            return Err(status::invalid(format_args!(
-                "message: {length} bytes is past the limit max_message_size of {max_message_size}"
-            )));
+            return Err(too_large(format_args!("{length} bytes"), max_message_size));
         }
-        let memory = (length > SMALL_BYTES).then(|| self.memory.empty_share());
-        let mut payload = Payload { blocks: Vec::new(), max_message_size, quota: self.memory.clone(), memory };
+        let memory = MessageMemory::new(&self.pools, self.weight);
+        let mut payload = Payload { blocks: Vec::new(), compression, max_message_size, memory };
         for start in (0..length).step_by(SMALL_BYTES) {
             let size = SMALL_BYTES.min(length - start);
-            if let Some(memory) = &mut payload.memory {
-                grow(memory, size)?;
-            }
+            payload.memory.grow(size)?;
             payload.blocks.push(self.take(size).await?);
         }
         Ok(payload)
@@ -144,39 +217,12 @@ impl MessageReader {
             // Even an empty view would keep the connection's read buffer alive.
             self.unread = Bytes::new();
             let Some(frame) = self.body.frame().await else { return Ok(false) };
-            let frame = frame.map_err(|_| Status::cancelled("the caller has gone"))?;
+            let frame = frame.map_err(|status| match status.code() {
+                Code::ResourceExhausted => status,
+                _ => Status::cancelled("the caller has gone"),
+            })?;
             self.unread = frame.into_data().unwrap_or_default();
         }
         Ok(true)
     }
-}
-
-/// One message with its header, ready to send.
-pub(crate) struct Encoded(Bytes);
-
-pub(crate) fn encode(message: &impl Message) -> Result<Encoded, Status> {
-    let too_large = || Status::out_of_range("the reply would pass gRPC's 4 GiB: ask for fewer extras");
-    let length = u32::try_from(message.encoded_len()).map_err(|_| too_large())?;
-    let mut bytes = Vec::with_capacity(HEADER_BYTES + length as usize);
-    bytes.put_u8(0);
-    bytes.put_u32(length);
-    message.encode_raw(&mut bytes);
-    Ok(Encoded(bytes.into()))
-}
-
-/// The response that sends `replies` as they come, and ends with the first error or else with `OK`. The next reply is
-/// asked for only when the caller has room for it.
-pub(crate) fn respond(replies: impl Stream<Item = Result<Encoded, Status>> + Send + 'static) -> http::Response<Body> {
-    let frames = replies.chain(stream::iter([Err(Status::ok(""))])).map(|reply| match reply {
-        Ok(Encoded(bytes)) => Ok::<_, Infallible>(Frame::data(bytes)),
-        Err(status) => {
-            let mut trailers = HeaderMap::new();
-            // Only invalid metadata can fail here, and all of ours is fixed text.
-            let _ = status.add_header(&mut trailers);
-            Ok(Frame::trailers(trailers))
-        }
-    });
-    let mut response = http::Response::new(Body::new(StreamBody::new(frames)));
-    response.headers_mut().insert(CONTENT_TYPE, HeaderValue::from_static("application/grpc"));
-    response
 }

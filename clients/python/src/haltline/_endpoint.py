@@ -19,6 +19,8 @@ Pem = str | bytes | os.PathLike[str]
 _DEFAULT_ADDRESS = "127.0.0.1:50051"
 _DEFAULT_TIMEOUT = 30.0
 _DEFAULT_FIRST_CONTACT = 3.0
+_SHORTEST_SILENCE = 1.0
+_LONGEST_SILENCE = 10.0
 _ADDRESS = re.compile(r"(?:(https?)://)?([\w.-]*[a-zA-Z.][\w.-]*|\[[0-9a-fA-F:.]+\])(?::(\d{1,5}))?/?")
 _DEFAULT_PORTS = {"http": "80", "https": "443"}
 _LOOPBACK = re.compile(r"(localhost|127(\.\d+){3}|\[::1\]):\d+")
@@ -27,8 +29,10 @@ _CHANNEL_OPTIONS: tuple[tuple[str, int | str], ...] = (
     # By default gRPC waits up to two minutes between attempts to reconnect.
     ("grpc.initial_reconnect_backoff_ms", 100),
     ("grpc.max_reconnect_backoff_ms", 1000),
-    ("grpc.keepalive_time_ms", 10_000),
-    ("grpc.keepalive_timeout_ms", 10_000),
+    # By default it asks DNS every 30 s at most, and would miss a replica that is back at a new address.
+    ("grpc.dns_min_time_between_resolutions_ms", 500),
+    # By default it stops pinging a server that keeps a call waiting.
+    ("grpc.http2.max_pings_without_data", 0),
     # A connection for each client, so that a proxy can spread clients over replicas.
     ("grpc.use_local_subchannel_pool", 1),
     # A frame is only ever sent again to a monitor that was rebuilt from the snapshot.
@@ -84,7 +88,9 @@ def endpoint(address: str | None, options: ConnectOptions) -> Endpoint:
     address = address or os.environ.get("HALTLINE_SERVER") or _DEFAULT_ADDRESS
     target = _target(address)
     server_name = options.get("tls_server_name") or os.environ.get("HALTLINE_TLS_SERVER_NAME")
-    channel_options = _CHANNEL_OPTIONS
+    timeout = _timeout(options.get("timeout"))
+    first_contact = timeout or _DEFAULT_FIRST_CONTACT
+    channel_options = _CHANNEL_OPTIONS + _patience(timeout or _DEFAULT_TIMEOUT, first_contact)
     if server_name:
         channel_options += (("grpc.ssl_target_name_override", expect("tls_server_name", server_name, str)),)
     if _LOOPBACK.fullmatch(target):
@@ -93,9 +99,20 @@ def endpoint(address: str | None, options: ConnectOptions) -> Endpoint:
     if (token := _token(options.get("token"))) is not None:
         metadata.append(("authorization", f"Bearer {token}"))
     tls = _tls(options, required=address.startswith("https://") or bool(server_name))
-    timeout = _timeout(options.get("timeout"))
-    first_contact = timeout or _DEFAULT_FIRST_CONTACT
     return Endpoint(target, timeout or _DEFAULT_TIMEOUT, first_contact, tls, channel_options, tuple(metadata))
+
+
+def _patience(timeout: float, first_contact: float) -> tuple[tuple[str, int], ...]:
+    """gRPC's own timeouts, so short that a silent server is given up with time left to find another."""
+    silence_ms = round(1000 * min(max(timeout / 4, _SHORTEST_SILENCE), _LONGEST_SILENCE))
+    return (
+        ("grpc.keepalive_time_ms", silence_ms),
+        ("grpc.keepalive_timeout_ms", silence_ms),
+        # Newer versions wait for a ping's answer by this setting alone.
+        ("grpc.http2.ping_timeout_ms", silence_ms),
+        # Despite its name, the time that an attempt to connect may take.
+        ("grpc.min_reconnect_backoff_ms", min(silence_ms, round(1000 * max(first_contact, _SHORTEST_SILENCE)))),
+    )
 
 
 def _target(address: str) -> str:

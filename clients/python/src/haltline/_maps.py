@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, fields
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ._columns import line, numbers
 from ._errors import InvalidInputError, expect, listed, naming
@@ -14,6 +15,7 @@ from ._frames import ids
 from .v1 import geometry_pb2, map_pb2, service_pb2
 
 _UNKNOWN_CELL = 255
+_CELLS_AT_ONCE = 1 << 18
 
 
 @dataclass(eq=False)
@@ -143,22 +145,35 @@ def _bounds(field: str, strip: Lanelet | Track) -> dict[str, geometry_pb2.Line]:
 
 
 def _grid(grid: Grid) -> map_pb2.Grid:
-    cells = numbers("grid.cells", grid.cells)
+    # An array keeps its type: as doubles, a grid of bytes would take eight times its size.
+    is_array = isinstance(grid.cells, np.ndarray) and grid.cells.dtype.kind in "biuf"
+    cells = np.asarray(grid.cells) if is_array else numbers("grid.cells", grid.cells)
     if cells.ndim != 2:
         raise InvalidInputError(f"grid.cells: must be rows of cells, got shape {cells.shape}")
     if len(grid.origin) != 3:
         raise InvalidInputError(f"grid.origin: must be (x, y, yaw), got {grid.origin}")
-    cells = np.where(np.isnan(cells) | (cells == -1), _UNKNOWN_CELL, cells)
-    # Cast to bytes, a probability of 0.9 or a value of 256 would turn into a free cell.
-    wrong = cells[~np.isin(cells, [*range(101), _UNKNOWN_CELL])]
-    if wrong.size:
-        raise InvalidInputError(f"grid.cells: must be whole numbers from 0 to 100, or unknown, got {wrong[0]:g}")
     x, y, yaw = grid.origin
     return map_pb2.Grid(
         resolution=grid.resolution,
         origin=geometry_pb2.Pose(x=x, y=y, yaw=yaw),
         height=cells.shape[0],
         width=cells.shape[1],
-        cells=cells.astype(np.uint8).tobytes(),
+        cells=_cell_bytes(cells),
         top_down=grid.top_down,
     )
+
+
+def _cell_bytes(cells: NDArray[Any]) -> bytes:
+    rows = max(_CELLS_AT_ONCE // max(cells.shape[1], 1), 1)
+    return b"".join(_block_bytes(cells[first : first + rows]) for first in range(0, len(cells), rows))
+
+
+def _block_bytes(block: NDArray[Any]) -> bytes:
+    values = block.astype(np.int16) if block.dtype.itemsize == 1 else block
+    is_unknown = np.isnan(values) | (values == -1) | (values == _UNKNOWN_CELL)
+    cells = np.where((values >= 0) & (values <= 100), values, _UNKNOWN_CELL).astype(np.uint8)
+    # Cast to bytes, a probability of 0.9 or a value of 256 would turn into a free cell.
+    wrong = values[(cells != values) & ~is_unknown]
+    if wrong.size:
+        raise InvalidInputError(f"grid.cells: must be whole numbers from 0 to 100, or unknown, got {wrong[0]:g}")
+    return cells.tobytes()

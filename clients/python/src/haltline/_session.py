@@ -13,6 +13,7 @@ from ._endpoint import Endpoint
 from ._errors import InvalidInputError, expect, naming, unknown_name
 from ._inputs import Inputs
 from ._map_files import map_file
+from ._map_upload import MapUpload
 from ._maps import Map, MapInfo, map_message, read_map_info
 from ._ranking import Ranking, RankRequest, read_ranking
 from ._scene import Scene
@@ -47,17 +48,18 @@ class Session:
     def __init__(self, endpoint: Endpoint) -> None:
         self._retries = Retries(endpoint)
         # Every map that was put, to put it again on a replica that lacks it.
-        self._maps: dict[str, service_pb2.PutMapRequest] = {}
+        self._maps: dict[str, MapUpload] = {}
+        self._longest_map_wait = endpoint.timeout / 2
 
     def retry(self, attempt: Callable[[], Attempt[T]]) -> Steps[T]:
         return self._retries.run(attempt)
 
     def put_map(self, source: MapSource, origin: tuple[float, float] | None = None) -> Steps[MapInfo]:
         with naming("map"):
-            request = _put_request(source, origin)
-        reply = yield from self.retry(lambda: once(Call("PutMap", request)))
-        self._maps[reply.info.map_id] = request
-        return read_map_info(reply.info)
+            upload = MapUpload(_put_request(source, origin), self._longest_map_wait)
+        info = yield from self.retry(upload.attempt)
+        self._maps[info.map_id] = upload
+        return read_map_info(info)
 
     def get_map(self, which: MapInfo | str) -> Steps[map_pb2.Map]:
         request = service_pb2.GetMapRequest(map_id=_id_of(which), include_map=True)
@@ -109,7 +111,7 @@ class Session:
         except CallError as error:
             if not (error.misses("map_id") and request.map_id in self._maps):
                 raise
-            yield Call("PutMap", self._maps[request.map_id])
+            yield from self._maps[request.map_id].attempt()
             raise RestartError(error.details) from None
 
     def _without_history(

@@ -16,6 +16,7 @@ from grpc import StatusCode
 from ._endpoint import Endpoint
 from ._errors import AccessDeniedError, HaltlineError, InvalidInputError, NoAnswerError
 from .v1.rank_pb2 import RankResponse
+from .v1.service_pb2 import PutMapResponse
 from .v1.service_pb2_grpc import SafetyServiceStub
 
 log = logging.getLogger("haltline")
@@ -49,7 +50,7 @@ class Call:
     """Call `method`, and send the reply back in; or throw `CallError`."""
 
     method: str
-    request: Message
+    request: Message | bytes
     timeout: float | None = None
     wait_for_ready: bool = False
     # In place of the request's own way to become bytes.
@@ -159,9 +160,10 @@ def _by_deadline(attempt: Attempt[T], deadline: float, wait_for_ready: bool) -> 
 
 
 def methods(channel: grpc.Channel | grpc.aio.Channel) -> dict[str, Any]:
-    """The service's calls on `channel`, by name. `Rank` takes its request as bytes."""
+    """The service's calls on `channel`, by name. `Rank` and `PutMap` take their requests as bytes."""
     rank: Any = channel.unary_unary("/haltline.v1.SafetyService/Rank", response_deserializer=RankResponse.FromString)
-    return {**vars(SafetyServiceStub(channel)), "Rank": rank}
+    put: Any = channel.unary_unary("/haltline.v1.SafetyService/PutMap", response_deserializer=PutMapResponse.FromString)
+    return {**vars(SafetyServiceStub(channel)), "Rank": rank, "PutMap": put}
 
 
 def once(call: Call) -> Attempt[Any]:

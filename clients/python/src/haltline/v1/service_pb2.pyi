@@ -209,12 +209,14 @@ class MapInfo(_message.Message):
     def __init__(self, map_id: _Optional[str] = ..., name: _Optional[str] = ..., lanelets: _Optional[int] = ..., stop_lines: _Optional[int] = ..., tracks: _Optional[int] = ..., grid_cells: _Optional[int] = ..., memory_bytes: _Optional[int] = ..., coordinate_frame: _Optional[str] = ..., warnings: _Optional[_Iterable[str]] = ..., left_out: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class PutMapRequest(_message.Message):
-    __slots__ = ("map", "file")
+    __slots__ = ("map", "file", "request_sha256")
     MAP_FIELD_NUMBER: _ClassVar[int]
     FILE_FIELD_NUMBER: _ClassVar[int]
+    REQUEST_SHA256_FIELD_NUMBER: _ClassVar[int]
     map: _map_pb2.Map
     file: MapFile
-    def __init__(self, map: _Optional[_Union[_map_pb2.Map, _Mapping]] = ..., file: _Optional[_Union[MapFile, _Mapping]] = ...) -> None: ...
+    request_sha256: str
+    def __init__(self, map: _Optional[_Union[_map_pb2.Map, _Mapping]] = ..., file: _Optional[_Union[MapFile, _Mapping]] = ..., request_sha256: _Optional[str] = ...) -> None: ...
 
 class PutMapResponse(_message.Message):
     __slots__ = ("info",)

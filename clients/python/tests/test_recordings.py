@@ -1,0 +1,29 @@
+"""The manual's way to read a recording with the `mcap` package."""
+
+import re
+
+import haltline
+from scenes import ROAD, ROOT
+
+
+def test_a_recording_is_read_past_its_gaps_and_up_to_wherever_it_was_cut(binary, tmp_path):
+    manual = {}
+    exec(re.search(r"```python\n(.*?)```", (ROOT / "docs/replay.md").read_text(), re.DOTALL)[1], manual)
+    too_large = [(x / 10, 0) for x in range(15_000)]
+    with haltline.serve("--record", tmp_path, "--max-record-size", "200KiB") as server, server.connect() as client:
+        with client.monitor() as monitor:
+            for now, plan in enumerate([ROAD, ROAD, too_large]):
+                monitor.check(time=now, trajectory=plan, speed=10, objects=[])
+    [path] = tmp_path.glob("*.mcap")
+
+    messages = list(manual["read_recording"](path))
+    assert [topic for topic, _ in messages] == ["/config", "/frame", "/decision", "/frame", "/decision", "/gap"]
+    assert (messages[3][1].time, messages[4][1].safe, messages[5][1]["frames"]) == (1, True, 1)
+
+    whole, counts = path.read_bytes(), set()
+    for lost in range(1, 420, 3):
+        path.write_bytes(whole[:-lost])
+        read = [topic for topic, _ in manual["read_recording"](path)]
+        assert read == [topic for topic, _ in messages[: len(read)]]
+        counts.add(len(read))
+    assert counts == {3, 5, 6}
