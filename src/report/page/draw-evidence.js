@@ -4,7 +4,10 @@ import { boxOf, pointsOf } from "./data.js";
 import { belongsTo } from "./selection.js";
 import { colour } from "./theme.js";
 
-/** How each kind of shape is drawn, bottom first. `fillAlpha` or `closed` makes a polygon; no label hides a culprit. */
+/**
+ * How each kind of shape is drawn, bottom first. `fillAlpha` or `closed` makes a polygon. No label hides a culprit, and
+ * a hit is drawn over the vehicles and the markers too.
+ */
 const SHAPE_STYLES = new Map([
   ["ego lanelet", { fillAlpha: 0.07, width: 0 }],
   ["other lanelet", { fillAlpha: 0.1, dash: [6, 4] }],
@@ -17,15 +20,16 @@ const SHAPE_STYLES = new Map([
   ["ego footprint", { closed: true, dash: [4, 3], isCulprit: true }],
   ["object footprint", { closed: true, dash: [4, 3], isCulprit: true }],
   ["red stop line", { width: 5, tone: "stop" }],
-  ["bound", { isCulprit: true, width: 5, cap: "round" }],
-  ["cell", { fillAlpha: 1, width: 4, isCulprit: true }],
-  ["collision point", { width: 10, cap: "round", isCulprit: true }],
+  ["bound", { width: 5, cap: "round", isCulprit: true, isHit: true }],
+  ["cell", { fillAlpha: 1, width: 4, isCulprit: true, isHit: true }],
+  ["collision point", { width: 10, cap: "round", isCulprit: true, isHit: true }],
 ]);
 
-/** Only the most urgent areas get a caption. */
-const MOST_CAPTIONS = 3;
+/** Only the most urgent areas behind a finding get a caption. */
+const MOST_CAPTIONS = 2;
 
-export function drawEvidence(pen, frame, layers, selection) {
+/** Draws either the hits, or all the rest. */
+export function drawEvidence(pen, frame, layers, selection, { hits }) {
   // Paths that led to nothing would bury a busy scene, so they wait until their object is selected.
   const isOfNote = ({ kind, reason }) => kind !== "path" || reason !== "unspecified";
   const shown = frame.shapes.filter(
@@ -33,6 +37,7 @@ export function drawEvidence(pen, frame, layers, selection) {
   );
   const byKind = Map.groupBy(shown, ({ kind }) => kind);
   for (const [kind, style] of SHAPE_STYLES) {
+    if (Boolean(style.isHit) !== hits) continue;
     const looks = (shape) => `${shape.check} ${emphasisOf(shape, selection)}`;
     for (const shapes of Map.groupBy(byKind.get(kind) ?? [], looks).values()) {
       drawAlike(pen, shapes, style, emphasisOf(shapes[0], selection), frame.map);
@@ -78,19 +83,19 @@ function drawAlike(pen, shapes, style, emphasis, map) {
   if (isMissingObject(shapes[0])) {
     for (const [i, { object }] of shapes.entries()) pen.labels.add(lines[i][0], `${object} (missing)`, { ink: tint });
   }
-  if (emphasis >= 0.5) addCaptions(pen, shapes, lines, tint, emphasis > 1);
+  if (emphasis >= 1) addCaptions(pen, shapes, lines, tint, emphasis > 1);
 }
 
 function addCaptions(pen, shapes, lines, ink, isSelected) {
   const middleOf = ([left, bottom, right, top]) => [(left + right) / 2, (bottom + top) / 2];
   const byUrgency = shapes.map((shape, i) => ({ ...shape, box: boxOf(lines[i]) })).sort((a, b) => a.ttc - b.ttc);
   const captioned = [];
-  for (const { kind, reason, time, ttc, box } of byUrgency) {
+  for (const { kind, time, ttc, box } of byUrgency) {
     // Areas overlap their neighbours, and one caption serves all that do.
     const overlaps = (other) => box[0] < other[2] && other[0] < box[2] && box[1] < other[3] && other[1] < box[3];
     if (ttc !== null && !captioned.some(overlaps) && captioned.length < MOST_CAPTIONS) {
       captioned.push(box);
-      pen.labels.add(middleOf(box), `TTC ${ttc.toFixed(1)} s`, { ink, rank: reason === "unspecified" ? 0 : 2 });
+      pen.labels.add(middleOf(box), `TTC ${ttc.toFixed(1)} s`, { ink, rank: 2 });
     } else if (isSelected && time && kind.endsWith("footprint")) {
       pen.labels.add(middleOf(box), `${kind.split(" ")[0]} in ${time.toFixed(1)} s`, { ink, rank: 2 });
     }

@@ -53,9 +53,10 @@ function drawGrid({ context, camera }, grid) {
   context.restore();
 }
 
-export function drawKey({ context, camera }, topSpeed) {
+export function drawKey({ context, camera, labels }, topSpeed) {
   const metres = roundFigure(130 / camera.scale);
   const [x, y] = [10, camera.height - 56];
+  labels.avoidPixels([x, y, x + 300, y + 46]);
   context.beginPath();
   context.roundRect(x, y, 300, 46, 6);
   Object.assign(context, { fillStyle: colour("panel"), globalAlpha: 0.9 }).fill();

@@ -5,7 +5,7 @@ import { placed, rectangle } from "./pen.js";
 import { belongsTo } from "./selection.js";
 import { colour, speedColour } from "./theme.js";
 
-/** With more objects than this, only the selected one is named, and the nearest few that the ego brakes for. */
+/** With more objects than this, only the selected one is named, or else the nearest few that the ego brakes for. */
 const FEW_OBJECTS = 8;
 const MOST_BLAMED = 4;
 
@@ -38,6 +38,7 @@ export function drawPlan(pen, { line, speeds }, topSpeed) {
   const lastStand = speeds.findLastIndex((speed) => speed > 0) + 1;
   pen.draw([points.slice(lastStand)], { stroke: colour("muted"), width: 1.5, dash: [2, 5] });
   const driven = points.slice(0, lastStand + 1);
+  pen.labels.avoidLine(driven);
   pen.draw([driven], { stroke: colour("ink"), alpha: 0.45, width: 6, cap: "round" });
   for (let i = 1; i < speeds.length; i++) {
     const [from, to] = [speeds[i - 1], speeds[i]];
@@ -65,7 +66,7 @@ function drawBody(pen, pose, outline, fill, stroke) {
 
 export function drawVehicles(pen, frame, selection) {
   const braking = frame.findings.filter(({ action, object }) => action !== "proceed" && object);
-  const named = [...new Set(braking.map(({ object }) => object))].slice(0, MOST_BLAMED);
+  const named = selection ? [] : [...new Set(braking.map(({ object }) => object))].slice(0, MOST_BLAMED);
   for (const object of frame.objects) {
     const isSelected = object.id === selection?.object;
     const blamed = frame.findings.find((finding) => finding.object === object.id);
@@ -85,6 +86,7 @@ export function drawMarkers(pen, frame, selection) {
   const { front, width } = frame.vehicle;
   const reach = Math.max(0.9 * width, 10 / pen.camera.scale);
   const braking = frame.findings.filter(({ action, pose }) => action !== "proceed" && pose);
+  const nearestStop = braking.find(({ action }) => action === "stop")?.distance ?? Infinity;
   for (const finding of braking) {
     const isStop = finding.action === "stop";
     const isSelected = belongsTo(selection, finding);
@@ -94,10 +96,11 @@ export function drawMarkers(pen, frame, selection) {
       [reach, -reach].map((side) => [front, side]),
     );
     pen.draw([bar], { stroke: tint, width: isSelected ? 6 : 4, dash: isStop ? [] : [6, 3] });
-    if (!isSelected && finding !== braking.find(({ action }) => action === finding.action)) continue;
+    pen.labels.avoid(bar);
+    const isNearest = finding === braking.find(({ action }) => action === finding.action);
+    if (!isSelected && (!isNearest || finding.distance > nearestStop)) continue;
     const text = isStop ? `STOP in ${finding.distance.toFixed(1)} m` : `SLOW to ${finding.speed.toFixed(1)} m/s`;
     const style = { rank: 3, paper: tint, line: tint, ink: colour(isStop ? "panel" : "on slowdown") };
-    pen.labels.avoid(bar);
     pen.labels.add(bar[isStop ? 1 : 0], text, style);
   }
 }

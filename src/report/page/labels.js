@@ -5,6 +5,7 @@ import { colour } from "./theme.js";
 
 const LABEL_HEIGHT = 18;
 const LONGEST_LABEL = 40;
+const LINE_ROOM = 4;
 /** Where a label is tried, as [right, down] from its point: first near, then ever farther. */
 const DIRECTIONS = [
   [0, -1],
@@ -18,9 +19,22 @@ const DIRECTIONS = [
 ];
 const GAPS = [6, 14, 24, 38, 56, 80];
 
+function isApart(a, b) {
+  return a[0] > b[2] + 2 || b[0] > a[2] + 2 || a[1] > b[3] + 2 || b[1] > a[3] + 2;
+}
+
+/** Whether a box is clear of a segment: apart from its bounds, or all on one side of it. */
+function isBeside(box, { from: [x, y], to, bounds }) {
+  const [left, top, right, bottom] = box.map((side, i) => side + (i < 2 ? -LINE_ROOM : LINE_ROOM));
+  if (isApart([left, top, right, bottom], bounds)) return true;
+  const sideOf = (across, down) => Math.sign((to[0] - x) * (down - y) - (to[1] - y) * (across - x));
+  return Math.abs(sideOf(left, top) + sideOf(right, top) + sideOf(left, bottom) + sideOf(right, bottom)) === 4;
+}
+
 export class Labels {
   #wanted = [];
   #taken = [];
+  #segments = [];
 
   constructor({ context, camera }) {
     this.context = context;
@@ -32,6 +46,21 @@ export class Labels {
     if (this.camera.sees(boxOf(points))) this.#taken.push(boxOf(points.map((point) => this.camera.toScreen(point))));
   }
 
+  /** Keeps labels off a box of pixels. */
+  avoidPixels(box) {
+    this.#taken.push(box);
+  }
+
+  /** Keeps labels off a line, whose own box would take up too much of the view. */
+  avoidLine(points) {
+    for (let i = 1; i < points.length; i++) {
+      const ends = [points[i - 1], points[i]];
+      if (!this.camera.sees(boxOf(ends))) continue;
+      const [from, to] = ends.map((point) => this.camera.toScreen(point));
+      this.#segments.push({ from, to, bounds: boxOf([from, to]) });
+    }
+  }
+
   /** A higher rank is placed first, and may stand farther from its point. One that finds no room is left out. */
   add(point, text, { rank = 0, ink = colour("ink"), paper = colour("panel"), line = ink } = {}) {
     if (!this.camera.sees([...point, ...point])) return;
@@ -41,7 +70,6 @@ export class Labels {
 
   #place({ pixel: [x, y], text, rank }) {
     const width = this.context.measureText(text).width + 10;
-    const isApart = (a, b) => a[0] > b[2] + 2 || b[0] > a[2] + 2 || a[1] > b[3] + 2 || b[1] > a[3] + 2;
     for (const gap of GAPS.slice(0, 3 + rank)) {
       for (const [right, down] of DIRECTIONS) {
         const left = x + right * gap + ((right - 1) * width) / 2;
@@ -49,6 +77,7 @@ export class Labels {
         const box = [left, top, left + width, top + LABEL_HEIGHT];
         const isInView = left > 0 && top > 0 && box[2] < this.camera.width && box[3] < this.camera.height;
         if (!isInView || !this.#taken.every((other) => isApart(box, other))) continue;
+        if (!this.#segments.every((segment) => isBeside(box, segment))) continue;
         this.#taken.push(box);
         return { left, top, width, joint: [x + right * gap, y + down * gap] };
       }

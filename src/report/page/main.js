@@ -37,12 +37,22 @@ function drawView() {
   const pen = new Pen(camera);
   drawMap(pen, frame.map, frame.red);
   if (layers.has("object")) drawPaths(pen, frame, selection);
-  drawEvidence(pen, frame, layers, selection);
+  drawEvidence(pen, frame, layers, selection, { hits: false });
   drawPlan(pen, frame.plan, topSpeed);
   drawVehicles(pen, frame, selection);
   drawMarkers(pen, frame, selection);
-  pen.labels.draw();
+  drawEvidence(pen, frame, layers, selection, { hits: true });
   drawKey(pen, topSpeed);
+  keepLabelsOffControls(pen.labels);
+  pen.labels.draw();
+}
+
+function keepLabelsOffControls(labels) {
+  const { x, y } = byId("view").getBoundingClientRect();
+  for (const control of document.querySelectorAll("#layers label, #zoom")) {
+    const { left, top, right, bottom } = control.getBoundingClientRect();
+    labels.avoidPixels([left - x, top - y, right - x, bottom - y]);
+  }
 }
 
 function drawPanel() {
