@@ -26,3 +26,9 @@ TIMELINE = [
     (1.25, [], "stop"),
     (1.5, [], "proceed"),
 ]
+
+
+def leaves(config, prefix=""):
+    """Each value of nested dicts, with its dotted key."""
+    for key, value in config.items():
+        yield from leaves(value, f"{prefix}{key}.") if isinstance(value, dict) else [(prefix + key, value)]
