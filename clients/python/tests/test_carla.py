@@ -1,6 +1,7 @@
 """The adapter on the `carla` package's own geometry and maps. Actors need a simulator, so they are stood in for."""
 
 import math
+import re
 from types import SimpleNamespace
 
 import numpy as np
@@ -9,6 +10,7 @@ import pytest
 import haltline
 import haltline.carla as adapter
 from conftest import missing
+from scenes import ROOT
 
 
 @pytest.fixture(scope="module")
@@ -89,3 +91,18 @@ def test_a_town_is_the_ground_that_its_opendrive_file_describes(carla, shared, c
                 route.append(route[-1].next(1)[0])
             small = haltline.Vehicle.centered(2, 1.5)
             assert client.check(time=0, trajectory=adapter.trajectory(route, velocity=5), map=road, vehicle=small).safe
+
+
+def test_the_manuals_loop_runs(carla, shared, client):
+    town = carla.Map("Town01", (shared / "data/opendrive/Town01.xodr").read_text())
+    waypoints = [town.generate_waypoints(40)[0]]
+    waypoints += waypoints[0].next(5)
+    start = waypoints[0].transform
+    hero = actor(carla, 1, "vehicle.a", (start.location.x, start.location.y, 0), start.rotation.yaw)
+    snapshot = SimpleNamespace(timestamp=carla.Timestamp(1, 2.5, 0.05, 0))
+    world = SimpleNamespace(get_map=lambda: town, get_actors=lambda: [hero], get_snapshot=lambda: snapshot)
+    world.tick = iter([1]).__next__
+    names = {"client": client, "world": world, "hero": hero, "waypoints": waypoints}
+    with pytest.raises(StopIteration):
+        exec(re.search(r"```py\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.DOTALL)[1], names)
+    assert (names["decision"].time, names["decision"].safe) == (2.5, True)

@@ -1,13 +1,117 @@
+"""The manual's examples run, and print what it says. Its links lead somewhere, and its defaults are the program's."""
+
+import math
+import os
 import re
+import shutil
+import subprocess
+from itertools import pairwise
+from typing import NamedTuple
 
 import pytest
+import yaml
 
-from scenes import ROOT
+from scenes import ROOT, leaves
 
-SNIPPETS = re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.DOTALL)
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+# These describe servers on fixed ports and long measurements, and have tests of their own.
+NOT_RUN_HERE = {"api", "operations", "performance", "replay", "results", "scores"}
+# Installing and linting are steps of .ci/run, and test_examples.py runs the examples with the manual's flags.
+RUN_ELSEWHERE = (
+    "python3 -m venv",
+    "pip install",
+    "scripts/test.sh",
+    "ruff ",
+    "HALTLINE_BIN=",
+    "clients/python/generate.sh",
+    "python examples/",
+)
 
 
-@pytest.mark.parametrize("number", range(max(len(SNIPPETS), 1)))
-def test_the_manuals_snippets_pass_their_own_assertions(binary, number):
-    assert "assert " in SNIPPETS[number]
-    exec(SNIPPETS[number], {})
+class Block(NamedTuple):
+    page: str
+    line: int
+    language: str
+    file: str
+    text: str
+
+
+def blocks_of(page):
+    text = page.read_text()
+    for match in re.finditer(r"^```(\w+) ?(.*)\n((?s:.*?))^```", text, re.MULTILINE):
+        yield Block(page.stem, text.count("\n", 0, match.start()) + 1, *match.groups())
+
+
+BLOCKS = [block for page in PAGES if page.stem not in NOT_RUN_HERE for block in blocks_of(page)]
+
+
+def each_block(*languages):
+    chosen = [block for block in BLOCKS if block.language in languages]
+    assert chosen
+    return pytest.mark.parametrize("block", chosen, ids=lambda block: f"{block.page}:{block.line}")
+
+
+def assert_shown(printed, shown):
+    """In the manual, … stands for any text."""
+    assert re.fullmatch(".*".join(map(re.escape, shown.split("…"))), printed, re.DOTALL), printed
+
+
+@pytest.fixture
+def shell(binary, tmp_path):
+    """Runs commands as a reader would, in a folder with the samples and the files that the manual spells out."""
+    shutil.copytree(ROOT / "tests/formats/samples", tmp_path / "tests/formats/samples")
+    for block in filter(lambda block: block.file, BLOCKS):
+        (tmp_path / block.file).write_text(block.text)
+    (tmp_path / "haltline").symlink_to(binary)
+    variables = os.environ | {"PATH": f"{tmp_path}:{os.environ['PATH']}"}
+    return lambda script: subprocess.check_output(["bash", "-ec", script], cwd=tmp_path, env=variables, text=True)
+
+
+@each_block("python")
+def test_python_passes_its_assertions_and_prints_what_is_shown(binary, block, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    exec(block.text, {})
+    shown = [after for before, after in pairwise(BLOCKS) if before == block and after.language == "text"]
+    assert shown or "assert " in block.text
+    for output in shown:
+        assert_shown(capsys.readouterr().out, output.text)
+    assert {page.name for page in tmp_path.iterdir()} == set(re.findall(r'report="(.*?)"', block.text))
+
+
+@each_block("sh")
+def test_commands_succeed(shell, block):
+    shell("\n".join(line for line in block.text.splitlines() if not line.startswith(RUN_ELSEWHERE)))
+
+
+@each_block("console")
+def test_a_command_prints_what_is_shown(shell, block):
+    command, shown = block.text.removeprefix("$ ").split("\n", 1)
+    assert_shown(shell(command), shown)
+
+
+@each_block("json", "yaml")
+def test_scenarios_and_configs_are_read(shell, block, tmp_path):
+    (tmp_path / "example").write_text(block.text)
+    assert shell("haltline check example" if block.language == "json" else "haltline config --config example")
+
+
+def documented_defaults():
+    """Each key's default and its mark of scaling. RSS profiles are described by the one named `default`."""
+    angles = {"π/4": math.pi / 4, "3π/4": 3 * math.pi / 4}
+    section = ""
+    for line in (ROOT / "docs/configuration.md").read_text().splitlines():
+        if heading := re.fullmatch(r"## `(\w+)`|### (RSS) profiles", line):
+            section = heading[1] or "rss.profiles.default"
+        elif row := re.fullmatch(r"\| `([\w.]+)` \| (\S+) ?([†‡]?) (?:\|[^|]*){3}\|", line):
+            yield f"{section}.{row[1]}", angles.get(row[2]) or yaml.safe_load(row[2]), row[3]
+
+
+@pytest.mark.parametrize("scale", [1, 0.25])
+def test_the_configuration_page_has_every_key_with_its_default(client, scale):
+    vehicle = {} if scale == 1 else {"front": 2.5 * scale, "rear": 0}
+    with client.monitor(vehicle=vehicle) as monitor:
+        in_force = dict(leaves(monitor.get_config()))
+    in_force = {key: value for key, value in in_force.items() if not re.match(r"rss\.profiles\.(?!default)", key)}
+    factors = {"†": scale, "‡": math.sqrt(scale)}
+    expected = {key: value * factors[mark] if mark else value for key, value, mark in documented_defaults()}
+    assert in_force == pytest.approx(expected | {f"vehicle.{key}": value for key, value in vehicle.items()})

@@ -1,4 +1,4 @@
-"""Short seeded runs of the examples and of the guide: supervision cuts the crashes, and the vehicles arrive."""
+"""Short seeded runs of the examples: supervision cuts the crashes, and the vehicles arrive."""
 
 import json
 import os
@@ -10,8 +10,7 @@ import pytest
 
 from scenes import ROOT
 
-GUIDE = (ROOT / "docs/simulators.md").read_text()
-SNIPPETS = re.findall(r"```python\n(.*?)```", GUIDE, re.DOTALL)
+GUIDE = (ROOT / "docs/guide.md").read_text() + (ROOT / "docs/simulators.md").read_text()
 
 
 def run(script, *flags, folder=None):
@@ -25,14 +24,6 @@ def run_as_in_the_guide(script, folder):
     (flags,) = re.findall(rf"^python examples/{script} (.*)$", GUIDE, re.MULTILINE)
     results = run(script, *flags.split(), "--json", folder=folder)
     return results["unsupervised"], results["supervised"]
-
-
-@pytest.mark.parametrize("number", range(max(len(SNIPPETS), 1)))
-def test_the_guides_snippets_pass_their_own_assertions(binary, number, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    assert "assert " in SNIPPETS[number]
-    exec(SNIPPETS[number], {})
-    assert {page.name for page in tmp_path.iterdir()} == set(re.findall(r'report="(.*?)"', SNIPPETS[number]))
 
 
 def test_a_roundabout_and_its_report(binary, tmp_path):
