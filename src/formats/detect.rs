@@ -7,8 +7,9 @@ use std::{
 
 use super::{
     MapOptions,
-    document::{self, Node},
+    document::{self, Node, Value},
     error::{ReadError, Result, Warnings, shortened},
+    frame_store::FrameStore,
     limits::MAX_UNZIPPED_BYTES,
     scenario_architect,
     source::Source,
@@ -30,7 +31,8 @@ pub(super) enum Content<'a> {
     Table,
     ConeLists(Node),
     RosGrid(Node),
-    Scenario(Node),
+    /// Without its frames, and those.
+    Scenario(Node, FrameStore),
     Map(Node),
     /// Keys and values, but none that tells a format. The reader that was asked for suggests the nearest.
     Unknown(Node),
@@ -94,10 +96,11 @@ pub(super) fn content<'a>(text: &'a str, source: &Source, options: &MapOptions) 
     if table::looks_like_table(text) {
         return Ok(Content::Table);
     }
-    let tree = document::parse(text);
+    let mut frames = FrameStore::default();
+    let tree = parse_without_frames(text, &mut frames);
     let has = |keys: &[&str]| tree.as_ref().is_ok_and(|tree| keys.iter().any(|key| tree.get(key).is_some()));
     if has(&["frames", "config", "map", "map_file", "mapFile"]) {
-        return tree.map(Content::Scenario);
+        return tree.map(|tree| Content::Scenario(tree, frames));
     }
     if has(&["lanelets", "stop_lines", "stopLines", "tracks", "grid"]) {
         return tree.map(Content::Map);
@@ -112,10 +115,25 @@ pub(super) fn content<'a>(text: &'a str, source: &Source, options: &MapOptions) 
         ("csv" | "tsv", _) => Ok(Content::Table),
         ("scn" | "saa", _) => Ok(Content::ScenarioArchitect),
         ("osm" | "xodr" | "xml", _) => Err(ReadError::at(1, "this is not XML: it must start with <")),
-        (_, Ok(tree)) if matches!(tree.value, document::Value::Map(_)) => Ok(Content::Unknown(tree)),
+        (_, Ok(tree)) if matches!(tree.value, Value::Map(_)) => Ok(Content::Unknown(tree)),
         (_, Err(error)) => Err(error),
         _ => Err(ReadError::at(1, format_args!("unknown format; Haltline reads {KNOWN_FORMATS}"))),
     }
+}
+
+/// A scenario's frames are most of it, and as a tree they would take ten times the size of their text.
+fn parse_without_frames(text: &str, frames: &mut FrameStore) -> Result<Node> {
+    let mut tree = document::parse_with(text, |text| {
+        let tree = document::parse_json_stream(text, None, "frames", |frame| frames.push(&frame));
+        tree.inspect_err(|_| *frames = FrameStore::default())
+    })?;
+    // Those of YAML are still there.
+    if let Value::Map(entries) = &mut tree.value
+        && let Some((_, Node { value: Value::List(items), .. })) = entries.iter_mut().find(|(key, _)| key == "frames")
+    {
+        std::mem::take(items).into_iter().try_for_each(|frame| frames.push(&frame))?;
+    }
+    Ok(tree)
 }
 
 fn xml_content(xml: Xml) -> Result<Content> {

@@ -26,6 +26,7 @@ pub(super) const MAX_ID_BYTES: usize = 128;
 pub(super) const MAX_WARNINGS: usize = 1_000;
 
 /// A running count that fails once it passes its limit.
+#[derive(Clone, Copy)]
 pub(super) struct Budget {
     used: usize,
     limit: usize,

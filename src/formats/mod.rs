@@ -8,7 +8,9 @@ mod config;
 mod detect;
 mod document;
 mod error;
+mod frame_store;
 mod lanelet2;
+mod large_scenario;
 mod limits;
 mod lines;
 mod opendrive;
@@ -42,6 +44,7 @@ pub use document::{from_json, to_json};
 pub use error::ReadError;
 pub(crate) use error::printable;
 use error::{Result, Warnings};
+use frame_store::FrameStore;
 pub(crate) use osi::is_foreign_mcap;
 pub use run::Run;
 use source::Source;
@@ -135,13 +138,17 @@ pub fn read_sent_map(file: &proto::MapFile) -> Result<LoadedMap, ReadError> {
 
 /// Reads a scenario or a recording, with its map.
 pub fn read_runs(path: impl AsRef<Path>, options: &RunOptions) -> Result<LoadedRuns, ReadError> {
-    let source = Source::open(path.as_ref())?.unpacked()?;
-    options.map.finish(runs_of(&source, options).map_err(|error| error.in_file(&source.name)))
+    let path = path.as_ref();
+    let runs = match large_scenario::read(path) {
+        Some(scenario) => scenario.and_then(|(tree, frames)| {
+            runs_in(Content::Scenario(tree, frames), "", &Source::unread(path), options, Warnings::default())
+        }),
+        None => runs_of(&Source::open(path)?.unpacked()?, options),
+    };
+    options.map.finish(runs.map_err(|error| error.in_file(path.display())))
 }
 
 fn runs_of(source: &Source, options: &RunOptions) -> Result<LoadedRuns> {
-    let no_frames =
-        || ReadError::at(1, "this is a map and has no frames: give a scenario or a recording, and this as --map");
     if source.is_folder {
         return Err(ReadError::new("this is a folder: give a scenario or a recording"));
     }
@@ -153,15 +160,27 @@ fn runs_of(source: &Source, options: &RunOptions) -> Result<LoadedRuns> {
     }
     let mut warnings = Warnings::default();
     let text = detect::text_of(source, &mut warnings)?;
-    let content = detect::content(&text, source, &options.map)?;
+    runs_in(detect::content(&text, source, &options.map)?, &text, source, options, warnings)
+}
+
+fn runs_in(
+    content: Content,
+    text: &str,
+    source: &Source,
+    options: &RunOptions,
+    mut warnings: Warnings,
+) -> Result<LoadedRuns> {
     warn_of_idle_options(&content, options, &mut warnings);
     match content {
         Content::CommonRoad(xml) => commonroad::read_runs(xml, options, warnings),
         Content::SumoTraffic(xml) => sumo::read_runs(xml, source, options, warnings),
-        Content::Table => traffic_table::read_runs(&text, source, options, warnings),
-        Content::ScenarioArchitect => scenario_architect::read_runs(&text, source, options, warnings),
-        Content::Scenario(tree) | Content::Unknown(tree) => scenario::read_runs(tree, source, options, warnings),
-        _ => Err(no_frames()),
+        Content::Table => traffic_table::read_runs(text, source, options, warnings),
+        Content::ScenarioArchitect => scenario_architect::read_runs(text, source, options, warnings),
+        Content::Scenario(tree, frames) => scenario::read_runs(&tree, frames, source, options, map_of, warnings),
+        Content::Unknown(tree) => scenario::read_runs(&tree, FrameStore::default(), source, options, map_of, warnings),
+        _ => {
+            Err(ReadError::at(1, "this is a map and has no frames: give a scenario or a recording, and this as --map"))
+        }
     }
 }
 
@@ -195,7 +214,7 @@ fn map_of(source: Source, options: &MapOptions) -> Result<LoadedMap> {
         }
         let text = detect::text_of(source, &mut warnings)?;
         let content = detect::content(&text, source, options)?;
-        if options.origin.is_some() && !matches!(content, Content::Lanelet2(_) | Content::Scenario(_)) {
+        if options.origin.is_some() && !matches!(content, Content::Lanelet2(_) | Content::Scenario(..)) {
             warnings.add("the origin has no effect: only Lanelet2 maps are projected");
         }
         match content {
@@ -208,7 +227,7 @@ fn map_of(source: Source, options: &MapOptions) -> Result<LoadedMap> {
             Content::Table => track::read_map(&text, warnings),
             Content::ConeLists(tree) => track::read_cone_lists(&tree, warnings),
             Content::RosGrid(tree) => ros_grid::read_map(&tree, source, warnings),
-            Content::Scenario(tree) => scenario::read_map_of_scenario(tree, source, options),
+            Content::Scenario(tree, _) => scenario::read_map_of_scenario(&tree, source, options, map_of),
             Content::Map(tree) | Content::Unknown(tree) => scenario::read_map(&tree, warnings),
         }
     };

@@ -2,6 +2,7 @@
 
 use std::{fmt, sync::Arc};
 
+use super::{error::Result, frame_store::FrameStore};
 use crate::proto;
 
 /// What one monitor is given, from the first frame to the last. It is cheap to clone.
@@ -12,7 +13,7 @@ pub struct Run {
     /// What the file sets or implies, such as the ego's size.
     pub config: proto::Config,
     frame_count: usize,
-    frame: Arc<dyn Fn(usize) -> proto::Frame + Send + Sync>,
+    frame: Arc<dyn Fn(usize) -> Result<proto::Frame> + Send + Sync>,
 }
 
 impl Run {
@@ -23,7 +24,11 @@ impl Run {
         frame_count: usize,
         frame: impl Fn(usize) -> proto::Frame + Send + Sync + 'static,
     ) -> Self {
-        Self { name, config, frame_count, frame: Arc::new(frame) }
+        Self { name, config, frame_count, frame: Arc::new(move |index| Ok(frame(index))) }
+    }
+
+    pub(super) fn of_store(name: String, config: proto::Config, frames: FrameStore) -> Self {
+        Self { name, config, frame_count: frames.len(), frame: Arc::new(move |index| frames.get(index)) }
     }
 
     pub(super) fn of_frames(name: String, config: proto::Config, frames: Vec<proto::Frame>) -> Self {
@@ -31,7 +36,14 @@ impl Run {
     }
 
     /// The frames in order, at least one. They are not validated: a monitor refuses those that are invalid.
+    ///
+    /// A large scenario's frames wait in a temporary file. One that cannot be read back comes with a `time` of NaN,
+    /// so that a monitor refuses it.
     pub fn frames(&self) -> impl ExactSizeIterator<Item = proto::Frame> + Send + use<> {
+        self.try_frames().map(|frame| frame.unwrap_or_else(|_| proto::Frame { time: f64::NAN, ..Default::default() }))
+    }
+
+    pub(crate) fn try_frames(&self) -> impl ExactSizeIterator<Item = Result<proto::Frame>> + Send + use<> {
         let frame = Arc::clone(&self.frame);
         (0..self.frame_count).map(move |index| frame(index))
     }

@@ -1,50 +1,48 @@
 //! Haltline's own files: a `Scenario` or a `Map`, in JSON or YAML.
 
-use prost::Message;
-
 use super::{
     LoadedMap, LoadedRuns, MapOptions, Run, RunOptions,
-    document::{Node, Value, encoded_frame, to_message},
+    document::{Node, to_message},
     error::{ReadError, Result, Warnings},
+    frame_store::FrameStore,
     source::Source,
 };
 use crate::proto;
+
+/// Reads the map in a file of any format.
+pub(super) type MapReader = fn(Source, &MapOptions) -> Result<LoadedMap>;
 
 pub(super) fn read_map(tree: &Node, warnings: Warnings) -> Result<LoadedMap> {
     own_map(to_message(tree)?, tree.line, warnings)
 }
 
 /// The map of a scenario, for a caller that wants nothing else of it.
-pub(super) fn read_map_of_scenario(mut tree: Node, source: &Source, options: &MapOptions) -> Result<LoadedMap> {
-    take_frames(&mut tree)?;
-    take_map(&mut to_message(&tree)?, &tree, source, options)?
+pub(super) fn read_map_of_scenario(
+    tree: &Node,
+    source: &Source,
+    options: &MapOptions,
+    map_of: MapReader,
+) -> Result<LoadedMap> {
+    take_map(&mut to_message(tree)?, tree, source, options, map_of)?
         .ok_or_else(|| ReadError::at(tree.line, "this scenario has no map and no map_file"))
 }
 
+/// `frames` have been taken out of `tree`.
 pub(super) fn read_runs(
-    mut tree: Node,
+    tree: &Node,
+    frames: FrameStore,
     source: &Source,
     options: &RunOptions,
+    map_of: MapReader,
     warnings: Warnings,
 ) -> Result<LoadedRuns> {
-    let frames = take_frames(&mut tree)?;
-    let mut scenario: proto::Scenario = to_message(&tree)?;
-    if frames.is_empty() {
-        return Err(ReadError::at(tree.get("frames").unwrap_or(&tree).line, "frames: the scenario has none"));
+    let mut scenario: proto::Scenario = to_message(tree)?;
+    if frames.len() == 0 {
+        return Err(ReadError::at(tree.get("frames").unwrap_or(tree).line, "frames: the scenario has none"));
     }
-    let map = if options.skip_map { None } else { take_map(&mut scenario, &tree, source, &options.map)? };
-    let run = Run::on_demand(source.stem(), scenario.config.unwrap_or_default(), frames.len(), move |index| {
-        proto::Frame::decode(&*frames[index]).expect("a frame decodes from its own encoding")
-    });
+    let map = if options.skip_map { None } else { take_map(&mut scenario, tree, source, &options.map, map_of)? };
+    let run = Run::of_store(source.stem(), scenario.config.unwrap_or_default(), frames);
     Ok(LoadedRuns { runs: vec![run], map, warnings: warnings.into_list() })
-}
-
-/// Empties the list of frames, and gives each in protobuf's wire format.
-fn take_frames(tree: &mut Node) -> Result<Vec<Box<[u8]>>> {
-    let Value::Map(entries) = &mut tree.value else { return Ok(Vec::new()) };
-    let list = entries.iter_mut().find(|(key, _)| key == "frames").map(|(_, list)| &mut list.value);
-    let Some(Value::List(frames)) = list else { return Ok(Vec::new()) };
-    std::mem::take(frames).into_iter().enumerate().map(|(index, frame)| encoded_frame(frame, index)).collect()
 }
 
 fn take_map(
@@ -52,6 +50,7 @@ fn take_map(
     tree: &Node,
     source: &Source,
     options: &MapOptions,
+    map_of: MapReader,
 ) -> Result<Option<LoadedMap>> {
     let line = ["map_file", "mapFile", "map"].iter().find_map(|key| tree.get(key)).unwrap_or(tree).line;
     match (scenario.map.take(), scenario.map_file.as_str()) {
@@ -61,7 +60,7 @@ fn take_map(
         (None, _) if source.is_companion => Err(ReadError::at(line, "map_file: a map_file cannot name another")),
         (None, name) => {
             let file = source.required_companion(name).map_err(|error| error.about("map_file").on_line(line))?;
-            super::map_of(file, options).map(Some)
+            map_of(file, options).map(Some)
         }
     }
 }

@@ -16,6 +16,8 @@ use super::{
 };
 use crate::proto;
 
+pub(super) const GZIP_MAGIC: &[u8] = &[0x1f, 0x8b];
+
 pub(super) struct Source<'a> {
     pub name: String,
     pub bytes: Cow<'a, [u8]>,
@@ -35,17 +37,24 @@ enum Companions<'a> {
 
 impl<'a> Source<'a> {
     pub fn open(path: &Path) -> Result<Self> {
+        let mut source = Self::unread(path);
+        if !source.is_folder {
+            source.bytes = read_file(path).map_err(|error| error.in_file(path.display()))?.into();
+        }
+        Ok(source)
+    }
+
+    /// With its name and its companions, but no bytes.
+    pub fn unread(path: &Path) -> Self {
         let is_folder = path.is_dir();
-        let bytes =
-            if is_folder { Vec::new() } else { read_file(path).map_err(|error| error.in_file(path.display()))? };
         let folder = if is_folder { path } else { path.parent().unwrap_or(Path::new("")) }.to_owned();
-        Ok(Self {
+        Self {
             name: path.display().to_string(),
-            bytes: bytes.into(),
+            bytes: Cow::default(),
             is_companion: false,
             is_folder,
             companions: Companions::InFolder(folder),
-        })
+        }
     }
 
     pub fn sent(file: &'a proto::MapFile) -> Result<Self> {
@@ -61,7 +70,7 @@ impl<'a> Source<'a> {
 
     /// With the bytes that were packed, if the file is in gzip.
     pub fn unpacked(self) -> Result<Self> {
-        if !self.bytes.starts_with(&[0x1f, 0x8b]) {
+        if !self.bytes.starts_with(GZIP_MAGIC) {
             return Ok(self);
         }
         // A server bounds what is sent to it by its size, which says little of a packed file.

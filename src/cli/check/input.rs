@@ -38,9 +38,9 @@ impl Input {
         loaded.warnings.iter().chain(loaded.map.iter().flat_map(|map| &map.warnings)).for_each(|warning| warn(warning));
         let map = loaded.map.map(|loaded| Arc::new(loaded.map));
         let input = |run: formats::Run| {
-            let frames = run.frames().map(|frame| Event::Frame(Box::new((frame, None))));
+            let frames = run.try_frames().map(|frame| Ok(Event::Frame(Box::new((frame?, None)))));
             let setup = Event::SetUp(Box::new(Setup { config: run.config, map: map.clone(), resume: None }));
-            Self { name: run.name, events: Box::new(iter::once(setup).chain(frames).map(Ok)) }
+            Self { name: run.name, events: Box::new(iter::once(Ok(setup)).chain(frames)) }
         };
         Ok(loaded.runs.into_iter().map(input).collect())
     }

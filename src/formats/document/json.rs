@@ -2,40 +2,38 @@
 //!
 //! `serde_json` takes none of these, and forgets the line that a value stood on.
 
-use super::{Node, Value, map_of};
+use super::node::{Node, Value, map_of};
 use crate::formats::{
     error::{ReadError, Result, quoted},
     limits::{Budget, MAX_VALUES, check_depth},
     text::{count_lines, number},
 };
 
-/// The key of a list in the root, and what to make of each item, with its index, as soon as it is read.
-pub type Compaction = (&'static str, fn(Node, usize) -> Result<Node>);
-
 pub fn parse(text: &str) -> Result<Node> {
-    parse_compacting(text, None)
-}
-
-pub fn parse_compacting(text: &str, compaction: Option<Compaction>) -> Result<Node> {
-    let mut parser = Parser { rest: text, line: 1, values: values(), compaction };
+    let mut parser = Parser::new(text, 1, values());
     let root = parser.value(1)?;
-    parser.skip_blanks();
-    if parser.rest.is_empty() { Ok(root) } else { Err(parser.expected("the end of the file")) }
+    parser.end()?;
+    Ok(root)
 }
 
-fn values() -> Budget {
+pub(super) fn values() -> Budget {
     Budget::new(MAX_VALUES, "values in a file")
 }
 
-struct Parser<'a> {
-    rest: &'a str,
-    line: usize,
-    values: Budget,
-    compaction: Option<Compaction>,
+pub(super) struct Parser<'a> {
+    pub rest: &'a str,
+    pub line: usize,
+    pub values: Budget,
+    /// The text ended within quotes.
+    pub is_in_string: bool,
 }
 
 impl<'a> Parser<'a> {
-    fn value(&mut self, depth: usize) -> Result<Node> {
+    pub fn new(rest: &'a str, line: usize, values: Budget) -> Self {
+        Self { rest, line, values, is_in_string: false }
+    }
+
+    pub fn value(&mut self, depth: usize) -> Result<Node> {
         self.skip_blanks();
         let line = self.line;
         check_depth(depth, line)?;
@@ -43,7 +41,7 @@ impl<'a> Parser<'a> {
         let value = if self.eat('[') {
             Value::List(self.items(']', |parser| parser.value(depth + 1))?.into())
         } else if self.eat('{') {
-            map_of(self.items('}', |parser| parser.entry(depth + 1))?)?
+            map_of(self.items('}', |parser| Ok((parser.key()?, parser.value(depth + 1)?)))?)?
         } else if let Some(text) = self.string()? {
             Value::Text(text.into())
         } else {
@@ -63,41 +61,33 @@ impl<'a> Parser<'a> {
         let mut items = Vec::new();
         while !self.eat(close) {
             items.push(item(self)?);
-            if !self.eat(',') && !self.rest.starts_with(close) {
-                return Err(self.expected(&format!("a comma or {close}")));
-            }
+            self.separator(close)?;
         }
         Ok(items)
     }
 
-    fn entry(&mut self, depth: usize) -> Result<(String, Node)> {
+    /// What follows an item: a comma, or else `close`, which is left.
+    pub fn separator(&mut self, close: char) -> Result<()> {
+        if self.eat(',') || self.rest.starts_with(close) {
+            return Ok(());
+        }
+        Err(self.expected(&format!("a comma or {close}")))
+    }
+
+    /// A key and its colon.
+    pub fn key(&mut self) -> Result<String> {
+        self.skip_blanks();
         let key = match self.string()? {
             Some(key) => key,
             None if self.word().is_empty() => return Err(self.expected("a key")),
             None => self.advance(self.word().len()).to_owned(),
         };
-        if !self.eat(':') {
-            return Err(self.expected("a colon"));
-        }
-        match self.compaction.filter(|(list, _)| depth == 2 && key == *list) {
-            Some((_, compact)) if self.eat('[') => Ok((key, self.compacted(compact)?)),
-            _ => Ok((key, self.value(depth)?)),
-        }
+        if self.eat(':') { Ok(key) } else { Err(self.expected("a colon")) }
     }
 
-    /// The rest of a list in the root. Each item has a budget of its own, since only one is a tree at a time.
-    fn compacted(&mut self, compact: fn(Node, usize) -> Result<Node>) -> Result<Node> {
-        let line = self.line;
-        let mut count = 0;
-        let items = self.items(']', |parser| {
-            parser.values.spend(1)?;
-            let outer = std::mem::replace(&mut parser.values, values());
-            let item = parser.value(3)?;
-            parser.values = outer;
-            count += 1;
-            compact(item, count - 1)
-        })?;
-        Ok(Node { line, value: Value::List(items.into()) })
+    pub fn end(&mut self) -> Result<()> {
+        self.skip_blanks();
+        if self.rest.is_empty() { Ok(()) } else { Err(self.expected("the end of the file")) }
     }
 
     /// The string that starts here, if one does.
@@ -111,6 +101,7 @@ impl<'a> Parser<'a> {
             escaped = character == '\\' && !escaped;
             ends
         });
+        self.is_in_string = length.is_none();
         let length = length
             .filter(|length| self.rest[1 + length..].starts_with(quote))
             .ok_or_else(|| ReadError::at(self.line, "a quote is not closed"))?;
@@ -125,12 +116,12 @@ impl<'a> Parser<'a> {
         &self.rest[..self.rest.find(|character| !in_word(character)).unwrap_or(self.rest.len())]
     }
 
-    fn eat(&mut self, mark: char) -> bool {
+    pub fn eat(&mut self, mark: char) -> bool {
         self.skip_blanks();
         self.rest.strip_prefix(mark).map(|rest| self.rest = rest).is_some()
     }
 
-    fn skip_blanks(&mut self) {
+    pub fn skip_blanks(&mut self) {
         loop {
             self.advance(self.rest.len() - self.rest.trim_start().len());
             let end = match self.rest.as_bytes() {

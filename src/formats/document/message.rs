@@ -59,12 +59,9 @@ pub fn to_message<M: Message + Name + Default>(node: &Node) -> Result<M> {
 }
 
 /// A scenario's frame in protobuf's wire format.
-pub fn encoded_frame(frame: Node, index: usize) -> Result<Box<[u8]>> {
-    if let Value::Encoded(bytes) = frame.value {
-        return Ok(bytes);
-    }
+pub fn encoded_frame(frame: &Node, index: usize) -> Result<Vec<u8>> {
     let path = Path::Index(&Path::Key(&Path::Root, "frames"), index);
-    Ok(encoded(&frame, &descriptor::<proto::Frame>(), &path)?.into())
+    encoded(frame, &descriptor::<proto::Frame>(), &path)
 }
 
 /// The way to a value, as a chain on the stack: it is only spelt out for an error.
@@ -95,9 +92,6 @@ fn entries<'a>(node: &'a Node, path: &Path) -> Result<&'a [(String, Node)]> {
 /// The message in protobuf's wire format. Each nested one is encoded as soon as it is read: a whole tree of dynamic
 /// messages would take many times the memory of the file.
 fn encoded(node: &Node, descriptor: &MessageDescriptor, path: &Path) -> Result<Vec<u8>> {
-    if let Value::Encoded(bytes) = &node.value {
-        return Ok(bytes.to_vec());
-    }
     let mut flat_fields = DynamicMessage::new(descriptor.clone());
     let mut bytes = Vec::new();
     for (key, child) in entries(node, path)? {

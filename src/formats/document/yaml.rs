@@ -11,7 +11,7 @@ use yaml_rust2::{
     scanner::TScalarStyle,
 };
 
-use super::{Node, Value, map_of};
+use super::node::{Node, Value, map_of};
 use crate::formats::{
     error::{ReadError, Result},
     limits::{Budget, MAX_ALIASED_VALUES, MAX_VALUES, check_depth},
@@ -45,15 +45,6 @@ pub fn parse(text: &str) -> Result<Node> {
 fn mended(text: &str) -> Cow<'_, str> {
     let text: Cow<str> = if text.starts_with("%YAML:") { format!("#{text}").into() } else { text.into() };
     if text.contains('\u{a0}') { text.replace('\u{a0}', " ").into() } else { text }
-}
-
-/// The numbers that YAML spells in its own way.
-pub fn special_number(text: &str) -> Option<f64> {
-    let text = text.to_ascii_lowercase();
-    match text.as_str() {
-        ".nan" | ".inf" | "+.inf" | "-.inf" => text.replace('.', "").parse().ok(),
-        _ => text.replace('_', "").parse().ok(),
-    }
 }
 
 struct Builder<'a> {
