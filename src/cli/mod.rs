@@ -6,6 +6,7 @@ mod check;
 mod config;
 mod connect;
 mod demo;
+mod exit;
 mod health;
 mod limits;
 mod load;
@@ -14,12 +15,17 @@ mod map;
 mod map_options;
 mod output;
 mod output_file;
+mod runtime;
 mod serve;
 
-use std::{io::Write, num::NonZeroU16, process::ExitCode};
+use std::{io::Write, process::ExitCode};
 
 use clap::{Parser, Subcommand};
-use tokio::runtime::Builder;
+
+use self::{
+    exit::Exit,
+    runtime::{block_on, block_on_threads},
+};
 
 /// Safety checks for simulated automated driving: proceed, slow down or stop, with where and why.
 ///
@@ -51,17 +57,6 @@ enum Command {
     Config(config::Args),
 }
 
-/// How a command ended. One that returns an error ends as `BadInput`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Exit {
-    /// It did its job, whatever it decided.
-    Done = 0,
-    /// It did its job, and the result is one that the caller counts as a failure.
-    Failed = 1,
-    /// Its input was bad, or it could not do its job.
-    BadInput = 2,
-}
-
 /// Runs the command that the process's arguments name.
 pub fn run() -> ExitCode {
     let cli = Cli::parse();
@@ -84,28 +79,4 @@ fn dispatch(cli: Cli) -> anyhow::Result<Exit> {
         Command::Map(args) => map::run(&args),
         Command::Config(args) => config::run(&args),
     }
-}
-
-/// Runs the async part of a command on the calling thread.
-fn block_on<T>(future: impl Future<Output = anyhow::Result<T>>) -> anyhow::Result<T> {
-    block_in(Builder::new_current_thread(), future)
-}
-
-/// As [`block_on`], with `threads` for the tasks that it spawns; by default one for each core.
-fn block_on_threads<T>(
-    threads: Option<NonZeroU16>,
-    future: impl Future<Output = anyhow::Result<T>>,
-) -> anyhow::Result<T> {
-    let mut builder = Builder::new_multi_thread();
-    if let Some(threads) = threads {
-        builder.worker_threads(threads.get().into());
-    }
-    block_in(builder, future)
-}
-
-fn block_in<T>(mut builder: Builder, future: impl Future<Output = anyhow::Result<T>>) -> anyhow::Result<T> {
-    let runtime = builder.enable_all().build()?;
-    let result = runtime.block_on(future);
-    runtime.shutdown_background();
-    result
 }

@@ -5,7 +5,7 @@ use std::{
     fmt::{self, Display},
 };
 
-use super::limits::MAX_WARNINGS;
+const MAX_WARNINGS: usize = 1_000;
 
 pub(super) type Result<T, E = ReadError> = std::result::Result<T, E>;
 

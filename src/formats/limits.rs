@@ -23,7 +23,6 @@ pub(super) const MAX_GRID_CELLS: u64 = 400_000_000;
 /// Bytes of a decoded image.
 pub(super) const MAX_IMAGE_BYTES: u64 = 1 << 30;
 pub(super) const MAX_ID_BYTES: usize = 128;
-pub(super) const MAX_WARNINGS: usize = 1_000;
 
 /// A running count that fails once it passes its limit.
 #[derive(Clone, Copy)]

@@ -13,7 +13,9 @@ mod lanelet2;
 mod large_scenario;
 mod limits;
 mod lines;
+mod loaded;
 mod opendrive;
+mod options;
 mod osi;
 mod protobuf;
 mod ros_grid;
@@ -30,14 +32,14 @@ mod traffic_table;
 mod units;
 mod xml;
 
-use std::{
-    path::{Path, PathBuf},
-    sync::Arc,
-};
+use std::path::Path;
 
 pub(crate) use config::describe_config;
 pub use config::{LoadedConfig, read_configs};
 use detect::Content;
+use loaded::AS_IN_THE_FILE;
+pub use loaded::{LoadedMap, LoadedRuns};
+pub use options::{MapOptions, RunOptions};
 // For the command line and the tests: they take only the messages of `haltline.v1`.
 #[doc(hidden)]
 pub use document::{from_json, to_json};
@@ -50,81 +52,6 @@ pub use run::Run;
 use source::Source;
 
 use crate::proto;
-
-const AS_IN_THE_FILE: &str = "the file's own x and y, in metres";
-
-/// How to read a map. Start from [`MapOptions::default`] and set fields.
-#[derive(Clone, Default)]
-#[non_exhaustive]
-pub struct MapOptions {
-    /// For Lanelet2 nodes without local coordinates: the point that becomes (0, 0), in UTM.
-    pub origin: Option<proto::GeoPoint>,
-    /// Called now and then with the share of a long file that has been read, and with 1 when reading ends.
-    pub progress: Option<Arc<dyn Fn(f64) + Send + Sync>>,
-}
-
-impl MapOptions {
-    fn finish<T>(&self, outcome: T) -> T {
-        if let Some(progress) = &self.progress {
-            progress(1.0);
-        }
-        outcome
-    }
-}
-
-/// A map, and what a person should know about its reading.
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub struct LoadedMap {
-    /// What was read.
-    pub map: proto::Map,
-    /// The name of the file's format, for a person.
-    pub format: &'static str,
-    /// What its x and y mean, in words.
-    pub coordinate_frame: String,
-    /// What was broken and skipped, or missing and assumed.
-    pub warnings: Vec<String>,
-    /// What is sound but of no use here, such as `4 × lanelet of subtype crosswalk: not for vehicles`.
-    pub left_out: Vec<String>,
-}
-
-impl LoadedMap {
-    fn new(map: proto::Map, format: &'static str, coordinate_frame: &str, mut warnings: Warnings) -> Self {
-        map.grid.iter().filter_map(ros_grid::doubt_about).for_each(|doubt| warnings.add(doubt));
-        let coordinate_frame = printable(coordinate_frame);
-        Self { map, format, coordinate_frame, left_out: warnings.left_out(), warnings: warnings.into_list() }
-    }
-}
-
-/// How to read a scenario or a recording. Start from [`RunOptions::default`] and set fields.
-#[derive(Clone, Default)]
-#[non_exhaustive]
-pub struct RunOptions {
-    /// For recorded traffic: the id of the ego, or `all`. Absent: the file's host vehicle, or the one recorded longest.
-    pub ego: Option<String>,
-    /// Do not read the file's map, because the caller has another.
-    pub skip_map: bool,
-    /// How to read the file's map.
-    pub map: MapOptions,
-    /// For a table of tracks: the name of a column, and the name to read it by, such as `yaw_deg` or `ignore`.
-    pub columns: Vec<(String, String)>,
-    /// For a table of tracks that counts frames and has no times, in Hz.
-    pub frame_rate: Option<f64>,
-    /// For SUMO's floating car data: files whose `vType` elements give the vehicles' sizes.
-    pub vehicle_types: Vec<PathBuf>,
-}
-
-/// What a scenario or a recording holds.
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub struct LoadedRuns {
-    /// One run, or with the ego `all` one for each recorded vehicle.
-    pub runs: Vec<Run>,
-    /// The map that all runs share.
-    pub map: Option<LoadedMap>,
-    /// What was skipped or assumed, beside the map's own warnings.
-    pub warnings: Vec<String>,
-}
 
 /// Reads a map of any format, with the files beside it that belong to it.
 pub fn read_map(path: impl AsRef<Path>, options: &MapOptions) -> Result<LoadedMap, ReadError> {

@@ -10,13 +10,13 @@ use super::{
     error::{ReadError, Result, Warnings},
     limits::{MAX_GRID_CELLS, MAX_IMAGE_BYTES},
     lines::within_reach,
+    loaded::UNKNOWN,
     source::Source,
 };
 use crate::proto;
 
 const FREE: u8 = 0;
 const OCCUPIED: u8 = 100;
-const UNKNOWN: u8 = 255;
 /// The shade in which every map saver of ROS writes an unknown cell.
 const UNKNOWN_GREY: u8 = 205;
 
@@ -82,19 +82,6 @@ fn has_unknown_grey(image: &DynamicImage) -> bool {
         }
     }
     exact > beside
-}
-
-/// A warning for a grid whose walls seem to be cells of 1, which a few higher cells turn into free ones.
-pub(super) fn doubt_about(grid: &proto::Grid) -> Option<String> {
-    let ones = grid.cells.iter().filter(|cell| **cell == 1).count();
-    let is_higher = |cell: &u8| (2..UNKNOWN).contains(cell);
-    let first = grid.cells.iter().position(is_higher)?;
-    (grid.cells.iter().filter(|cell| is_higher(cell)).count() < ones).then(|| {
-        format!(
-            "the grid's {ones} cells of 1 count as free, since cell {first} is {}: 1 is occupied only in a grid of 0 and 1",
-            grid.cells[first]
-        )
-    })
 }
 
 #[derive(Clone, Copy)]

@@ -157,3 +157,10 @@ impl<'a> Body<'a> {
         polygon::distance(&self.corners_at(pose), &other.corners_at(other_pose))
     }
 }
+
+impl Rect {
+    /// Its shape, to stand at `self.pose`.
+    pub fn body(&self) -> Body<'static> {
+        Body::boxed(Vec2::ZERO, self.half)
+    }
+}

@@ -1,6 +1,6 @@
 //! A rectangle at any angle.
 
-use super::{Aabb, Body, Pose, Vec2};
+use super::{Aabb, Pose, Vec2};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Rect {
@@ -46,11 +46,6 @@ impl Rect {
     pub fn aabb_in(&self, pose: Pose) -> Aabb {
         let half = Vec2::new(self.half_along(pose.heading), self.half_along(pose.heading.left()));
         Aabb::centred(pose.to_local(self.pose.position), half)
-    }
-
-    /// Its shape, to stand at `self.pose`.
-    pub fn body(&self) -> Body<'static> {
-        Body::boxed(Vec2::ZERO, self.half)
     }
 
     /// The widest gap along any side's normal, and that normal, pointing at `other`.

@@ -6,6 +6,7 @@ mod grid;
 mod lanes;
 mod links;
 mod rim;
+mod rim_cache;
 mod road;
 mod source;
 mod strip;

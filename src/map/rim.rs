@@ -4,25 +4,14 @@
 //! strip's sides moved outward, with arcs around the corners, less whatever another strip covers. The margin is a
 //! parameter, and a run sees little of a city, so each patch's part is worked out when it is first needed.
 
-use std::{
-    f64::consts::PI,
-    ops::Range,
-    sync::{Arc, OnceLock, PoisonError},
-};
+use std::{f64::consts::PI, ops::Range, sync::Arc};
 
-use super::{Surface, surface::Patch};
+use super::{Surface, rim_cache::Pieces, surface::Patch};
 use crate::geometry::{Aabb, Effort, Rect, Segment, Vec2};
 
 /// How far the edge may be from the true one, in m. It is also the least margin, which closes hairline seams.
 const TOLERANCE: f64 = 0.004;
 const SHORTEST_PIECE: f64 = 1e-4;
-const MOST_MARGINS_KEPT: usize = 8;
-
-type Pieces = Box<[OnceLock<Box<[Rect]>>]>;
-
-/// The rims by margin, the most recently made last.
-#[derive(Default)]
-pub(super) struct RimCache(Vec<(f64, Arc<Pieces>)>);
 
 pub struct Rim<'a> {
     surface: &'a Surface,
@@ -33,17 +22,7 @@ pub struct Rim<'a> {
 impl Surface {
     pub fn rim(&self, margin: f64) -> Rim<'_> {
         let margin = margin.max(1.5 * TOLERANCE);
-        let cache = &mut self.rims.lock().unwrap_or_else(PoisonError::into_inner).0;
-        let known = cache.iter().find(|(known, _)| *known == margin).map(|(_, pieces)| Arc::clone(pieces));
-        let by_patch = known.unwrap_or_else(|| {
-            if cache.len() == MOST_MARGINS_KEPT {
-                cache.remove(0);
-            }
-            let pieces: Arc<Pieces> = Arc::new(self.patches.iter().map(|_| OnceLock::new()).collect());
-            cache.push((margin, Arc::clone(&pieces)));
-            pieces
-        });
-        Rim { surface: self, margin, by_patch }
+        Rim { surface: self, margin, by_patch: self.rims.pieces(margin, self.patches.len()) }
     }
 }
 

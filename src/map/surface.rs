@@ -1,9 +1,6 @@
 //! A union of strips, as triangles in an R-tree.
 
-use std::{
-    ops::{ControlFlow, Range},
-    sync::Mutex,
-};
+use std::ops::{ControlFlow, Range};
 
 use rstar::{
     AABB, RTree,
@@ -12,7 +9,7 @@ use rstar::{
 
 use super::{
     Strip,
-    rim::RimCache,
+    rim_cache::RimCache,
     triangulation::{FLAT, Triangle, area, triangulate},
 };
 use crate::geometry::{Aabb, Effort, Segment, Vec2, polygon};
@@ -21,7 +18,7 @@ const TRIANGLES_IN_PATCH: usize = 8;
 
 pub struct Surface {
     pub(super) patches: Vec<Patch>,
-    pub(super) rims: Mutex<RimCache>,
+    pub(super) rims: RimCache,
     /// The counter-clockwise ring of each strip, one after another.
     corners: Vec<Vec2>,
     triangles: Vec<[u32; 3]>,
@@ -88,7 +85,7 @@ impl SurfaceBuilder {
             corners: self.corners,
             triangles: self.triangles,
             index,
-            rims: Mutex::default(),
+            rims: RimCache::default(),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Evidence, as protobuf.
 
 use super::{
-    decision::{self, check},
+    enums::{self, check},
     values::pose_to_wire,
 };
 use crate::{
@@ -86,7 +86,7 @@ fn timer(Timer { check: owner, kind, object_id, elapsed, duration }: Timer) -> p
 }
 
 fn reason(reason: Option<Reason>) -> i32 {
-    reason.map_or(proto::Reason::Unspecified, decision::reason).into()
+    reason.map_or(proto::Reason::Unspecified, enums::reason).into()
 }
 
 fn shape_kind(kind: ShapeKind) -> proto::ShapeKind {

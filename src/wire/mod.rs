@@ -2,6 +2,7 @@
 
 mod config;
 mod decision;
+mod enums;
 mod error;
 mod evidence;
 mod fleet;

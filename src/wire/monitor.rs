@@ -5,7 +5,7 @@ use std::{borrow::Cow, fmt, ops::Range, sync::Arc};
 use super::{
     FleetScene, IndexedMap, InputError, Limits,
     config::{self, Settings},
-    decision,
+    decision, enums,
     fleet::Others,
     frame,
     limits::{at_most, the_limit},
@@ -152,7 +152,7 @@ impl Monitor {
         if let Cow::Owned(core) = self.core_for(&valid)? {
             self.core = core;
         }
-        let decided = self.core.step(valid, self.request(extras), &mut |check| finished(decision::check(check)));
+        let decided = self.core.step(valid, self.request(extras), &mut |check| finished(enums::check(check)));
         let mut decision = decision::to_wire(frame.time, decided.map_err(|why| self.error(why, frame, "trajectory"))?);
         self.fleet = None;
         self.witness.observe(&sent, &self.settings);

@@ -2,7 +2,7 @@
 
 use std::{collections::HashMap, ops::Range};
 
-use super::{InputError, Limits, decision, limits::at_most, score, score_columns};
+use super::{InputError, Limits, decision, enums, limits::at_most, score, score_columns};
 use crate::{checks::Reason, monitor::Decision, proto};
 
 const DOUBLE: usize = size_of::<f64>();
@@ -93,7 +93,7 @@ impl Rank {
             velocity_limit: decided.velocity_limit.unwrap_or(f64::INFINITY),
             safe: nearest.is_none(),
             action: decision::action(decided.action),
-            reason: nearest.as_ref().map_or(proto::Reason::Unspecified, |finding| decision::reason(finding.reason)),
+            reason: nearest.as_ref().map_or(proto::Reason::Unspecified, |finding| enums::reason(finding.reason)),
             object_id: nearest.map(|finding| finding.object_id).unwrap_or_default(),
             score: decided.score.map(|it| Box::new(score::to_wire(*it))),
             error: None,

@@ -2,10 +2,12 @@
 
 mod collision;
 mod filter;
+mod params;
 mod timers;
 
 use std::collections::BTreeMap;
 
+pub use params::Params;
 pub use timers::Threat;
 
 use super::{
@@ -14,21 +16,6 @@ use super::{
     finding::is_out_of_reach,
 };
 use crate::geometry::{Pose, Vec2};
-
-#[derive(Debug, Clone)]
-pub struct Params {
-    pub extra_object_width: f64,
-    pub minimum_object_velocity: f64,
-    pub stop_distance_buffer: f64,
-    pub time_horizon: f64,
-    pub hysteresis: f64,
-    pub add_duration: f64,
-    pub remove_duration: f64,
-    pub minimum_distance_from_trajectory: f64,
-    pub ignore_unavoidable_collisions: bool,
-    /// Headings are opposed if their dot product is below this.
-    pub opposed_cosine: f64,
-}
 
 #[derive(Debug, Clone, Default)]
 pub struct State {

@@ -1,6 +1,7 @@
 //! A config, validated and completed with the defaults.
 
 mod checks;
+mod overrides;
 mod profiles;
 mod reader;
 mod rules;
@@ -8,7 +9,6 @@ mod stages;
 
 use std::collections::BTreeMap;
 
-use prost::Message;
 use reader::Reader;
 
 use super::{InputError, values::quoted};
@@ -123,27 +123,4 @@ fn vehicle(read: &mut reader::Section, config: &mut proto::VehicleConfig, scales
         return Err(InputError::new("config.vehicle.front", "together with rear it must be positive"));
     }
     Ok(vehicle)
-}
-
-impl proto::Config {
-    /// This config with every key that `overrides` sets replaced, also inside RSS profiles.
-    #[must_use]
-    pub fn overridden_by(&self, overrides: &Self) -> Self {
-        let mut config = overridden(self, overrides);
-        // Protobuf's own merge replaces a map's entry whole.
-        if let (Some(before), Some(after)) = (&self.rss, &mut config.rss) {
-            for (name, profile) in &mut after.profiles {
-                if let Some(before) = before.profiles.get(name) {
-                    *profile = overridden(before, profile);
-                }
-            }
-        }
-        config
-    }
-}
-
-fn overridden<M: Message + Clone>(base: &M, overrides: &M) -> M {
-    let mut merged = base.clone();
-    merged.merge(&*overrides.encode_to_vec()).expect("a message decodes its own encoding");
-    merged
 }

@@ -40,7 +40,7 @@ pub(super) fn read(
     }
     let default = given[DEFAULT].clone();
     for (name, config) in given.iter_mut().filter(|(name, _)| !is_built_in(name)) {
-        *config = super::overridden(&default, config);
+        *config = super::overrides::overridden(&default, config);
         add(name, config, BUILT_IN[0].1)?;
     }
     Ok(profiles)
