@@ -11,7 +11,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     // A message's name leads to its descriptor, and so to its JSON mapping.
     let mut config = tonic_prost_build::Config::new();
     config.enable_type_names();
+    let has_grpc = env::var_os("CARGO_FEATURE_GRPC").is_some();
+    let builder = tonic_prost_build::configure().build_client(has_grpc).build_server(has_grpc);
     // Ordered maps encode the same way every time, which hashes of content rely on.
-    tonic_prost_build::configure().btree_map(".").compile_fds_with_config(compiler.file_descriptor_set(), config)?;
+    builder.btree_map(".").compile_fds_with_config(compiler.file_descriptor_set(), config)?;
     Ok(())
 }

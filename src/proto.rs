@@ -5,14 +5,12 @@
 // A stream's start is larger than its frames, but is sent once.
 #![allow(clippy::large_enum_variant)]
 
-use std::sync::LazyLock;
-
-use prost_reflect::DescriptorPool;
-
-tonic::include_proto!("haltline.v1");
+include!(concat!(env!("OUT_DIR"), "/haltline.v1.rs"));
 
 /// The encoded `FileDescriptorSet` of the package, with its comments.
-pub const FILE_DESCRIPTOR_SET: &[u8] = tonic::include_file_descriptor_set!("descriptors");
+pub const FILE_DESCRIPTOR_SET: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.bin"));
 
-pub(crate) static DESCRIPTORS: LazyLock<DescriptorPool> =
-    LazyLock::new(|| DescriptorPool::decode(FILE_DESCRIPTOR_SET).expect("the build wrote valid descriptors"));
+#[cfg(feature = "formats")]
+pub(crate) static DESCRIPTORS: std::sync::LazyLock<prost_reflect::DescriptorPool> = std::sync::LazyLock::new(|| {
+    prost_reflect::DescriptorPool::decode(FILE_DESCRIPTOR_SET).expect("the build wrote valid descriptors")
+});
