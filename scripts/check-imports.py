@@ -23,7 +23,9 @@ def leaves(tree: str) -> Iterator[tuple[str, Name]]:
     prefixes: list[Name] = [()]
     for text, mark in re.findall(r"([^{},]*)([{},]|$)", tree):
         written, _, alias = text.strip().partition(" as ")
-        path = prefixes[-1] + tuple(part for part in written.split("::") if part and (part != "self" or not prefixes[-1]))
+        path = prefixes[-1] + tuple(
+            part for part in written.split("::") if part and (part != "self" or not prefixes[-1])
+        )
         if mark == "{":
             prefixes.append(path)
         elif written:
@@ -35,12 +37,16 @@ def leaves(tree: str) -> Iterator[tuple[str, Name]]:
 class Module:
     def __init__(self, file: Path) -> None:
         self.file = file
-        self.name = tuple(part for part in file.relative_to(SOURCES).with_suffix("").parts if part not in ("mod", "lib"))
+        self.name = tuple(
+            part for part in file.relative_to(SOURCES).with_suffix("").parts if part not in ("mod", "lib")
+        )
         code = COMMENT_OR_STRING.sub("", re.split(r"#\[cfg\(test\)\]\s*mod \w+ \{", file.read_text())[0])
         self.bound = {name: path for _, tree in USE.findall(code) for name, path in leaves(tree)}
         body = re.sub(r"\bmod \w+;|pub\(in [^)]*\)", "", USE.sub("", code))
         words = set(re.findall(r"\w+", body))
-        self.used = [path for public, tree in USE.findall(code) for name, path in leaves(tree) if not public or name in words]
+        self.used = [
+            path for public, tree in USE.findall(code) for name, path in leaves(tree) if not public or name in words
+        ]
         self.used += [tuple(path.split("::")) for path in PATH.findall(body)]
 
 

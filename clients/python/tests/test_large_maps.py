@@ -43,7 +43,9 @@ def test_a_grid_of_a_hundred_million_cells(binary, own_server, tmp_path):
         assert "occupied_cell" in {finding.reason for finding in decision.findings}
 
     (tmp_path / "a.pgm").write_bytes(b"P5 10000 10000 255\n" + (254 - 2 * cells).tobytes())
-    described = "image: a.pgm\nresolution: 0.1\norigin: [-500, -500, 0]\noccupied_thresh: 0.65\nfree_thresh: 0.2\nnegate: 0"
+    described = (
+        "image: a.pgm\nresolution: 0.1\norigin: [-500, -500, 0]\noccupied_thresh: 0.65\nfree_thresh: 0.2\nnegate: 0"
+    )
     (tmp_path / "a.yaml").write_text(described)
     assert "REASON_OCCUPIED_CELL" in reasons_by_command(binary, own_server, tmp_path / "a.yaml")
 
@@ -60,8 +62,11 @@ def write_city(path, lanelets):
                     tags = f'<tag k="local_x" v="{x:.4f}"/><tag k="local_y" v="{y:.4f}"/>'
                     file.write(f'  <node id="{node}" lat="" lon="">{tags}</node>\n')
                 file.write(f'<way id="{way}">' + "".join(f'<nd ref="{node}"/>' for node in nodes) + "</way>\n")
-            members = f'<member type="way" role="left" ref="{first}"/><member type="way" role="right" ref="{first + 1}"/>'
-            file.write(f'<relation id="{first + 2}">{members}<tag k="type" v="lanelet"/><tag k="subtype" v="road"/></relation>\n')
+            members = (
+                f'<member type="way" role="left" ref="{first}"/><member type="way" role="right" ref="{first + 1}"/>'
+            )
+            tags = '<tag k="type" v="lanelet"/><tag k="subtype" v="road"/>'
+            file.write(f'<relation id="{first + 2}">{members}{tags}</relation>\n')
         file.write("</osm>\n")
 
 

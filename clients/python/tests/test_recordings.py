@@ -10,10 +10,10 @@ def test_a_recording_is_read_past_its_gaps_and_up_to_wherever_it_was_cut(binary,
     manual = {}
     exec(re.search(r"```python\n(.*?)```", (ROOT / "docs/replay.md").read_text(), re.DOTALL)[1], manual)
     too_large = [(x / 10, 0) for x in range(15_000)]
-    with haltline.serve("--record", tmp_path, "--max-record-size", "200KiB") as server, server.connect() as client:
-        with client.monitor() as monitor:
-            for now, plan in enumerate([ROAD, ROAD, too_large]):
-                monitor.check(time=now, trajectory=plan, speed=10, objects=[])
+    server = haltline.serve("--record", tmp_path, "--max-record-size", "200KiB")
+    with server, server.connect() as client, client.monitor() as monitor:
+        for now, plan in enumerate([ROAD, ROAD, too_large]):
+            monitor.check(time=now, trajectory=plan, speed=10, objects=[])
     [path] = tmp_path.glob("*.mcap")
 
     messages = list(manual["read_recording"](path))

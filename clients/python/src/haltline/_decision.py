@@ -134,7 +134,8 @@ def read_decision(message: decision_pb2.Decision) -> Decision:
         error=message.error or None,
         revised_trajectory=_trajectory(message.revised_trajectory) if message.HasField("revised_trajectory") else None,
         evidence=as_dict(message.evidence) if message.HasField("evidence") else None,
-        warnings=read_warnings(message.warnings) if message.warnings else (),
+        # The generated stub names `Warning` before it defines it, so mypy takes it for the built-in one.
+        warnings=read_warnings(message.warnings) if message.warnings else (),  # type: ignore[arg-type]
         score=read_score(message.score) if message.HasField("score") else None,
     )
 

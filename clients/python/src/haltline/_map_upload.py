@@ -21,15 +21,16 @@ class MapUpload:
         self._longest_wait = longest_wait
 
     def attempt(self) -> Attempt[service_pb2.MapInfo]:
-        reply: service_pb2.PutMapResponse
         if len(self._encoded) >= _SMALLEST_ASKED:
             question = service_pb2.PutMapRequest(request_sha256=hashlib.sha256(self._encoded).hexdigest())
             try:
-                reply = yield Call("PutMap", question.SerializeToString(), self._longest_wait)
+                known: service_pb2.PutMapResponse = yield Call(
+                    "PutMap", question.SerializeToString(), self._longest_wait
+                )
             except CallError as error:
                 if error.code not in _MEANS_SEND:
                     raise
             else:
-                return reply.info
-        reply = yield Call("PutMap", self._encoded)
-        return reply.info
+                return known.info
+        sent: service_pb2.PutMapResponse = yield Call("PutMap", self._encoded)
+        return sent.info

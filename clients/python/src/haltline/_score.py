@@ -86,7 +86,7 @@ def read_score(message: score_pb2.Score) -> Score:
 def read_scores(columns: Mapping[str, bytes], object_ids: NDArray[np.object_]) -> Scores:
     def array(name: str, packed: bytes) -> NDArray[Any]:
         if name.endswith("_object_id"):
-            return object_ids[np.frombuffer(packed, "<u4")]
+            return object_ids.take(np.frombuffer(packed, "<u4"))
         if name in ("at_fault", "runs_red_light"):
             return np.frombuffer(packed, np.uint8).astype(np.bool_)
         return np.frombuffer(packed, "<f8").astype(np.float64)
