@@ -3,6 +3,8 @@
 mod browser;
 mod check;
 mod demo;
+#[cfg(target_os = "linux")]
+mod large_scenario;
 mod recording;
 mod report;
 #[path = "../common/skip.rs"]

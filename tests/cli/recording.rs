@@ -56,7 +56,7 @@ fn a_replay_needs_neither_the_servers_config_nor_its_map() {
 #[test]
 fn another_config_names_the_frames_that_change() {
     let scratch = recorded_parked_car();
-    scratch.write("off.yaml", "rss: {enabled: false}");
+    scratch.write("off.yaml", "{rss: {enabled: false}, response: {enabled: false}}");
     let out = scratch.ok("check run.mcap --config off.yaml").stdout;
     assert_has(&out, "2 of 5 frames changed, 2 to another action.");
     assert_has(&out, "frames 2-3      STOP -> PROCEED; ");
@@ -196,7 +196,7 @@ fn a_frame_that_damage_hides_is_reported_as_a_gap() {
 fn a_later_version_and_another_programs_file_are_refused_by_name() {
     let scratch = Scratch::new();
     let profile = VERSION_1.windows(21).position(|window| window == b"haltline.recording.v1").unwrap();
-    for (offset, byte, cause) in [(20, b'2', "version 2"), (0, b'x', "not one from `haltline serve --record`")] {
+    for (offset, byte, cause) in [(20, b'3', "version 3"), (0, b'x', "not one from `haltline serve --record`")] {
         let mut bytes = VERSION_1.to_vec();
         bytes[profile + offset] = byte;
         fs::write(scratch.path("other.mcap"), bytes).unwrap();

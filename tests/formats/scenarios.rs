@@ -110,3 +110,31 @@ fn a_recording_that_is_cut_short_names_the_row() {
     let error = runs(&text[..text.len() - 40], None).unwrap_err().to_string();
     assert_says(&error, "line 5: ego_traj: expected");
 }
+
+#[test]
+fn a_scenario_reads_the_same_wherever_its_pieces_are_cut() {
+    let id = "é€😀\\\"".repeat(100);
+    let objects = format!("{{\"items\": [{{\"id\": \"{id}\", /* é */ 'x': -12.5e1}}]}}");
+    let frame = format!("{{\"objects\": {objects}, // a\r\n \"time\": 1234.5}},\r\n");
+    // The first piece is 4,096 bytes long.
+    for padding in (0..frame.len()).filter(|padding| *padding < 100 || padding % 7 == 0) {
+        let start = format!("{{\"frames\": [{}{}", " ".repeat(4096 - 12 - frame.len() + padding), frame.repeat(2));
+        let read = frames(format!("{start}]}}"));
+        assert_eq!(read.len(), 2);
+        for frame in &read {
+            let object = &crate::support::objects(frame)[0];
+            assert_eq!((frame.time, object.x, &object.id), (1234.5, -125.0, &"é€😀\"".repeat(100)));
+        }
+        let fault = runs(format!("{start}{{\"time\": oops}}]}}"), None).unwrap_err().to_string();
+        assert_says(&fault, "line 5: expected a value, found \"oops}]}\"");
+    }
+}
+
+#[test]
+fn a_scenario_that_turns_out_not_to_be_utf_8_is_read_all_the_same() {
+    let start = format!("{{\"frames\": [{{\"time\": 1}},{}{{\"signals\": {{\"red\": [\"", " ".repeat(9000));
+    let loaded = runs([start.as_bytes(), b"caf\xe9\"]}}]}"].concat(), None).unwrap();
+    assert_says(&loaded.warnings[0], "Windows-1252");
+    let read: Vec<_> = loaded.runs[0].frames().collect();
+    assert_eq!((read.len(), &*read[1].signals.as_ref().unwrap().red[0]), (2, "café"));
+}
