@@ -9,5 +9,6 @@ mod recording;
 mod report;
 #[path = "../common/skip.rs"]
 mod skip;
+mod summary;
 mod support;
 mod svg;

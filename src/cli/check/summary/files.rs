@@ -35,6 +35,7 @@ const COLUMNS: [&str; 20] = [
 ];
 /// A spreadsheet keeps this many digits of a number.
 const MOST_DIGITS: usize = 15;
+const MONTHS: &str = "january february march april may june july august september october november december";
 
 #[derive(Clone, Copy)]
 pub(super) enum Format {
@@ -84,13 +85,16 @@ fn csv(rows: &[Row], out: &mut impl Write) -> io::Result<()> {
     Ok(())
 }
 
-/// With an apostrophe before what a spreadsheet would run as a formula, or change as a number or a date.
+/// With an apostrophe before what a spreadsheet would run as a formula, or change as a number, a date or a truth value.
 fn as_text(text: &str) -> String {
     let is_formula = text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
-    let is_numeric = text.contains(|it: char| it.is_ascii_digit())
-        && text.chars().all(|it| it.is_ascii_digit() || " .,:/%-+eE".contains(it));
+    let word = text.replace(|it: char| it.is_ascii_digit() || " .,:/%-+()$€£".contains(it), "").to_lowercase();
+    let is_month = word.len() >= 3 && MONTHS.split(' ').any(|month| month.starts_with(&word));
+    let is_numeric =
+        text.contains(|it: char| it.is_ascii_digit()) && (is_month || matches!(&*word, "" | "e" | "am" | "pm"));
     let survives = text.len() <= MOST_DIGITS && text.parse::<u64>().is_ok_and(|number| number.to_string() == text);
-    if is_formula || is_numeric && !survives { format!("'{text}") } else { text.to_owned() }
+    let is_truth = matches!(&*text.to_lowercase(), "true" | "false");
+    if is_formula || is_truth || is_numeric && !survives { format!("'{text}") } else { text.to_owned() }
 }
 
 fn junit(rows: &[Row], out: &mut impl Write) -> io::Result<()> {
