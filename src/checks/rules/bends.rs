@@ -26,7 +26,9 @@ pub(super) fn too_fast(scene: &Scene, curves: &[Curve], grip: f64) -> Option<Fin
     let apex = &curves[now.apex];
     let velocity = (grip / apex.curvature).sqrt();
     // Short of the apex by what cornering takes from the braking, so that the finding's limit is the one allowed.
-    let distance = greater(now.squared - velocity * velocity, 0.0) / (2.0 * vehicle.comfortable_deceleration);
+    let distance = (now.squared - velocity * velocity) / (2.0 * vehicle.comfortable_deceleration);
+    // A bend shows its whole curvature only where all three points that measure it are in it.
+    let distance = greater(distance - apex.base, 0.0);
     let needed = speed_at(apex).powi(2) * apex.curvature;
     scene.explain(|evidence, _| {
         let about = About::finding(Reason::TooFastForBend, "");

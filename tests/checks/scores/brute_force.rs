@@ -77,7 +77,7 @@ impl Mover {
             y: self.column(|state| state.y),
             yaw: self.column(|state| state.yaw),
             velocity: self.column(|state| state.speed),
-            time_from_start: moments(PLAN_TIME, STEP).collect(),
+            time_from_start: (0..self.states.len()).map(|step| step as f64 * STEP).collect(),
         }
     }
 

@@ -29,7 +29,8 @@ fn among(rng: &mut Rng, range: Range<f64>) -> f64 {
 }
 
 fn score_of(frame: &Frame, map: Option<&Map>) -> Score {
-    monitor_of(&config(json!({})), map).step(frame, SCORED).unwrap().score.unwrap()
+    let config = config(json!({"input": {"derive_path_yaw": false}}));
+    monitor_of(&config, map).step(frame, SCORED).unwrap().score.unwrap()
 }
 
 /// Where two shapes graze, a centimetre changes a figure much. So brute force gives one figure for shapes that are a

@@ -4,14 +4,15 @@ use std::f64::consts::PI;
 
 use fastrand::Rng;
 use haltline::proto::Score;
+use serde_json::json;
 
 use super::{
-    TOLERANCE, among, assert_between, assert_is,
+    SCORED, TOLERANCE, among, assert_between, assert_is,
     brute_force::{Footprint, Mover, PLAN_TIME, State, least, moments},
     ring::{Pace, Ring},
     score_of, seeds,
 };
-use crate::scenes::frame_on;
+use crate::scenes::{config, frame_on, monitor_of};
 
 /// Shapes are tried this much larger and smaller, in m.
 const GRAZE: f64 = 0.02;
@@ -170,7 +171,7 @@ fn the_rss_margin_to_a_leader_in_a_bend() {
         let rng = &mut Rng::with_seed(seed);
         let (ring, pace) = (Ring::draw(rng), Pace::draw(rng));
         let (speed, left) = (among(rng, 8.0..14.0), among(rng, -1.5..1.5));
-        // It starts so far ahead that it is still on the plan's line at first, and is never caught.
+        // It starts so far ahead that it is never caught.
         let start =
             9.0 + among(rng, 0.0..9.0) - least(moments(PLAN_TIME, 0.1).map(|time| speed * time - pace.along(time)));
         let own_speed = speed * (1.0 - left / ring.radius);
@@ -184,8 +185,12 @@ fn the_rss_margin_to_a_leader_in_a_bend() {
             let ego_speed = pace.speed_at(time);
             gap - (0.8 * ego_speed + ego_speed.powi(2) / 8.0 - own_speed.powi(2) / 12.0).max(2.0)
         };
-        let score =
-            Scene { ring, pace, ego: pace.ego_on(ring), objects: vec![leader.clone(), in_the_next_lane] }.score();
+        // The plan goes on round the bend past the horizon, so that the leader stays on its line.
+        let mut ego = pace.ego_on(ring);
+        ego.states.extend((1..100).map(|metres| ring.at(end + f64::from(metres), 0.0, pace.speed_at(PLAN_TIME))));
+        let frame = frame_on(0.0, ego.trajectory(), vec![leader.as_object(0), in_the_next_lane.as_object(1)]);
+        let config = config(json!({"input": {"derive_path_yaw": false}, "rss": {"time_horizon": PLAN_TIME}}));
+        let score = monitor_of(&config, None).step(&frame, SCORED).unwrap().score.unwrap();
         assert_is(score.rss_margin, least(moments(PLAN_TIME, 0.01).map(margin_at)), seed);
         assert_is(score.progress, end, seed);
     }
