@@ -121,7 +121,8 @@ fn braking_in_a_bend_shares_the_grip() {
     let limit = decide(json!({"vehicle": vehicle}), None, &along(&points, 25.0)).velocity_limit();
     // With u = v² / 400, du/ds = √(1 − u²) / 50, so asin u grows by 0.6. Braking alone would allow 18.4 m/s.
     let expected = (400.0 * (0.25_f64.asin() + 0.6).sin()).sqrt();
-    assert!((limit - expected).abs() < 0.2, "{limit} is not {expected}");
+    // The bend is taken to begin up to 2 m sooner, since it is measured over that.
+    assert!((expected - 0.5..=expected).contains(&limit), "{limit} is not {expected}");
 }
 
 #[test]
