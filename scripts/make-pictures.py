@@ -149,7 +149,7 @@ def main() -> None:
         demo = [os.environ.get("HALTLINE_BIN", "haltline"), "demo", "--report", str(reports / "demo.html")]
         subprocess.run(demo, check=True, stdout=subprocess.DEVNULL)
         guide = re.findall(r"```python\n(.*?)```", (DOCS / "guide.md").read_text(), re.DOTALL)
-        subprocess.run([sys.executable, "-c", guide[-1]], check=True, cwd=reports)
+        subprocess.run([sys.executable, "-c", guide[-1]], check=True, cwd=reports, stdout=subprocess.DEVNULL)
         write_fork_report(reports / "fork.html")
         browser = Browser(reports)
         try:
