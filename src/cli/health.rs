@@ -69,7 +69,7 @@ fn local(variable: &str, default: &str) -> String {
 
 async fn ask(options: &ConnectOptions, probe: Probe) -> anyhow::Result<bool> {
     if let Probe::Grpc = probe {
-        return Connection::open(options).await?.is_serving().await;
+        return Ok(Connection::open(options).await?.is_serving().await?);
     }
     // The server prints its metrics address as a URL.
     let address = options.address.trim_start_matches("http://").split('/').next().unwrap_or_default();

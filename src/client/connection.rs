@@ -2,7 +2,6 @@
 
 use std::{env, fs, path::PathBuf, sync::Arc, time::Duration};
 
-use anyhow::{Context, anyhow, ensure};
 use http::uri::PathAndQuery;
 use prost::Message;
 use tokio::sync::{Mutex, mpsc};
@@ -17,6 +16,7 @@ use tonic_health::pb::{HealthCheckRequest, health_check_response::ServingStatus,
 
 use super::{
     codec::{Outgoing, StreamCodec},
+    error::ClientError,
     options::ConnectOptions,
 };
 use crate::{
@@ -39,21 +39,20 @@ pub(crate) struct Connection {
 
 impl Connection {
     /// Fails at once if nothing listens at the address.
-    pub(crate) async fn open(options: &ConnectOptions) -> anyhow::Result<Self> {
+    pub(crate) async fn open(options: &ConnectOptions) -> Result<Self, ClientError> {
         let authorization = options.token.as_ref().map(|token| format!("Bearer {token}").parse::<AsciiMetadataValue>());
-        let mut authorization = authorization.transpose().context("the token cannot be sent in a header")?;
+        let mut authorization = authorization.transpose().map_err(|_| ClientError::Token)?;
         if let Some(value) = &mut authorization {
             value.set_sensitive(true);
         }
-        let channel = endpoint(options)?.connect().await.map_err(|error| {
-            anyhow!("cannot reach a server at {}: {}", options.address, anyhow::Error::new(error).root_cause())
-        })?;
+        let channel = endpoint(options)?.connect().await;
+        let channel = channel.map_err(|cause| ClientError::Unreachable { address: options.address.clone(), cause })?;
         Ok(Self { channel, authorization, uploading: Arc::default(), timeout: options.timeout })
     }
 
-    pub(crate) async fn is_serving(&self) -> anyhow::Result<bool> {
+    pub(crate) async fn is_serving(&self) -> Result<bool, ClientError> {
         let reply = HealthClient::new(self.channel.clone()).check(HealthCheckRequest::default()).await;
-        Ok(reply.map_err(|status| explain(&status))?.into_inner().status() == ServingStatus::Serving)
+        Ok(reply.map_err(ClientError::Call)?.into_inner().status() == ServingStatus::Serving)
     }
 
     pub(super) async fn check_stream(
@@ -107,25 +106,20 @@ impl Connection {
     }
 }
 
-/// A status as one line for a person.
-pub(super) fn explain(status: &Status) -> anyhow::Error {
-    match std::iter::successors(std::error::Error::source(status), |cause| cause.source()).last() {
-        Some(cause) => anyhow!("the connection to the server failed: {cause}"),
-        None => anyhow!("the server answered {:?}: {}", status.code(), status.message()),
-    }
-}
-
-fn endpoint(options: &ConnectOptions) -> anyhow::Result<Endpoint> {
+fn endpoint(options: &ConnectOptions) -> Result<Endpoint, ClientError> {
     let asks_for_tls =
         options.authority_pem.is_some() || options.identity_pem.is_some() || options.server_name.is_some();
     let default_scheme = if asks_for_tls { "https" } else { "http" };
     let (scheme, host) = options.address.split_once("://").unwrap_or((default_scheme, &options.address));
-    let not_an_address = || format!("{:?} is not an address such as 127.0.0.1:50051", options.address);
-    ensure!(matches!(scheme, "http" | "https"), not_an_address());
-    ensure!(scheme == "https" || !asks_for_tls, "the TLS flags cannot go with an http:// address");
-    let endpoint = Endpoint::from_shared(format!("{scheme}://{host}")).ok().with_context(not_an_address)?;
-    // A bare port would be dialled as a host, and be sent the token.
-    ensure!(endpoint.uri().port().is_some() || options.address.contains("://"), not_an_address());
+    if scheme == "http" && asks_for_tls {
+        return Err(ClientError::TlsWithHttp);
+    }
+    let endpoint = Endpoint::from_shared(format!("{scheme}://{host}"))
+        .ok()
+        .filter(|_| matches!(scheme, "http" | "https"))
+        // A bare port would be dialled as a host, and be sent the token.
+        .filter(|endpoint| endpoint.uri().port().is_some() || options.address.contains("://"))
+        .ok_or_else(|| ClientError::Address(options.address.clone()))?;
     // A server that has vanished is noticed with time left to find another.
     let patience = (options.timeout / 3).max(Duration::from_secs(1));
     let endpoint = endpoint
@@ -138,7 +132,7 @@ fn endpoint(options: &ConnectOptions) -> anyhow::Result<Endpoint> {
         return Ok(endpoint);
     }
     let authorities = options.authority_pem.clone().or_else(system_authorities);
-    let authorities = authorities.context("this system has no trusted authorities: give --tls-ca")?;
+    let authorities = authorities.ok_or(ClientError::NoAuthorities)?;
     let mut tls = ClientTlsConfig::new().ca_certificate(Certificate::from_pem(authorities)).timeout(patience);
     if let Some((certificate, key)) = &options.identity_pem {
         tls = tls.identity(Identity::from_pem(certificate, key));
@@ -146,7 +140,7 @@ fn endpoint(options: &ConnectOptions) -> anyhow::Result<Endpoint> {
     if let Some(name) = &options.server_name {
         tls = tls.domain_name(name);
     }
-    endpoint.tls_config(tls).context("the TLS authority, certificate or key cannot be used")
+    endpoint.tls_config(tls).map_err(ClientError::Tls)
 }
 
 fn system_authorities() -> Option<Vec<u8>> {
@@ -162,8 +156,8 @@ mod tests {
     fn an_address_needs_a_port_and_a_server_name_asks_for_tls() {
         let at = |address: &str| ConnectOptions::new(address);
         assert!(endpoint(&at("127.0.0.1:50051")).is_ok());
-        assert!(endpoint(&at("50051")).unwrap_err().to_string().contains("is not an address"));
+        assert!(matches!(endpoint(&at("50051")), Err(ClientError::Address(_))));
         let named = ConnectOptions { server_name: Some("haltline".into()), ..at("http://127.0.0.1:50051") };
-        assert!(endpoint(&named).unwrap_err().to_string().contains("TLS flags"));
+        assert!(matches!(endpoint(&named), Err(ClientError::TlsWithHttp)));
     }
 }

@@ -2,6 +2,7 @@
 
 mod codec;
 mod connection;
+mod error;
 mod options;
 mod stream;
 

@@ -2,7 +2,6 @@
 
 use std::{mem, sync::Arc, time::Duration};
 
-use anyhow::anyhow;
 use tokio::{
     sync::mpsc,
     time::{sleep, timeout},
@@ -11,7 +10,8 @@ use tonic::{Code, Status, Streaming};
 
 use super::{
     codec::{EncodedFrame, Outgoing},
-    connection::{Connection, explain},
+    connection::Connection,
+    error::{ClientError, explain},
 };
 use crate::{IndexedMap, proto};
 
@@ -64,28 +64,26 @@ impl ResumingStream {
     }
 
     /// The decision for `frame`: for an invalid frame, a refusal.
-    pub(crate) async fn step(&mut self, frame: &proto::Frame) -> anyhow::Result<proto::Decision> {
+    pub(crate) async fn step(&mut self, frame: &proto::Frame) -> Result<proto::Decision, ClientError> {
         self.step_encoded(EncodedFrame::new(frame)).await
     }
 
-    pub(crate) async fn step_encoded(&mut self, frame: EncodedFrame) -> anyhow::Result<proto::Decision> {
+    pub(crate) async fn step_encoded(&mut self, frame: EncodedFrame) -> Result<proto::Decision, ClientError> {
         let patience = self.connection.timeout;
         let mut last_failure = None;
         let Ok(result) = timeout(patience, self.persist(&frame, &mut last_failure)).await else {
-            let silence = format!("no decision came within {} s", patience.as_secs_f64());
-            return Err(
-                last_failure.map_or_else(|| anyhow!("{silence}"), |status| explain(&status).context(silence.clone()))
-            );
+            let last_failure = last_failure.map(|status| Box::new(ClientError::Call(status)));
+            return Err(ClientError::NoDecision { patience, last_failure });
         };
-        let mut decision = result.map_err(|status| explain(&status))?;
+        let mut decision = result.map_err(ClientError::Call)?;
         self.history.note(frame, &mut decision, self.setup.extras.snapshot);
         Ok(decision)
     }
 
     /// The server's config with this stream's on top, with every field set.
-    pub(crate) async fn config_in_force(&self) -> anyhow::Result<proto::Config> {
+    pub(crate) async fn config_in_force(&self) -> Result<proto::Config, ClientError> {
         let config = timeout(self.connection.timeout, self.connection.config_with(&self.setup.config)).await;
-        config.map_err(|_| anyhow!("the server did not answer in time"))?.map_err(|status| explain(&status))
+        config.map_err(|_| ClientError::NoAnswer)?.map_err(ClientError::Call)
     }
 
     /// How often the stream has been opened again after it had been answered.
@@ -104,7 +102,7 @@ impl ResumingStream {
             };
             if was_open {
                 self.reconnects += 1;
-                tracing::info!(cause = ?explain(&status).to_string(), "the stream was lost; reconnecting");
+                tracing::info!(cause = ?explain(&status), "the stream was lost; reconnecting");
             }
             *last = Some(status);
             sleep(pause).await;

@@ -2,11 +2,11 @@
 
 use std::{mem, sync::Arc};
 
-use anyhow::anyhow;
 use tokio::sync::watch;
 use tonic::{Status, body::Body};
 
 use super::{
+    error::StartError,
     limits::{
         budget::Reservation,
         congestion::Congestion,
@@ -53,7 +53,7 @@ pub(crate) struct Context {
 
 impl Context {
     /// Checks the config and indexes the maps, so that a mistake shows at the start and not at the first call.
-    pub(crate) fn new(mut settings: Settings) -> anyhow::Result<Self> {
+    pub(crate) fn new(mut settings: Settings) -> Result<Self, StartError> {
         let capacity = settings.capacity;
         Monitor::new(&settings.config, None, &settings.limits)?;
         let memory = MemoryPools::new(capacity.max_memory, capacity.max_input_memory);
@@ -63,7 +63,7 @@ impl Context {
         }
         for source in mem::take(&mut settings.maps) {
             let name = source.name().to_owned();
-            maps.pin(source).map_err(|status| anyhow!("{name}: {}", status.message()))?;
+            maps.pin(source).map_err(|status| StartError::Map { name, cause: status.message().to_owned() })?;
         }
         let threads = tokio::runtime::Handle::current().metrics().num_workers();
         let telemetry = Arc::new(Telemetry::new()?);
@@ -71,7 +71,7 @@ impl Context {
         let recorder = settings.record.as_ref().map(|(folder, cap)| {
             Recorder::start(folder, cap.0 as u64, telemetry.unrecorded_frames.clone())
                 .map(|recorder| recorder.with_backlog(backlog))
-                .map_err(|error| anyhow!("cannot record into {}: {error}", folder.display()))
+                .map_err(|error| StartError::Record(folder.clone(), error))
         });
         Ok(Self {
             recorder: recorder.transpose()?,

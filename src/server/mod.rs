@@ -5,6 +5,7 @@
 
 mod calls;
 mod context;
+mod error;
 mod layers;
 mod limits;
 mod method;
@@ -20,7 +21,6 @@ mod workload;
 
 use std::{net::SocketAddr, sync::Arc, time::Duration};
 
-use anyhow::Context as _;
 use tokio::{
     net::TcpListener,
     task::{JoinHandle, JoinSet},
@@ -30,6 +30,7 @@ use tonic::service::Routes;
 use self::{
     calls::{HealthService, SafetyService},
     context::Context,
+    error::StartError,
     layers::{Admission, Gatekeeper, Observer, apply, arrival},
     observability::status_page,
     phase::Phase,
@@ -50,14 +51,13 @@ const UPKEEP_PERIOD: Duration = Duration::from_millis(500);
 pub(crate) struct Server {
     address: SocketAddr,
     context: Arc<Context>,
-
     connections: JoinHandle<()>,
     background: JoinSet<()>,
 }
 
 impl Server {
     /// Returns once calls are accepted.
-    pub(crate) async fn start(settings: Settings) -> anyhow::Result<Self> {
+    pub(crate) async fn start(settings: Settings) -> Result<Self, StartError> {
         let context = Arc::new(Context::new(settings)?);
         let settings = &context.settings;
         let monitors = Arc::new(Monitors::default());
@@ -69,7 +69,7 @@ impl Server {
             .layer(apply(Admission(context.clone())));
 
         let listen = settings.listen;
-        let listener = bind(listen).await.with_context(|| format!("cannot listen on {listen}"))?;
+        let listener = bind(listen).await.map_err(|error| StartError::Listen(listen, error))?;
         let address = listener.local_addr()?;
         warn_if_exposed(address, &settings.access);
         let incoming = listener::connections(
@@ -111,7 +111,7 @@ impl Server {
     }
 }
 
-fn routes(context: &Arc<Context>, monitors: &Arc<Monitors>) -> anyhow::Result<Routes> {
+fn routes(context: &Arc<Context>, monitors: &Arc<Monitors>) -> Result<Routes, StartError> {
     let reflection = || {
         tonic_reflection::server::Builder::configure()
             .register_encoded_file_descriptor_set(proto::FILE_DESCRIPTOR_SET)

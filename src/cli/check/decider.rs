@@ -89,7 +89,7 @@ impl Decider {
     pub(super) async fn config_in_force(&mut self) -> anyhow::Result<proto::Config> {
         match self.running.as_mut().context("no monitor is running")? {
             Running::Here(monitor) => Ok(monitor.config()),
-            Running::OnServer(stream) => stream.config_in_force().await,
+            Running::OnServer(stream) => Ok(stream.config_in_force().await?),
         }
     }
 
@@ -99,7 +99,7 @@ impl Decider {
             Some(Running::Here(monitor)) => {
                 Ok(monitor.step(frame, self.extras).unwrap_or_else(|error| proto::Decision::refusal(frame.time, error)))
             }
-            Some(Running::OnServer(stream)) => stream.step(frame).await,
+            Some(Running::OnServer(stream)) => Ok(stream.step(frame).await?),
             None => bail!("a frame comes before any config"),
         }
     }

@@ -86,7 +86,7 @@ async fn drive(run: Arc<Run>, index: u32, connection: Connection) {
 
     // The first frame opens the stream and may wait for the map to be indexed, so it is not timed.
     let Some(first) = frames.next() else { return };
-    let is_open = tally.note(stream.step_encoded(first).await, None);
+    let is_open = tally.note(stream.step_encoded(first).await.map_err(Into::into), None);
     run.all_open.wait().await;
     let started = *run.started.get_or_init(|| async { Instant::now() }).await;
     if !is_open {
@@ -109,7 +109,7 @@ async fn drive(run: Arc<Run>, index: u32, connection: Connection) {
             Some(_) => {}
             None => due = now,
         }
-        let answer = stream.step_encoded(frame).await;
+        let answer = stream.step_encoded(frame).await.map_err(Into::into);
         if !tally.note(answer, Some(due.elapsed())) {
             break;
         }

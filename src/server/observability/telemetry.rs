@@ -6,7 +6,7 @@ use std::{
 };
 
 use metrics::{Counter, Histogram, Key, Label, Level, Metadata, Recorder};
-use metrics_exporter_prometheus::{PrometheusBuilder, PrometheusRecorder};
+use metrics_exporter_prometheus::{BuildError, PrometheusBuilder, PrometheusRecorder};
 use tonic::Code;
 
 use crate::{
@@ -41,7 +41,7 @@ pub(crate) struct Telemetry {
 }
 
 impl Telemetry {
-    pub(crate) fn new() -> anyhow::Result<Self> {
+    pub(crate) fn new() -> Result<Self, BuildError> {
         let registry = Registry(PrometheusBuilder::new().set_buckets(&BUCKETS)?.build_recorder());
         let counter = |name, help| registry.counter(name, help, &[]);
         let decisions = [Action::Proceed, Action::Slowdown, Action::Stop].map(|action| {

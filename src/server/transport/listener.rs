@@ -7,7 +7,6 @@ use std::{
     time::Duration,
 };
 
-use anyhow::Context as _;
 use futures_util::{Stream, StreamExt};
 use socket2::{Domain, Socket, Type};
 use tokio::net::TcpListener;
@@ -15,6 +14,7 @@ use tonic::transport::{Certificate, Identity, Server, ServerTlsConfig, server::T
 
 use super::connection::Connection;
 use crate::server::{
+    error::StartError,
     limits::{
         budget::{Budget, Purpose},
         quota::Quota,
@@ -36,7 +36,7 @@ const ASSURED_CONNECTIONS: usize = 16;
 const ACCEPT_BACKLOG: i32 = 1024;
 const ACCEPT_PAUSE: Duration = Duration::from_millis(100);
 
-pub(crate) fn builder(settings: &Settings) -> anyhow::Result<Server> {
+pub(crate) fn builder(settings: &Settings) -> Result<Server, StartError> {
     let builder = Server::builder()
         .initial_stream_window_size(STREAM_WINDOW)
         .initial_connection_window_size(CONNECTION_WINDOW)
@@ -55,7 +55,7 @@ pub(crate) fn builder(settings: &Settings) -> anyhow::Result<Server> {
         // Optional in the handshake so that health stays open. The access layer demands it for everything else.
         tls = tls.client_ca_root(Certificate::from_pem(authority)).client_auth_optional(true);
     }
-    builder.tls_config(tls).context("the TLS certificate, key or client authority cannot be used")
+    builder.tls_config(tls).map_err(StartError::Tls)
 }
 
 /// `[::]` stands for every interface in both families, also on a machine without IPv6.
