@@ -29,7 +29,7 @@ pub(super) struct LimitArgs {
     /// Trajectories in one call of CheckCandidates
     #[arg(long, env = "HALTLINE_MAX_CANDIDATES", value_name = "N", default_value_t = Limits::default().max_candidates)]
     max_candidates: usize,
-    /// Most steps of geometry for one frame or one call with candidates; each takes some tens of nanoseconds
+    /// Most steps of geometry for one frame, or for each 256 candidates of a call. Below the default, for the whole call
     #[arg(long, env = "HALTLINE_MAX_STEPS", value_name = "N", default_value_t = Limits::default().max_steps)]
     max_steps: usize,
 }

@@ -4,6 +4,10 @@ use std::fmt::Display;
 
 use super::error::InputError;
 
+const DEFAULT_STEPS: usize = 100_000_000;
+/// A candidate in a dense crowd takes up to a five-hundredth of the default steps.
+const CANDIDATES_PER_MAX_STEPS: usize = 256;
+
 /// The largest input that is accepted. Start from [`Limits::default`] and set fields.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
@@ -22,7 +26,8 @@ pub struct Limits {
     pub max_coordinate: f64,
     /// Trajectories in one call of `check_candidates`.
     pub max_candidates: usize,
-    /// Steps of geometry for one frame or one call of `check_candidates`, each some tens of nanoseconds.
+    /// Steps of geometry for one frame, or for each 256 candidates of a call; each takes some tens of nanoseconds. A
+    /// value below the default bounds the whole call.
     pub max_steps: usize,
 }
 
@@ -36,12 +41,18 @@ impl Default for Limits {
             max_trajectory_length: 30_000.0,
             max_coordinate: 1e8,
             max_candidates: 10_000,
-            max_steps: 100_000_000,
+            max_steps: DEFAULT_STEPS,
         }
     }
 }
 
 impl Limits {
+    /// For a call with so many candidates. Whoever has lowered `max_steps` wants every call to be short.
+    pub(super) fn steps_for(&self, candidates: usize) -> usize {
+        let batches = if self.max_steps < DEFAULT_STEPS { 1 } else { candidates.div_ceil(CANDIDATES_PER_MAX_STEPS) };
+        self.max_steps.saturating_mul(batches.max(1))
+    }
+
     /// Timers outlast their objects, so there may be more of them.
     pub(super) fn max_timers(&self) -> usize {
         self.max_objects.saturating_mul(4)
@@ -68,5 +79,16 @@ pub(crate) fn the_limit(name: &str, value: impl Display) -> String {
         format!("the limit {name} of {value} (--{} raises it)", name.replace('_', "-"))
     } else {
         format!("the limit {name} of {value}")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn many_candidates_get_more_steps_unless_the_limit_was_lowered() {
+        assert_eq!([0, 256, 257].map(|count| Limits::default().steps_for(count) / 100_000_000), [1, 1, 2]);
+        assert_eq!(Limits { max_steps: 1000, ..Limits::default() }.steps_for(8192), 1000);
     }
 }

@@ -181,7 +181,8 @@ impl Monitor {
         witness.observe(&Sent::new(frame, None, &of_objects), &self.settings);
         let mut decisions = Vec::with_capacity(candidates.len());
         let valid = candidates.iter().map(|candidate| frame::trajectory(candidate, limits));
-        let all = self.core_for(&scene)?.try_out(&scene, valid, self.request(extras), |answer| {
+        let request = Request { max_steps: limits.steps_for(candidates.len()), ..self.request(extras) };
+        let all = self.core_for(&scene)?.try_out(&scene, valid, request, |answer| {
             let answer = answer.and_then(|decided| decided.map_err(|why| self.error(why, frame, "")));
             decisions.push(match answer {
                 Ok(decided) => {
@@ -203,7 +204,7 @@ impl Monitor {
         self.validated(frame, None)
     }
 
-    /// As `check_candidates`, for one batch, which gets its share of `max_steps`.
+    /// As `check_candidates`, for one batch, which gets its share of the call's steps.
     pub(crate) fn rank(
         &self,
         scene: &core::Frame,
@@ -212,7 +213,8 @@ impl Monitor {
         batch: Range<usize>,
         figures: Option<proto::Figures>,
     ) -> Result<Vec<Rank>, InputError> {
-        let max_steps = (self.limits.max_steps / candidates.len().max(1)).saturating_mul(batch.len().max(1)).max(1);
+        let each = self.limits.steps_for(candidates.len()) / candidates.len().max(1);
+        let max_steps = each.saturating_mul(batch.len().max(1)).max(1);
         let request = Request { max_steps, ..self.request(proto::Extras { figures, ..Default::default() }) };
         let mut plan = proto::Trajectory::default();
         let valid = batch.clone().map(|index| {
