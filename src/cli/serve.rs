@@ -101,7 +101,7 @@ struct TimeoutArgs {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Capacity")]
 struct CapacityArgs {
-    /// Memory of monitors, maps, connections and queued work [default: three quarters of the container's limit]
+    /// Memory of monitors, maps, connections and queued work [default: up to three quarters of the container's limit]
     #[arg(long, env = "HALTLINE_MAX_MEMORY", value_name = "SIZE")]
     max_memory: Option<ByteSize>,
     /// Size of one message, after decompression: a frame or a map [default: 256MiB]

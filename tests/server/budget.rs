@@ -5,6 +5,9 @@ use tonic::{Code, Status};
 
 use crate::{harness::*, scene::*};
 
+/// In MiB: the program itself, and what its allocator has yet to give back.
+const OUTSIDE_THE_BUDGET: u64 = 128;
+
 async fn new_monitor_with(client: &Client, frame: &Frame) -> Result<String, Status> {
     let monitor_id = create_monitor(client, CreateMonitorRequest::default()).await?.monitor_id;
     check(client, &monitor_id, frame.clone()).await?;
@@ -45,7 +48,7 @@ async fn a_full_server_refuses_new_work_and_running_monitors_carry_on() {
         assert_eq!(check(&client, monitor_id, larger.clone()).await.unwrap().error, "");
     }
     println!("{} monitors, peak {} MiB", running.len(), server.peak_mebibytes());
-    assert!(server.peak_mebibytes() < BUDGET * 4 / 3, "{} MiB", server.peak_mebibytes());
+    assert!(server.peak_mebibytes() < BUDGET + OUTSIDE_THE_BUDGET, "{} MiB", server.peak_mebibytes());
 
     for monitor_id in running {
         client.delete_monitor(DeleteMonitorRequest { monitor_id }).await.unwrap();
@@ -66,7 +69,7 @@ async fn small_frames_and_their_tracks_count_too() {
         assert!(check(&client, monitor_id, parked(1)).await.unwrap().safe);
     }
     println!("{} monitors, peak {} MiB", running.len(), server.peak_mebibytes());
-    assert!(server.peak_mebibytes() < BUDGET * 4 / 3, "{} MiB", server.peak_mebibytes());
+    assert!(server.peak_mebibytes() < BUDGET + OUTSIDE_THE_BUDGET / 2, "{} MiB", server.peak_mebibytes());
 }
 
 #[tokio::test]

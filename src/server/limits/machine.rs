@@ -6,11 +6,18 @@ use super::byte_size::ByteSize;
 
 /// Where the system does not tell.
 const ASSUMED: usize = 8 << 30;
+/// In MiB. The program and what its allocator has yet to give back take up to 130, however small the budget.
+const LEAST_HEADROOM: usize = 160;
 
-/// Three quarters of the container's or the machine's memory. The rest is for the allocator and the kernel's buffers.
 pub(crate) fn default_budget() -> ByteSize {
-    let mebibytes = memory_limit(Path::new("/")).unwrap_or(ASSUMED) >> 20;
-    ByteSize((mebibytes / 4 * 3).max(1) << 20)
+    budget_within(memory_limit(Path::new("/")).unwrap_or(ASSUMED))
+}
+
+/// Three quarters, or less of a small limit. The rest is for the allocator and the kernel's buffers.
+fn budget_within(limit: usize) -> ByteSize {
+    let mebibytes = limit >> 20;
+    let quarter = mebibytes / 4;
+    ByteSize(mebibytes.saturating_sub(LEAST_HEADROOM).clamp(quarter, 3 * quarter).max(1) << 20)
 }
 
 /// The least of the machine's memory, and the limits of this process's control group and of those above it.
@@ -51,6 +58,11 @@ mod tests {
             fs::write(path, text).unwrap();
         }
         memory_limit(root.path())
+    }
+
+    #[test]
+    fn a_small_container_keeps_more_than_a_quarter_free() {
+        assert_eq!([4096, 512, 128].map(|limit| budget_within(limit << 20).0 >> 20), [3072, 352, 32]);
     }
 
     #[test]
