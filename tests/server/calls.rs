@@ -207,7 +207,7 @@ fn a_server_that_cannot_start_exits_2_and_says_why() {
         (["--config", path_of(&bad_config)], "width"),
         (["--map", "missing.osm"], "missing.osm"),
         (["--max-message-size", "lots"], "such as"),
-        (["--max-input-memory", "1MiB"], "--max-message-size"),
+        (["--max-input-memory=1MiB", "--max-message-size=2MiB"], "must not be above"),
     ] {
         let mut command = haltline(&["serve", "--stop-with-stdin"]);
         command.args(flags).env("HALTLINE_LISTEN", "127.0.0.1:0").env("HALTLINE_METRICS_LISTEN", "off");

@@ -63,7 +63,8 @@ def test_an_update_survives_on_a_replica_with_other_defaults(replicas, tmp_path)
         monitor.update(map=LANE, vehicle={"width": 6})
         replicas.replace("--config", tmp_path / "other.yaml")
         findings = monitor.check(time=0.1, trajectory=ROAD, speed=10, objects=[]).findings
-    assert {(finding.reason, finding.held) for finding in findings} == {("collision", True), ("off_road", False)}
+    held = {finding.reason: finding.held for finding in findings}
+    assert held == {"too_close_ahead": True, "collision": True, "off_road": False}
 
 
 def test_a_reset_forgets_the_kept_inputs_too(replicas):

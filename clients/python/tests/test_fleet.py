@@ -18,13 +18,14 @@ def test_decisions_equal_those_of_single_calls(client):
         cars = [Object(k, x + v * time * math.cos(yaw), y, yaw, v, 5, 2) for k, (x, y, yaw, v) in enumerate(starts)]
         plans = [[(car.x, car.y), (car.x + 60 * math.cos(car.yaw), car.y)] for car in cars]
         members = [Member(fleet[k], plans[k], speed=car.velocity, object_id=k) for k, car in enumerate(cars)]
+        cars.append(Object("parked", 390, 0, 0, 0, 5, 2))
         together = client.check_fleet(members, time=time, objects=cars)
         assert together == [
             singles[k].check(time=time, trajectory=plans[k], speed=car.velocity, objects=cars[:k] + cars[k + 1 :])
-            for k, car in enumerate(cars)
+            for k, car in enumerate(cars[:-1])
         ]
         actions |= {decision.action for decision in together}
-    assert actions >= {"proceed", "stop"}
+    assert actions == {"proceed", "slowdown", "stop"}
 
 
 def test_each_bad_member_gets_its_own_error(server, client):
@@ -49,7 +50,10 @@ def test_each_bad_member_gets_its_own_error(server, client):
 
 def test_what_is_wrong_for_all_raises_and_changes_nothing(client, monitor):
     members = [Member(monitor, ROAD, speed=10)]
-    for keywords, message in [({"objects": [Object(1, 0, 0)]}, "length"), ({"speed": 1}, "unknown name 'speed'")]:
+    for keywords, message in [
+        ({"objects": [Object(1, 0, 0, length=-1)]}, "length"),
+        ({"speed": 1}, "unknown name 'speed'"),
+    ]:
         with pytest.raises(haltline.InvalidInputError, match=message):
             client.check_fleet(members, time=5, **keywords)
     with pytest.raises(haltline.InvalidInputError, match=r"members\[0\]: must be a haltline.Member"):

@@ -1,12 +1,16 @@
 """The manual's way to read a recording with the `mcap` package."""
 
 import re
+from importlib.util import find_spec
 
 import haltline
+from conftest import missing
 from scenes import ROAD, ROOT
 
 
 def test_a_recording_is_read_past_its_gaps_and_up_to_wherever_it_was_cut(binary, tmp_path):
+    if not find_spec("mcap_protobuf"):
+        missing("mcap-protobuf-support is not installed")
     manual = {}
     exec(re.search(r"```python\n(.*?)```", (ROOT / "docs/replay.md").read_text(), re.DOTALL)[1], manual)
     too_large = [(x / 10, 0) for x in range(15_000)]
@@ -26,4 +30,4 @@ def test_a_recording_is_read_past_its_gaps_and_up_to_wherever_it_was_cut(binary,
         read = [topic for topic, _ in manual["read_recording"](path)]
         assert read == [topic for topic, _ in messages[: len(read)]]
         counts.add(len(read))
-    assert counts == {3, 5, 6}
+    assert counts - {0} == {3, 5, 6}

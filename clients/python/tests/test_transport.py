@@ -19,7 +19,7 @@ import pytest
 
 import haltline
 from conftest import missing
-from haltline import Grid, Map
+from haltline import Ego, Grid, Map
 from haltline._endpoint import endpoint
 from haltline.v1 import service_pb2, service_pb2_grpc
 from scenes import PARKED, ROAD, ROOT
@@ -70,7 +70,7 @@ def test_a_dead_or_frozen_replica_is_replaced_at_a_new_address_without_an_error(
             os.waitid(os.P_PID, first.pid, os.WSTOPPED | os.WEXITED | os.WNOWAIT)
             addresses.append("127.0.0.3")
             try:
-                assert monitor.check(time=0.1, speed=10).findings[0].object_id == "parked"
+                assert monitor.check(time=0.1, ego=Ego(1, 0, 0, 10)).findings[0].object_id == "parked"
             finally:
                 os.kill(first.pid, signal.SIGKILL)
 
@@ -119,7 +119,7 @@ def test_a_large_request_learns_its_refusal_through_the_proxy_at_the_first_try(c
     plan = np.zeros((375_000, 2))
     for token, error in [("wrong", haltline.AccessDeniedError), ("secret", haltline.InvalidInputError)] * 3:
         with haltline.connect(cluster[0], token=token) as client, pytest.raises(error, match=r"token|max-message-size"):
-            client.check(time=0, trajectory=plan, speed=1)
+            client.check(time=0, trajectory=plan, ego=Ego(0, 0, 0, 1))
     assert "trying again" not in caplog.text
 
 
