@@ -34,3 +34,7 @@ pub mod synthetic;
 mod wire;
 
 pub use wire::{FleetScene, IndexedMap, InputError, Limits, Monitor};
+
+#[cfg(all(doctest, feature = "formats"))]
+#[doc = include_str!("../docs/api.md")]
+struct TheManualsExample;

@@ -15,7 +15,7 @@ from scenes import ROOT, leaves
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 # These describe servers on fixed ports and long measurements, and have tests of their own.
-NOT_RUN_HERE = {"api", "operations", "performance", "replay", "results", "scores"}
+NOT_RUN_HERE = {"operations", "performance", "replay", "results", "scores"}
 # Installing and linting are steps of .ci/run, and test_examples.py runs the examples with the manual's flags.
 RUN_ELSEWHERE = (
     "python3 -m venv",

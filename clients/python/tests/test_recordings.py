@@ -1,6 +1,9 @@
-"""The manual's way to read a recording with the `mcap` package."""
+"""The manual's ways to replay a recording, and to read one with the `mcap` package."""
 
+import os
 import re
+import socket
+import subprocess
 from importlib.util import find_spec
 
 import haltline
@@ -8,11 +11,30 @@ from conftest import missing
 from scenes import ROAD, ROOT
 
 
+def block(page, opening):
+    return re.findall(f"```{opening}\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)[-1]
+
+
+def test_a_replay_with_another_config_prints_what_is_shown(binary, tmp_path):
+    with socket.create_server(("127.0.0.2", 0)) as probe:
+        address = f"127.0.0.2:{probe.getsockname()[1]}"
+    (tmp_path / "van.json").write_text(block("api.md", "json van.json"))
+    (tmp_path / "haltline").symlink_to(binary)
+    script = "trap 'kill $! 2>/dev/null || true' EXIT\n" + block("replay.md", "sh").replace("127.0.0.1:50051", address)
+    settings = {
+        "PATH": f"{tmp_path}:{os.environ['PATH']}",
+        "HALTLINE_LISTEN": address,
+        "HALTLINE_METRICS_LISTEN": "off",
+    }
+    printed = subprocess.check_output(["bash", "-ec", script], cwd=tmp_path, env=settings, text=True, timeout=60)
+    assert block("replay.md", "text") in printed
+
+
 def test_a_recording_is_read_past_its_gaps_and_up_to_wherever_it_was_cut(binary, tmp_path):
     if not find_spec("mcap_protobuf"):
         missing("mcap-protobuf-support is not installed")
     manual = {}
-    exec(re.search(r"```python\n(.*?)```", (ROOT / "docs/replay.md").read_text(), re.DOTALL)[1], manual)
+    exec(block("replay.md", "python"), manual)
     too_large = [(x / 10, 0) for x in range(15_000)]
     server = haltline.serve("--record", tmp_path, "--max-record-size", "200KiB")
     with server, server.connect() as client, client.monitor() as monitor:
