@@ -59,10 +59,20 @@ struct Window<'a, 'm> {
 impl Window<'_, '_> {
     /// Each item has a budget of its own, since only one is a tree at a time.
     fn hand_over_items(&mut self, take: &mut impl FnMut(Node) -> Result<()>) -> Result<()> {
+        let mut last_bytes = 0;
         while !self.eat(']')? {
             self.values.spend(1)?;
             let outer = std::mem::replace(&mut self.values, values());
-            take(self.step(|parser| parser.value(3))?)?;
+            // An item that is cut is read twice, so have room for one like the last.
+            if self.text.len() - self.position < 2 * last_bytes {
+                self.read_more(4 * last_bytes)?;
+            }
+            let (item, bytes) = self.step(|parser| {
+                let before = parser.rest.len();
+                Ok((parser.value(3)?, before - parser.rest.len()))
+            })?;
+            last_bytes = bytes;
+            take(item)?;
             self.values = outer;
             self.step(|parser| parser.separator(']'))?;
         }
@@ -87,21 +97,27 @@ impl Window<'_, '_> {
             let mut parser = Parser::new(&self.text[self.position..], self.line, self.values);
             let outcome = read(&mut parser);
             let ran_out = parser.is_in_string || parser.rest.len() < MARGIN_BYTES;
-            let Some(more) = self.more.as_mut().filter(|_| ran_out) else {
+            if !ran_out || self.more.is_none() {
                 self.position = self.text.len() - parser.rest.len();
                 self.line = parser.line;
                 self.values = parser.values;
                 return outcome;
-            };
-            drop(outcome);
-            let text = self.text.to_mut();
-            text.drain(..self.position);
-            self.position = 0;
-            // Growing by a factor keeps the repeated work in proportion.
-            let wanted = PIECE_BYTES.max(3 * text.len());
-            if !more(text, wanted)? {
-                self.more = None;
             }
+            drop(outcome);
+            // Growing by a factor keeps the repeated work in proportion.
+            self.read_more(3 * (self.text.len() - self.position))?;
         }
+    }
+
+    /// Drops the text that has been read, and adds to the rest if there is more.
+    fn read_more(&mut self, bytes: usize) -> Result<()> {
+        let Some(more) = &mut self.more else { return Ok(()) };
+        let text = self.text.to_mut();
+        text.drain(..self.position);
+        self.position = 0;
+        if !more(text, bytes.max(PIECE_BYTES))? {
+            self.more = None;
+        }
+        Ok(())
     }
 }
