@@ -120,7 +120,7 @@ fn the_report_opens_on_the_first_run_that_stops() {
 #[test]
 fn the_response_and_the_prediction_explain_themselves() {
     // It reaches the ego's line 40 m ahead after 4 s, as the ego does. It has no width, and the second frame lacks it.
-    let crossing = json!({ "id": "cross", "x": 42, "y": -40, "yaw": 1.5708, "velocity": 10, "length": 4 });
+    let crossing = json!({ "id": "cross", "x": 42, "y": -40, "yaw": 1.57, "velocity": 10, "length": 4 });
     let scratch = report_of(scenario(&[frame(0.0, &[crossing]), frame(0.1, &[])]));
     let Some(mut browser) = Browser::open(&scratch, "out.html") else { return };
     assert_has(&browser.text("#warnings"), "objects.items[0].width is 0");

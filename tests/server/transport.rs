@@ -110,11 +110,8 @@ async fn streams_that_send_small_frames_and_do_not_read_harm_no_other() {
         }
         if are_ended {
             let end = async {
-                loop {
-                    if let Err(status) = stalled[0].message().await {
-                        return Err::<(), _>(status);
-                    }
-                }
+                while stalled[0].message().await?.is_some() {}
+                Ok(())
             };
             assert_fails(tokio::time::timeout(PATIENCE, end).await.unwrap(), Code::ResourceExhausted, "too far ahead");
         } else {
