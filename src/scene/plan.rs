@@ -28,6 +28,8 @@ pub struct Plan {
     /// For an ego beside its plan: where it gets, before it could stop, if it does not steer back.
     pub adrift: Option<Box<Plan>>,
     pub ending: Ending,
+    /// It came with speeds and without times.
+    pub is_timed_by_speeds: bool,
     reversing: bool,
     stations: OnceCell<Vec<Station>>,
 }
@@ -84,18 +86,20 @@ impl Plan {
             progress: Progress { along: place.along, position: place.pose.position },
             adrift,
             ending,
+            is_timed_by_speeds: false,
             reversing: leg.reversing,
             stations: OnceCell::new(),
         };
+        let is_timed_by_speeds = trajectory.tells_speed && !trajectory.tells_times;
         let Some(pose) = ego.map(|ego| ego.pose.turned_about_if(leg.reversing)) else {
-            return Some(of_schedule(schedule, place.along, None));
+            return Some(Self { is_timed_by_speeds, ..of_schedule(schedule, place.along, None) });
         };
         let adrift = join::adrift(&schedule, pose, &braking, vehicle);
         let adrift = adrift.map(|schedule| Box::new(of_schedule(schedule, place.along, None)));
         let planned_length = schedule.length();
         join::pose(&mut schedule, pose, braking.speed, vehicle);
         let passed = place.along - (schedule.length() - planned_length);
-        Some(of_schedule(schedule, passed, adrift))
+        Some(Self { is_timed_by_speeds, ..of_schedule(schedule, passed, adrift) })
     }
 
     /// This plan, and the way of an ego that stays beside it.

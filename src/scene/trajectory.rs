@@ -30,6 +30,7 @@ pub struct Filled {
     timed: usize,
     /// Its speeds are the planner's, not guesses from the ego's.
     pub(super) tells_speed: bool,
+    pub(super) tells_times: bool,
 }
 
 /// A part of a trajectory that leads one way.
@@ -80,7 +81,7 @@ impl Trajectory {
         self.fill_velocities(&mut waypoints, ego);
         self.fill_headings(&mut waypoints, vehicle_length);
         let timed = self.fill_times(&mut waypoints);
-        Filled { waypoints, timed, tells_speed: !self.is_bare_path() }
+        Filled { waypoints, timed, tells_speed: !self.is_bare_path(), tells_times: !self.times.is_empty() }
     }
 
     fn fill_velocities(&self, waypoints: &mut [Waypoint], ego: Option<&Ego>) {

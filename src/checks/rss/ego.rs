@@ -5,7 +5,7 @@ use std::{
     ops::Range,
 };
 
-use super::Params;
+use super::{Params, arrival};
 use crate::{
     geometry::{Effort, Knot, Motion, Moving, Pose, Rect, Sweep, Vec2, greater, lesser},
     scene::{Plan, time},
@@ -18,6 +18,8 @@ pub(super) struct EgoFuture<'a> {
     braking: OnceCell<Vec<Knot>>,
     /// The motion is known, and within the horizon, until this time.
     pub until: f64,
+    /// It may be at its plan's end this much sooner.
+    pub earliness: Option<f64>,
     pub speeds: Range<f64>,
     /// The ego at every multiple of the time resolution.
     pub samples: Vec<Sample>,
@@ -61,6 +63,7 @@ impl<'a> EgoFuture<'a> {
             horizon: params.time_horizon,
             braking: OnceCell::new(),
             until,
+            earliness: arrival::earliness(plan, params.time_horizon),
             speeds: 0.0..0.0,
             samples: Vec::new(),
         };

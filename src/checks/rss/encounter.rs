@@ -62,6 +62,7 @@ impl<'a> Encounter<'a> {
         let first = self.first_contact(contact_times, 0.0);
         let clear = first.filter(|&time| time == 0.0).and_then(|_| self.drives_clear_by());
         let contact = clear.map_or(first, |clear| self.first_contact(contact_times, clear));
+        let contact = contact.or_else(|| self.contact_on_arrival());
         let until = contact.map_or(self.horizon() + time::SLACK, |contact| contact - time::SLACK);
         let planned_until = if let Ending::GuessedFrom(time) = self.ego.plan.ending { until.min(time) } else { until };
         let is_close_ahead = |moment: &Moment| self.extended_ego_touches(moment) && self.object_is_in_front(moment);

@@ -1,5 +1,6 @@
 //! RSS: contact with objects, and the room to brake.
 
+mod arrival;
 mod conflicts;
 mod ego;
 mod encounter;
@@ -69,7 +70,7 @@ pub fn check(scene: &Scene, params: &Params, profile: &Profile, state: &State, f
         for course in scene.courses_or_steady(object, params.min_confidence, params.extrapolate) {
             for (ego, screen) in egos.iter().zip(&screens) {
                 let encounter = Encounter { effort, params, profile, own_profile, ego, body, course, factor };
-                if screen.find(&encounter, &mut times) {
+                if screen.find(&encounter, &mut times) || encounter.contact_on_arrival().is_some() {
                     let outcome = encounter.outcome(&times.contact, [&times.ahead, &times.behind]);
                     conflicts.add(&encounter, &outcome);
                 }

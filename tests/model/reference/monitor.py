@@ -69,6 +69,7 @@ class Monitor:
         if rest is None:
             return self._without_plan(["OFF_TRAJECTORY", *stale], ego)
         plans = Plans.of(rest, ego, config, trajectory.tells_speed, self._last_stop)
+        plans.main.may_end_sooner = trajectory.is_timed_by_speeds and not plans.is_prolonged
 
         sent, objects = self._kept.get("objects", (time, {}))
         now = Situation(

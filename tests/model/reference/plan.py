@@ -31,6 +31,7 @@ class Plan:
         self, trajectory: Schedule, reversing: bool, speed: float, acceleration: float, vehicle: Vehicle
     ) -> None:
         self.trajectory, self.reversing = trajectory, reversing
+        self.may_end_sooner = False  # It ends as it was sent, at a time that follows from its speeds.
         front, rear = (vehicle.rear, vehicle.front) if reversing else (vehicle.front, vehicle.rear)
         self.body = Body.box(front, rear, vehicle.width / 2, vehicle.width / 2)
 

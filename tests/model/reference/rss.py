@@ -26,6 +26,7 @@ from .situation import Finding, Situation, has_passed
 from .trajectory import CRAWLING
 
 SAME_OVERLAP = 1e-4
+MOST_EARLY = 0.025
 
 
 class EgoMotion:
@@ -121,7 +122,21 @@ class Encounter:
         motions = (motion.between(self.clear_by or 0, self.end) for motion in (self.ego.motion, self.path.motion))
         ego, other = (Motion(motion.knots - (self.clear_by or 0), motion.poses) for motion in motions)
         found = first_contact(self.now.plan.body, ego, self.other.body, other, float(ego.knots[-1]))
-        return None if found is None else found + (self.clear_by or 0)
+        return self._contact_on_arrival() if found is None else found + (self.clear_by or 0)
+
+    def _contact_on_arrival(self) -> float | None:
+        """Speeds along the road leave out the sidestep, so the ego may be at its plan's end a little sooner."""
+        plan = self.now.plan
+        poses, arrival = plan.trajectory.poses, float(plan.trajectory.times[-1])
+        if not plan.may_end_sooner or plan.stays or plan.length == 0 or arrival > self.now.config.rss.time_horizon:
+            return None
+        dx, dy, _ = poses[-1] - poses[0]
+        advance = min(dx * math.cos(yaw) + dy * math.sin(yaw) for yaw in poses[[0, -1], 2])
+        soonest = max(arrival - min(2 * (1 - advance / plan.length) * arrival, MOST_EARLY), 0)
+        if soonest > min(arrival - 1e-4, self.end):
+            return None
+        way = self.path.motion.between(soonest, self.end)
+        return arrival if _sweeps_over(self.other.body, way, plan.body.at(poses[-1])) else None
 
     def findings(self, touched: bool) -> list[Finding]:
         """`touched` says whether the plan touches the object on any of its paths."""

@@ -32,6 +32,7 @@ class Trajectory:
     times: Array
     legs: list[Leg]
     tells_speed: bool
+    is_timed_by_speeds: bool
 
     @property
     def arcs(self) -> Array:
@@ -42,6 +43,7 @@ def complete(given: Json, ego: Json | None, vehicle_length: float) -> Trajectory
     points = np.column_stack([given["x"], given["y"]]).astype(float)
     times = np.array(given["time_from_start"], dtype=float) if any(given.get("time_from_start", [])) else None
     tells_speed = times is not None or bool(given.get("velocity"))
+    is_timed_by_speeds = tells_speed and times is None
     velocities = _velocities(given, points, times, ego)
     speeds, timed = np.abs(velocities), len(points)
     if times is None:
@@ -52,7 +54,7 @@ def complete(given: Json, ego: Json | None, vehicle_length: float) -> Trajectory
     ]
     poses = np.column_stack([points, np.unwrap(yaws)])
     legs = [_from_its_cusp(poses, leg) for leg in _legs(points, velocities[:timed])]
-    return Trajectory(poses, velocities, times, legs, tells_speed)
+    return Trajectory(poses, velocities, times, legs, tells_speed, is_timed_by_speeds)
 
 
 def jitter(points: Array, vehicle_length: float) -> float:
