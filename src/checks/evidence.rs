@@ -17,6 +17,10 @@ impl Notes {
         Self(wanted.then(|| (RefCell::default(), Effort::new(effort))))
     }
 
+    pub fn are_wanted(&self) -> bool {
+        self.0.is_some()
+    }
+
     #[inline]
     pub fn write(&self, write: impl FnOnce(&mut Evidence, &Effort)) {
         if let Some((evidence, effort)) = &self.0 {

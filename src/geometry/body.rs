@@ -128,6 +128,22 @@ impl<'a> Body<'a> {
         Rect::in_frame(frame, bounds.grown(self.radius * squared_turn_of_chord(widest_chord) / 8.0))
     }
 
+    /// Bounds in `frame` of all that it covers through `knots`: looser than `bounds_through`, and cheaper.
+    #[inline]
+    pub fn rough_bounds(&self, frame: Pose, knots: &[Knot]) -> Aabb {
+        let places = Aabb::around(knots.iter().map(|knot| frame.to_local(knot.pose.position)));
+        let headings = Aabb::around(knots.iter().map(|knot| knot.pose.heading));
+        let (mean, half) = (headings.centre().unrotated(frame.heading), headings.half());
+        // Between two knots a heading swings past their chord by under the square of half of that.
+        let spread = half.x + half.y + half.length_squared();
+        let along = Vec2::new(
+            mean.x.abs() * self.half.x + mean.y.abs() * self.half.y,
+            mean.y.abs() * self.half.x + mean.x.abs() * self.half.y,
+        );
+        let body = Aabb::centred(self.centre.rotated(mean), along).grown(self.radius * spread);
+        Aabb { min: places.min + body.min, max: places.max + body.max }
+    }
+
     pub fn corners_at(&self, pose: Pose) -> Vec<Vec2> {
         if self.is_box() {
             return self.rect_at(pose).corners().to_vec();

@@ -5,6 +5,7 @@
 mod aabb;
 mod body;
 mod contact;
+mod directions;
 mod effort;
 mod motion;
 mod nearest;
@@ -21,6 +22,7 @@ mod vec2;
 pub use aabb::Aabb;
 pub use body::{Body, Extent};
 pub use contact::first_contact;
+pub use directions::directions;
 pub use effort::Effort;
 pub use motion::{Knot, Motion, Moving, Walk};
 pub use nearest::{Approach, Passage, boundary};

@@ -27,12 +27,14 @@ impl<'a> Motion<'a> {
         Walk { motion: self, index: 0 }
     }
 
+    #[inline]
     pub fn walk_from(self, at: f64) -> Walk<'a> {
         let mut walk = self.walk();
         walk.seek(at);
         walk
     }
 
+    #[inline]
     pub fn pose_at(self, at: f64) -> Pose {
         self.walk_from(at).pose(at)
     }
@@ -124,7 +126,7 @@ impl Moving for Walk<'_> {
         let passed = |knot: &Knot| knot.at - self.motion.shift <= at;
         let ahead = &self.motion.knots[self.index + 1..];
         self.index += match ahead.get(8) {
-            Some(far) if passed(far) => ahead.partition_point(passed),
+            Some(far) if passed(far) => count_passed(ahead, at + self.motion.shift, passed),
             _ => ahead.iter().take_while(|knot| passed(knot)).count(),
         };
     }
@@ -158,6 +160,22 @@ impl Moving for Walk<'_> {
     #[inline]
     fn top_speed(&self) -> f64 {
         self.motion.top_speed
+    }
+}
+
+/// Of two knots or more. They are mostly spread evenly, so a guess from the parameter spares the search.
+#[inline]
+fn count_passed(knots: &[Knot], at: f64, passed: impl Fn(&Knot) -> bool) -> usize {
+    let (first, last) = (&knots[0], &knots[knots.len() - 1]);
+    if passed(last) {
+        return knots.len();
+    }
+    let guess = ((at - first.at) * ((knots.len() - 1) as f64 / (last.at - first.at))) as u32 as usize;
+    match knots.get(guess.saturating_sub(1)..) {
+        Some([before, one, other, after, ..]) if passed(before) && !passed(after) => {
+            guess.max(1) + usize::from(passed(one)) + usize::from(passed(other))
+        }
+        _ => knots.partition_point(passed),
     }
 }
 

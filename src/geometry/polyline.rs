@@ -36,14 +36,14 @@ impl Projection {
 impl Polyline {
     /// Through at least one pose, each with its arc length. The first is at 0, and none falls.
     pub fn new(poses: impl Iterator<Item = (f64, Pose)>) -> Self {
-        let mut knots: Vec<Knot> = Vec::with_capacity(poses.size_hint().0);
-        for (arc_length, pose) in poses {
-            let at = match knots.last() {
-                Some(last) if last.pose == pose => continue,
-                Some(last) => arc_length.max(last.at + TURN_ON_THE_SPOT),
-                None => arc_length,
-            };
-            knots.push(Knot { at, pose, speed: 1.0 });
+        let mut knots: Vec<Knot> = poses.map(|(at, pose)| Knot { at, pose, speed: 1.0 }).collect();
+        let needs_mending =
+            |[last, next]: &[Knot; 2]| (next.at < last.at + TURN_ON_THE_SPOT) | (next.pose == last.pose);
+        if knots.array_windows().any(needs_mending) {
+            knots.dedup_by(|next, last| {
+                next.at = next.at.max(last.at + TURN_ON_THE_SPOT);
+                next.pose == last.pose
+            });
         }
         Self { run_length: (knots.len().isqrt() / 2).max(8), knots, runs: OnceCell::new() }
     }

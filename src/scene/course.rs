@@ -107,6 +107,7 @@ impl<'a> Course<'a> {
         (index as usize, place - f64::from(index))
     }
 
+    #[inline(always)]
     fn past_the_end(&self, time: f64) -> Vec2 {
         let poses = self.path.poses;
         let tail = if poses == 1 { self.object.pose.heading * self.object.speed } else { self.derived().tail };

@@ -12,12 +12,20 @@ pub(super) struct Schedule {
 
 impl Schedule {
     pub fn new(place: &Waypoint, ahead: &[Waypoint], reversing: bool) -> Self {
-        let mut schedule = Self::with_capacity(ahead.len() + 1);
-        for point in std::iter::once(place).chain(ahead) {
-            let pose = point.pose.turned_about_if(reversing);
-            schedule.push(point.along - place.along, point.time - place.time, pose, point.velocity.abs());
+        let knot = |point: &Waypoint| Knot {
+            at: point.time - place.time,
+            pose: point.pose.turned_about_if(reversing),
+            speed: point.velocity.abs(),
+        };
+        let points = std::iter::once(place).chain(ahead);
+        let mut knots: Vec<Knot> = points.clone().map(knot).collect();
+        // As `push` does, but no knot waits for the one before unless it has to be moved.
+        for next in 1..knots.len() {
+            if knots[next].at - knots[next - 1].at <= 2.0 * time::SLACK {
+                knots[next].at = knots[next].at.max(just_after(knots[next - 1].at));
+            }
         }
-        schedule
+        Self { knots, arc_lengths: points.map(|point| point.along - place.along).collect() }
     }
 
     pub fn with_capacity(knots: usize) -> Self {
@@ -27,7 +35,7 @@ impl Schedule {
     /// Two knots at one time are a jump. It gets a moment, so that nothing slips through it.
     #[inline]
     pub fn push(&mut self, arc_length: f64, time: f64, pose: Pose, speed: f64) {
-        let earliest = self.knots.last().map_or(0.0, |last| (last.at + time::SLACK).max(last.at.next_up()));
+        let earliest = self.knots.last().map_or(0.0, |last| just_after(last.at));
         self.knots.push(Knot { at: time.max(earliest), pose, speed });
         self.arc_lengths.push(arc_length);
     }
@@ -61,4 +69,8 @@ impl Schedule {
         }
         refined
     }
+}
+
+fn just_after(time: f64) -> f64 {
+    (time + time::SLACK).max(time.next_up())
 }

@@ -8,7 +8,7 @@ use super::{
     values::{ACCELERATION, ANY, SPEED, TIME, each, name},
 };
 use crate::{
-    geometry::{Segment, Vec2},
+    geometry::{Segment, directions},
     monitor::Frame,
     proto,
     scene::{Ego, Trajectory},
@@ -52,7 +52,7 @@ pub(super) fn trajectory(given: &proto::Trajectory, limits: &Limits) -> Result<T
     at_most("x", length, "m", ("max_trajectory_length", limits.max_trajectory_length))?;
     Ok(Trajectory {
         points,
-        headings: ANY.optional_column("yaw", &given.yaw, count)?.iter().map(|&yaw| Vec2::from_angle(yaw)).collect(),
+        headings: directions(ANY.optional_column("yaw", &given.yaw, count)?),
         velocities: SPEED.optional_column("velocity", &given.velocity, count)?.to_vec(),
         times: times(TIME.optional_column("time_from_start", &given.time_from_start, count)?)?,
     })

@@ -23,6 +23,8 @@ use crate::{
 
 const VERSION: u8 = 1;
 const CHECKSUM: usize = 8;
+/// About what a track with a short id takes.
+const TRACK_BYTES: usize = 144;
 const FIELD: &str = "resume.snapshot";
 
 /// The config and map that a snapshot belongs to.
@@ -67,6 +69,13 @@ struct State {
     last_stop: f64,
     #[prost(string, optional, tag = 30)]
     red_light: Option<String>,
+}
+
+/// A `State` with one of its `tracks`, and nothing else.
+#[derive(Message)]
+struct OneTrack {
+    #[prost(message, required, tag = 14)]
+    track: StoredTrack,
 }
 
 /// A hold or a threat. Each kind uses the fields that it has.
@@ -154,9 +163,17 @@ pub(super) fn encode(memory: &Memory, owner: &Owner) -> Vec<u8> {
         progress: progress.iter().flat_map(|it| [it.along, it.position.x, it.position.y]).collect(),
         last_stop: *last_stop,
         red_light: red_light.clone(),
-        tracks: memory.tracks.0.iter().map(StoredTrack::of).collect(),
+        tracks: Vec::new(),
     };
-    let mut bytes = [&[VERSION], &*state.encode_to_vec()].concat();
+    let mut bytes = Vec::with_capacity(1 + state.encoded_len() + TRACK_BYTES * memory.tracks.0.len() + CHECKSUM);
+    bytes.push(VERSION);
+    state.encode_raw(&mut bytes);
+    // Messages that follow each other are merged.
+    let mut part = OneTrack::default();
+    for track in &memory.tracks.0 {
+        part.track.fill(track);
+        part.encode_raw(&mut bytes);
+    }
     let checksum = Sha256::digest(&bytes);
     bytes.extend_from_slice(&checksum[..CHECKSUM]);
     bytes

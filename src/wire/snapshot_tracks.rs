@@ -37,19 +37,23 @@ pub(super) struct StoredTrack {
 }
 
 impl StoredTrack {
-    pub(super) fn of(track: &Track) -> Self {
+    /// One message serves all tracks in turn, since a fleet writes thousands of them in a step.
+    pub(super) fn fill(&mut self, track: &Track) {
+        fn refill<T: Copy>(column: &mut Vec<T>, values: &[T]) {
+            column.clear();
+            column.extend_from_slice(values);
+        }
         let History { changes, period, acceleration, turn_rate, drift, mean_velocity, turning_for } = track.history;
         let filters = [acceleration, turn_rate, drift[0], drift[1]].map(|it| [it.rate, it.surprise, it.variance]);
         let (Pose { position, heading }, Extent { front, rear, left, right }) = (track.pose, track.extent);
-        Self {
-            id: track.id.to_string(),
-            kind: KINDS.iter().position(|kind| *kind == track.kind).unwrap_or(0) as u32,
-            is_missing: track.is_missing,
-            state: vec![track.last_seen, position.x, position.y, heading.x, heading.y, track.velocity],
-            extent: [front, rear, left, right].map(|it| it as f32).into(),
-            changes,
-            history: [period, mean_velocity, turning_for].into_iter().chain(filters.into_iter().flatten()).collect(),
-        }
+        (*track.id).clone_into(&mut self.id);
+        self.kind = KINDS.iter().position(|kind| *kind == track.kind).unwrap_or(0) as u32;
+        self.is_missing = track.is_missing;
+        self.changes = changes;
+        refill(&mut self.state, &[track.last_seen, position.x, position.y, heading.x, heading.y, track.velocity]);
+        refill(&mut self.extent, &[front, rear, left, right].map(|it| it as f32));
+        refill(&mut self.history, &[period, mean_velocity, turning_for]);
+        self.history.extend_from_slice(filters.as_flattened());
     }
 
     pub(super) fn track(&self) -> Result<Track, InputError> {

@@ -5,7 +5,7 @@ use std::fmt;
 use super::{Params, collision::strip_ahead};
 use crate::{
     checks::{Scene, Tenths},
-    geometry::Rect,
+    geometry::{Knot, Rect, greater},
     scene::{ObjectKind, Tracked},
 };
 
@@ -44,6 +44,8 @@ pub(super) struct Filter<'a> {
     /// The lateral distance within which an object of no width counts.
     corridor: f64,
     earliest_stop: Rect,
+    /// An object whose heading has a greater dot product with the ego's faces no part of the plan.
+    least_alike: f64,
 }
 
 impl<'a> Filter<'a> {
@@ -53,7 +55,18 @@ impl<'a> Filter<'a> {
             + plan.body.farthest_corner().y
             + params.extra_object_width / 2.0
             + if stopped_before { params.hysteresis } else { 0.0 };
-        Self { scene, params, corridor, earliest_stop: plan.body.rect_at(plan.line.pose_at(plan.stopping_distance)) }
+        let earliest_stop = plan.body.rect_at(plan.line.pose_at(plan.stopping_distance));
+        let chord = |knot: &Knot| (knot.pose.heading - plan.knots[0].pose.heading).length_squared();
+        // A cosine changes by no more than the chord. A wider turn may go round by the far side between two knots.
+        let widest = Some(plan.knots.iter().map(chord).fold(0.0, greater).sqrt()).filter(|chord| *chord < 1.4);
+        let least_alike = params.opposed_cosine + widest.unwrap_or(2.0) + 1e-3;
+        Self { scene, params, corridor, earliest_stop, least_alike }
+    }
+
+    /// Much cheaper than `admit`, and false for most traffic that goes the ego's way.
+    #[inline]
+    pub fn may_face_the_ego(&self, object: Tracked) -> bool {
+        object.pose().heading.dot(self.scene.plan.knots[0].pose.heading) <= self.least_alike
     }
 
     pub fn admit(&self, object: Tracked) -> Result<(), Ignored> {

@@ -15,7 +15,10 @@ use super::{
     evidence::{About, ShapeKind},
     finding::is_out_of_reach,
 };
-use crate::geometry::{Pose, Vec2};
+use crate::{
+    geometry::{Pose, Vec2},
+    scene::Tracked,
+};
 
 #[derive(Debug, Clone, Default)]
 pub struct State {
@@ -59,7 +62,8 @@ pub fn check(scene: &Scene, params: &Params, state: &State) -> (Option<Finding>,
 /// The collision point of each object that counts and has one.
 fn collisions<'a>(scene: &Scene<'a>, params: &Params, state: &State) -> BTreeMap<&'a str, Vec2> {
     let filter = filter::Filter::new(scene, params, state.stop.is_some());
-    let found = scene.objects().filter_map(|object| {
+    let worth_a_look = |object: &Tracked| scene.notes.are_wanted() || filter.may_face_the_ego(*object);
+    let found = scene.objects().filter(worth_a_look).filter_map(|object| {
         if let Err(why) = filter.admit(object) {
             scene.explain(|evidence, _| evidence.ignored(object.id(), why.to_string()));
             return None;
