@@ -71,9 +71,9 @@ def drive(client: haltline.Client, cost: Callable[[haltline.Scores], Array], see
             objects = [haltline.Object(k, x + v * time, y, 0, v, 4.5, 1.8) for k, (x, y, v) in enumerate(cars)]
             points, yaws, speeds = fan(ego)
             candidates = haltline.Candidates(points, yaw=yaws, velocity=speeds, time_from_start=TIMES)
-            ranking = monitor.rank(candidates, time=time, ego=ego, objects=objects, score=FIGURES)
-            best = np.nanargmin(cost(ranking.score))
-            # Ranking changes no state. This call feeds the prediction, and the summary of the episode.
+            score = monitor.score(candidates, time=time, ego=ego, objects=objects, score=FIGURES)
+            best = np.nanargmin(cost(score))
+            # Scoring changes no state. This call feeds the prediction, and the summary of the episode.
             plan = haltline.Trajectory(points[best], yaw=yaws[best], velocity=speeds[best], time_from_start=TIMES)
             monitor.check(time=time, ego=ego, trajectory=plan, objects=objects)
             ego = haltline.Ego(points[best, 1, 0], points[best, 1, 1], yaws[best, 1], speeds[best, 1])

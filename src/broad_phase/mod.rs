@@ -4,11 +4,13 @@
 //! test, on a rectangle around the object, most of the rest.
 
 mod shared;
+mod sieve;
 mod window;
 
 use std::ops::Range;
 
 pub use shared::SharedBounds;
+pub use sieve::Sieve;
 use window::{GROUP, SHORT_IN_LONG, steps_in_short};
 pub use window::{Whereabouts, Window};
 

@@ -12,10 +12,10 @@ use std::sync::Arc;
 pub use decision::Decision;
 use inputs::Inputs;
 pub use reach::{ObjectReach, Reach};
-use situation::Situation;
-pub use state::{Frame, Kept, Memory, Params, Refusal, Request, Timers};
+use situation::{Shared, Situation};
+pub use state::{Frame, Kept, Memory, Params, Refusal, Request, Scored, Timers};
 
-use crate::{checks::Check, geometry::Effort, map::Map, scene::Trajectory};
+use crate::{checks::Check, geometry::Effort, map::Map, scene::Trajectory, score::Figures};
 
 #[derive(Clone)]
 pub struct Monitor {
@@ -41,7 +41,7 @@ impl Monitor {
             finished(Check::Prediction);
         }
         let mut timers = Timers::default();
-        let decision = situation.decide(inputs, None, Some(&mut timers), finished)?;
+        let decision = situation.decide(inputs, &Shared::default(), Some(&mut timers), finished)?;
         if timers.rss.holds.len().max(timers.dynamic_obstacle_stop.threats.len()) > request.max_timers {
             return Err(Refusal::TooManyTimers);
         }
@@ -65,19 +65,41 @@ impl Monitor {
         frame: &Frame,
         candidates: impl Iterator<Item = Result<Trajectory, E>>,
         request: Request,
-        mut answer: impl FnMut(Result<Result<Decision, Refusal>, E>),
+        answer: impl FnMut(Result<Result<Decision, Refusal>, E>),
+    ) -> Result<(), Refusal> {
+        self.each_candidate(frame, candidates, request, answer, |situation, inputs, shared, effort| {
+            situation.decide(inputs, shared, None, &mut |_| {}).inspect(|decision| _ = effort.spend(decision.cost))
+        })
+    }
+
+    /// The scores that `try_out` would give, without its decisions.
+    pub fn score<E>(
+        &self,
+        frame: &Frame,
+        candidates: impl Iterator<Item = Result<Trajectory, E>>,
+        (request, figures): (Request, Figures),
+        answer: impl FnMut(Result<Result<Scored, Refusal>, E>),
+    ) -> Result<(), Refusal> {
+        let request = Request { score: Some(figures), ..request };
+        self.each_candidate(frame, candidates, request, answer, |situation, inputs, shared, _| {
+            situation.score_alone(inputs, figures, shared)
+        })
+    }
+
+    fn each_candidate<T, E>(
+        &self,
+        frame: &Frame,
+        candidates: impl Iterator<Item = Result<Trajectory, E>>,
+        request: Request,
+        mut answer: impl FnMut(Result<T, E>),
+        judge: impl Fn(&Situation, Inputs, &Shared, &Effort) -> T,
     ) -> Result<(), Refusal> {
         let (blank, effort) = (Memory::default(), Effort::new(request.max_steps));
         let inputs = Inputs::new(&self.params, if frame.reset { &blank } else { &self.memory }, frame)?;
         let situation = Situation::new(inputs, self.map.as_deref(), None, request, &effort);
-        let shared = situation.shared_bounds();
+        let shared = situation.shared();
         for candidate in candidates.take_while(|_| !effort.is_spent()) {
-            let decided =
-                candidate.map(|it| situation.decide(inputs.with_candidate(&it), shared.as_ref(), None, &mut |_| {}));
-            if let Ok(Ok(decision)) = &decided {
-                effort.spend(decision.cost);
-            }
-            answer(decided);
+            answer(candidate.map(|it| judge(&situation, inputs.with_candidate(&it), &shared, &effort)));
         }
         if effort.is_spent() { Err(Refusal::TooManySteps) } else { Ok(()) }
     }

@@ -2,9 +2,9 @@
 
 use std::sync::LazyLock;
 
-use super::{Decision, Reach, Refusal, Request, Timers, input_check, inputs::Inputs};
+use super::{Decision, Reach, Refusal, Request, Scored, Timers, input_check, inputs::Inputs};
 use crate::{
-    broad_phase::SharedBounds,
+    broad_phase::{SharedBounds, Sieve},
     checks::{
         Check, Finding, Scene, dynamic_obstacle_stop,
         evidence::{Notes, STEPS_PER_ITEM},
@@ -14,8 +14,8 @@ use crate::{
     map::Map,
     prediction::{self, Forecast, Sources, Tracks},
     response,
-    scene::{Braking, Crowd, Ending, Placing, Plan, Tracked, Traffic, Trajectory},
-    score,
+    scene::{Braking, Crowd, Ending, Filled, Placing, Plan, Tracked, Traffic, Trajectory},
+    score::{self, Figures, Score},
 };
 
 static EMPTY_ROAD: LazyLock<Traffic> = LazyLock::new(Traffic::default);
@@ -30,6 +30,13 @@ pub(super) struct Situation<'a> {
     /// If this frame has changed them.
     new_tracks: Option<Tracks>,
     forecast: Forecast,
+}
+
+/// The work on the objects that candidates share.
+#[derive(Default)]
+pub(super) struct Shared<'a> {
+    bounds: Option<SharedBounds>,
+    sieve: Option<Sieve<'a>>,
 }
 
 impl<'a> Situation<'a> {
@@ -87,40 +94,83 @@ impl<'a> Situation<'a> {
         Crowd { sent, predicted: &self.forecast.predicted, age: (self.inputs.frame.time - since).max(0.0) }
     }
 
-    /// Room for the work on the objects that candidates share.
-    pub fn shared_bounds(&self) -> Option<SharedBounds> {
-        let rss = self.inputs.params.rss.as_ref()?;
-        SharedBounds::new(self.crowd().course_count(), rss.time_horizon, rss.time_resolution)
+    pub fn shared(&self) -> Shared<'_> {
+        let params = self.inputs.params;
+        let bounds =
+            |rss: &rss::Params| SharedBounds::new(self.crowd().course_count(), rss.time_horizon, rss.time_resolution);
+        let sieve = self.request.score.and_then(|_| score::sieve(self.crowd(), &params.score));
+        Shared { bounds: params.rss.as_ref().and_then(bounds), sieve }
+    }
+
+    fn filled(inputs: Inputs) -> Result<Option<Filled>, Refusal> {
+        let ego = inputs.frame.ego.as_ref();
+        if ego.is_none() && inputs.plan().is_some_and(Trajectory::is_bare_path) {
+            return Err(Refusal::NothingTellsSpeed);
+        }
+        Ok(inputs.plan().map(|trajectory| trajectory.filled(ego, inputs.params.vehicle.length())))
+    }
+
+    /// For the plan as it was sent.
+    fn placing(&self) -> Placing<'a> {
+        let Inputs { params, frame, memory, .. } = self.inputs;
+        Placing {
+            ego: frame.ego.as_ref(),
+            vehicle: &params.vehicle,
+            last: memory.timers.progress,
+            last_stop: memory.timers.last_stop,
+            max_deviation: params.max_ego_deviation,
+            extrapolate: false,
+            joins: false,
+        }
+    }
+
+    fn scene<'b>(&'b self, plan: &'b Plan, notes: &'b Notes) -> Scene<'b> {
+        Scene {
+            now: self.inputs.frame.time,
+            plan,
+            vehicle: &self.inputs.params.vehicle,
+            crowd: self.crowd(),
+            way_kept_by: &|_, _| None,
+            shared: None,
+            red_signals: self.inputs.red_signals,
+            map: self.map,
+            effort: self.effort,
+            notes,
+        }
+    }
+
+    fn score(inputs: Inputs, scene: &Scene, figures: Figures, shared: &Shared) -> Score {
+        let has_speeds = inputs.plan().is_some_and(|plan| !plan.velocities.is_empty());
+        let (params, profile) = (&inputs.params.score, &inputs.frame.profile);
+        score::of_plan(scene, &score::Context { params, profile, figures, has_speeds, sieve: shared.sieve.as_ref() })
+    }
+
+    /// With no check but that of the inputs, whose first finding takes the score's place.
+    pub fn score_alone(&self, inputs: Inputs, figures: Figures, shared: &Shared) -> Result<Scored, Refusal> {
+        let (filled, notes) = (Self::filled(inputs)?, Notes::new(false, 0));
+        let sent = filled.as_ref().and_then(|filled| Plan::new(filled, self.placing()));
+        let finding = input_check::check(&inputs, filled.as_ref(), sent.as_ref(), &notes).into_iter().next();
+        let Some(plan) = sent.as_ref().filter(|_| finding.is_none()) else {
+            return Ok(Err(finding.map(|finding| finding.message).unwrap_or_default()));
+        };
+        Ok(Ok(Self::score(inputs, &self.scene(plan, &notes), figures, shared)))
     }
 
     /// `inputs` may have another plan than the situation's own. `next` gets the timers as they are after this frame.
     pub fn decide(
         &self,
         inputs: Inputs,
-        shared: Option<&SharedBounds>,
+        shared: &Shared,
         next: Option<&mut Timers>,
         finished: &mut dyn FnMut(Check),
     ) -> Result<Decision, Refusal> {
         let Self { request, effort, .. } = *self;
-        let Inputs { params, frame, memory, .. } = inputs;
-        let (ego, vehicle) = (frame.ego.as_ref(), &params.vehicle);
-        if ego.is_none() && inputs.plan().is_some_and(Trajectory::is_bare_path) {
-            return Err(Refusal::NothingTellsSpeed);
-        }
-        let filled = inputs.plan().map(|trajectory| trajectory.filled(ego, vehicle.length()));
-        let placing = Placing {
-            ego,
-            vehicle,
-            last: memory.timers.progress,
-            last_stop: memory.timers.last_stop,
-            max_deviation: params.max_ego_deviation,
-            extrapolate: params.extrapolate,
-            joins: true,
-        };
-        let plan = filled.as_ref().and_then(|filled| Plan::new(filled, placing));
-        let as_sent = Placing { extrapolate: false, joins: false, ..placing };
+        let Inputs { params, memory, .. } = inputs;
+        let (filled, vehicle) = (Self::filled(inputs)?, &params.vehicle);
+        let joined = Placing { extrapolate: params.extrapolate, joins: true, ..self.placing() };
+        let plan = filled.as_ref().and_then(|filled| Plan::new(filled, joined));
         let needs_sent = request.score.is_some() || params.rules.is_some();
-        let sent = filled.as_ref().filter(|_| needs_sent).and_then(|filled| Plan::new(filled, as_sent));
+        let sent = filled.as_ref().filter(|_| needs_sent).and_then(|filled| Plan::new(filled, self.placing()));
         // An effort of its own, so that a score takes nothing from the checks.
         let (mut score, scoring) = (None, Effort::new(request.max_steps));
         let notes = Notes::new(request.evidence, request.max_steps);
@@ -130,23 +180,13 @@ impl<'a> Situation<'a> {
             (Some(plan), next) => {
                 let sources = params.prediction.as_ref().map(|params| self.sources(params));
                 let scene = Scene {
-                    now: frame.time,
-                    plan,
-                    vehicle,
-                    crowd: self.crowd(),
                     way_kept_by: &|object, length| prediction::way_kept_by(sources.as_ref()?, object, length, effort),
-                    shared,
-                    red_signals: inputs.red_signals,
-                    map: self.map,
-                    effort,
-                    notes: &notes,
+                    shared: shared.bounds.as_ref(),
+                    ..self.scene(plan, &notes)
                 };
                 self.run_stages(&scene, sent.as_ref(), &mut findings, next, finished);
                 score = request.score.zip(sent.as_ref()).map(|(figures, plan)| {
-                    let has_speeds = inputs.plan().is_some_and(|plan| !plan.velocities.is_empty());
-                    let context =
-                        score::Context { params: &params.score, profile: &frame.profile, figures, has_speeds };
-                    Box::new(score::of_plan(&Scene { plan, effort: &scoring, ..scene }, &context))
+                    Box::new(Self::score(inputs, &Scene { plan, effort: &scoring, ..scene }, figures, shared))
                 });
             }
             (None, Some(next)) => next.clone_from(&memory.timers),

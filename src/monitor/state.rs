@@ -48,6 +48,9 @@ pub struct Request {
     pub max_timers: usize,
 }
 
+/// A score, or in words what is wrong with the inputs.
+pub type Scored = Result<score::Score, String>;
+
 /// Why a frame of valid parts gets no decision.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Refusal {

@@ -4,9 +4,13 @@ use std::sync::Arc;
 
 use super::{
     fault::{self, Party},
-    outlook::{Other, Outlook},
+    outlook::{Other, Outlook, Params},
 };
-use crate::geometry::{Motion, Moving, Vec2};
+use crate::{
+    broad_phase::Sieve,
+    geometry::{Motion, Moving, Vec2},
+    scene::{Course, Crowd, Origin},
+};
 
 #[derive(Debug)]
 pub struct Contact {
@@ -16,9 +20,29 @@ pub struct Contact {
     pub at_fault: bool,
 }
 
-pub(super) fn first(outlook: &Outlook) -> Option<Contact> {
+/// With every course that some plan's score may take.
+pub fn sieve<'a>(crowd: Crowd<'a>, params: &Params) -> Option<Sieve<'a>> {
+    let is_sure =
+        |it: Course| it.path.confidence >= params.min_confidence && (params.extrapolate || it.known_until() > 0.0);
+    let mut movers = Vec::new();
+    for object in crowd.objects() {
+        let expected = object.predicted_courses().filter(|course| course.path.origin != Origin::Unlikely);
+        let steady = (!expected.clone().any(is_sure)).then(|| object.steady_course());
+        movers.extend(steady.into_iter().chain(expected).map(|course| (object.body(), course)));
+    }
+    Sieve::new(movers, params.time_horizon)
+}
+
+pub(super) fn first(outlook: &Outlook, sieve: Option<&Sieve>) -> Option<Contact> {
+    let scene = outlook.scene;
+    // In the order of the crowd, which is that of the numbers.
+    let near = sieve.map(|sieve| sieve.near(&scene.plan.body, outlook.ego.knots, outlook.until, scene.effort));
+    if near.as_ref().is_some_and(Vec::is_empty) {
+        return None;
+    }
+    let is_near = |other: &&Other| near.as_ref().is_none_or(|near| near.binary_search(&other.course.number).is_ok());
     let mut first: Option<(f64, &Other)> = None;
-    for other in outlook.others() {
+    for other in outlook.others().iter().filter(is_near) {
         let time = outlook.first_contact(outlook.ego, other, first.map_or(outlook.until, |(time, _)| time));
         // Ties go by the id, so that the order of the objects does not show.
         let is_sooner = |time: &f64| first.is_none_or(|it| (*time, other.object.id()) < (it.0, it.1.object.id()));

@@ -13,16 +13,19 @@ mod run;
 mod time_margin;
 
 pub use clearance::Nearest;
-pub use contact::Contact;
+pub use contact::{Contact, sieve};
 use outlook::Outlook;
 pub use outlook::Params;
 pub use peaks::Peaks;
 pub use run::{Closeness, Least, Observation, Run, RunScore};
 
-use crate::checks::{
-    Scene,
-    rss::Profile,
-    rules::{red_lines, wrong_way},
+use crate::{
+    broad_phase::Sieve,
+    checks::{
+        Scene,
+        rss::Profile,
+        rules::{red_lines, wrong_way},
+    },
 };
 
 /// A plan that ends with its front on a red line has not crossed it, in m.
@@ -65,15 +68,17 @@ pub struct Context<'a> {
     pub figures: Figures,
     /// The plan came with speeds, and they are not worked out from its times.
     pub has_speeds: bool,
+    /// What many candidates share.
+    pub sieve: Option<&'a Sieve<'a>>,
 }
 
 /// The scene's plan must be the one that was sent.
 pub fn of_plan(scene: &Scene, context: &Context) -> Score {
-    let Context { params, profile, figures, has_speeds } = *context;
+    let Context { params, profile, figures, has_speeds, sieve } = *context;
     let (outlook, road) = (Outlook::new(scene, params), scene.map.and_then(|map| map.road.as_ref()));
     let (plan, effort, progress) = (scene.plan, scene.effort, outlook.progress);
     let needs_contact = figures.contact || figures.clearance || figures.time_margin;
-    let contact = needs_contact.then(|| contact::first(&outlook)).flatten();
+    let contact = needs_contact.then(|| contact::first(&outlook, sieve)).flatten();
     let clearance = || contact.as_ref().map(Nearest::at_contact).or_else(|| clearance::least(&outlook));
     let time_margin = || if contact.is_some() { Some(0.0) } else { time_margin::least(&outlook) };
     let wrong_way = |road| wrong_way::length_of(&wrong_way::stretches(road, plan, progress, effort));

@@ -28,5 +28,5 @@ pub(crate) use limits::the_limit;
 pub use map::IndexedMap;
 pub(crate) use map_id::{id_of_encoded, request_hash};
 pub use monitor::Monitor;
-pub(crate) use rank::PackedCandidates;
+pub(crate) use rank::{PackedCandidates, Wanted};
 pub(crate) use run_score::RunScorer;

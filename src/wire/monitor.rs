@@ -1,6 +1,11 @@
 //! The public monitor: the core's, with protobuf on both sides.
 
-use std::{borrow::Cow, fmt, ops::Range, sync::Arc};
+use std::{
+    borrow::{Borrow, Cow},
+    fmt,
+    ops::Range,
+    sync::Arc,
+};
 
 use super::{
     FleetScene, IndexedMap, InputError, Limits,
@@ -10,7 +15,7 @@ use super::{
     frame,
     limits::{at_most, the_limit},
     objects,
-    rank::{PackedCandidates, Rank},
+    rank::{PackedCandidates, Rank, Wanted},
     score, snapshot,
     warnings::{self, Sent, Witness},
 };
@@ -199,36 +204,75 @@ impl Monitor {
         all.map(|()| decisions).map_err(|why| self.error(why, frame, "candidates"))
     }
 
+    /// As [`check_candidates`](Self::check_candidates), with arrays in and out, on this thread.
+    pub fn rank(
+        &self,
+        frame: &proto::Frame,
+        candidates: &proto::Candidates,
+        figures: Option<proto::Figures>,
+    ) -> Result<proto::RankResponse, InputError> {
+        self.rank_all(frame, candidates, Wanted::Decisions(figures))
+    }
+
+    /// The `score`, `object_ids` and `errors` of [`rank`](Self::rank). It runs no check, and is many times faster.
+    pub fn score(
+        &self,
+        frame: &proto::Frame,
+        candidates: &proto::Candidates,
+        figures: proto::Figures,
+    ) -> Result<proto::RankResponse, InputError> {
+        self.rank_all(frame, candidates, Wanted::Scores(figures))
+    }
+
+    fn rank_all(
+        &self,
+        frame: &proto::Frame,
+        candidates: &proto::Candidates,
+        wanted: Wanted,
+    ) -> Result<proto::RankResponse, InputError> {
+        let candidates = PackedCandidates::new(candidates, &self.limits)?;
+        let ranks = self.rank_batch(&self.ranking_scene(frame)?, frame, &candidates, 0..candidates.len(), wanted)?;
+        Ok(proto::RankResponse::of(ranks.into_iter(), wanted))
+    }
+
     /// The scene of a ranking, validated once for all its batches.
     pub(crate) fn ranking_scene(&self, frame: &proto::Frame) -> Result<core::Frame, InputError> {
         self.validated(frame, None)
     }
 
     /// As `check_candidates`, for one batch, which gets its share of the call's steps.
-    pub(crate) fn rank(
+    pub(crate) fn rank_batch(
         &self,
         scene: &core::Frame,
         frame: &proto::Frame,
-        candidates: &PackedCandidates,
+        candidates: &PackedCandidates<impl Borrow<proto::Candidates>>,
         batch: Range<usize>,
-        figures: Option<proto::Figures>,
+        wanted: Wanted,
     ) -> Result<Vec<Rank>, InputError> {
         let each = self.limits.steps_for(candidates.len()) / candidates.len().max(1);
         let max_steps = each.saturating_mul(batch.len().max(1)).max(1);
-        let request = Request { max_steps, ..self.request(proto::Extras { figures, ..Default::default() }) };
+        let request =
+            Request { max_steps, ..self.request(proto::Extras { figures: wanted.figures(), ..Default::default() }) };
         let mut plan = proto::Trajectory::default();
         let valid = batch.clone().map(|index| {
             candidates.unpack(index, &mut plan);
             frame::trajectory(&plan, &self.limits)
         });
         let mut ranks = Vec::with_capacity(batch.len());
-        let all = self.core_for(scene)?.try_out(scene, valid, request, |answer| {
+        let mut keep = |rank: Result<Rank, InputError>| {
             let index = batch.start + ranks.len();
-            ranks.push(match answer.and_then(|decided| decided.map_err(|why| self.error(why, frame, ""))) {
-                Ok(decided) => Rank::of(decided),
-                Err(error) => Rank::refused(error.within(format_args!("candidates[{index}]"))),
-            });
-        });
+            ranks.push(rank.unwrap_or_else(|error| Rank::refused(error.within(format_args!("candidates[{index}]")))));
+        };
+        let (core, refusal) = (self.core_for(scene)?, |why| self.error(why, frame, ""));
+        let all = match (wanted, request.score) {
+            (Wanted::Scores(_), Some(figures)) => core.score(scene, valid, (request, figures), |answer| {
+                let scored = answer.and_then(|scored| scored.map_err(refusal)?.map_err(|why| InputError::new("", why)));
+                keep(scored.map(Rank::scored));
+            }),
+            _ => core.try_out(scene, valid, request, |answer| {
+                keep(answer.and_then(|decided| decided.map_err(refusal)).map(Rank::of));
+            }),
+        };
         all.map(|()| ranks).map_err(|why| self.error(why, frame, "candidates"))
     }
 

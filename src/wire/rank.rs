@@ -1,17 +1,42 @@
 //! Packed candidates in, packed answers out.
 
-use std::{collections::HashMap, ops::Range};
+use std::{borrow::Borrow, collections::HashMap, ops::Range};
 
-use super::{InputError, Limits, decision, enums, limits::at_most, score, score_columns};
-use crate::{checks::Reason, monitor::Decision, proto};
+use super::{InputError, Limits, decision, enums, limits::at_most, score_columns};
+use crate::{checks::Reason, monitor::Decision, proto, score::Score};
 
 const DOUBLE: usize = size_of::<f64>();
 
-/// Candidates whose arrays have the right lengths. Their values are judged one candidate at a time.
-pub(crate) struct PackedCandidates(proto::Candidates);
+/// What a ranking is to tell.
+#[derive(Clone, Copy)]
+pub(crate) enum Wanted {
+    Decisions(Option<proto::Figures>),
+    Scores(proto::Figures),
+}
 
-impl PackedCandidates {
-    pub(crate) fn new(given: proto::Candidates, limits: &Limits) -> Result<Self, InputError> {
+impl Wanted {
+    pub(crate) fn new(figures: Option<proto::Figures>, score_only: bool) -> Result<Self, InputError> {
+        match figures {
+            _ if !score_only => Ok(Self::Decisions(figures)),
+            Some(figures) => Ok(Self::Scores(figures)),
+            None => Err(InputError::new("figures", "is missing, and score_only needs it")),
+        }
+    }
+
+    pub(super) fn figures(self) -> Option<proto::Figures> {
+        match self {
+            Self::Decisions(figures) => figures,
+            Self::Scores(figures) => Some(figures),
+        }
+    }
+}
+
+/// Candidates whose arrays have the right lengths. Their values are judged one candidate at a time.
+pub(crate) struct PackedCandidates<C>(C);
+
+impl<C: Borrow<proto::Candidates>> PackedCandidates<C> {
+    pub(crate) fn new(candidates: C, limits: &Limits) -> Result<Self, InputError> {
+        let given = candidates.borrow();
         let (count, poses) = (given.count as usize, given.poses as usize);
         let total = count.saturating_mul(poses);
         at_most("candidates", count, "candidates", ("max_candidates", limits.max_candidates))?;
@@ -35,23 +60,24 @@ impl PackedCandidates {
                 return Err(misfit(field, bytes));
             }
         }
-        Ok(Self(given))
+        Ok(Self(candidates))
     }
 
     pub(crate) fn len(&self) -> usize {
-        self.0.count as usize
+        self.0.borrow().count as usize
     }
 
     /// Overwrites `plan`, whose buffers serve one candidate after the other.
     pub(super) fn unpack(&self, index: usize, plan: &mut proto::Trajectory) {
-        let poses = self.0.poses as usize;
+        let given = self.0.borrow();
+        let poses = given.poses as usize;
         let own = index * poses..(index + 1) * poses;
-        let (points, _) = self.0.points.as_chunks::<DOUBLE>().0.as_chunks::<2>();
+        let (points, _) = given.points.as_chunks::<DOUBLE>().0.as_chunks::<2>();
         refill(&mut plan.x, points[own.clone()].iter().map(|[x, _]| x));
         refill(&mut plan.y, points[own.clone()].iter().map(|[_, y]| y));
-        refill(&mut plan.yaw, row(&self.0.yaw, &own));
-        refill(&mut plan.velocity, row(&self.0.velocity, &own));
-        refill(&mut plan.time_from_start, row(&self.0.time_from_start, &own));
+        refill(&mut plan.yaw, row(&given.yaw, &own));
+        refill(&mut plan.velocity, row(&given.velocity, &own));
+        refill(&mut plan.time_from_start, row(&given.time_from_start, &own));
     }
 }
 
@@ -74,8 +100,8 @@ pub(crate) struct Rank {
     action: proto::Action,
     reason: proto::Reason,
     object_id: String,
-    score: Option<Box<proto::Score>>,
-    error: Option<InputError>,
+    score: Option<Box<Score>>,
+    error: Option<Box<InputError>>,
 }
 
 impl Rank {
@@ -95,12 +121,20 @@ impl Rank {
             action: decision::action(decided.action),
             reason: nearest.as_ref().map_or(proto::Reason::Unspecified, |finding| enums::reason(finding.reason)),
             object_id: nearest.map(|finding| finding.object_id).unwrap_or_default(),
-            score: decided.score.map(|it| Box::new(score::to_wire(*it))),
+            score: decided.score,
             error: None,
         }
     }
 
+    pub(super) fn scored(score: Score) -> Self {
+        Self { score: Some(Box::new(score)), ..Self::unchecked() }
+    }
+
     pub(super) fn refused(error: InputError) -> Self {
+        Self { error: Some(Box::new(error)), ..Self::unchecked() }
+    }
+
+    fn unchecked() -> Self {
         Self {
             contact_time: 0.0,
             velocity_limit: 0.0,
@@ -109,28 +143,34 @@ impl Rank {
             reason: proto::Reason::Unspecified,
             object_id: String::new(),
             score: None,
-            error: Some(error),
+            error: None,
         }
     }
 }
 
 impl proto::RankResponse {
-    pub(crate) fn of(ranks: impl Iterator<Item = Rank>, figures: Option<proto::Figures>) -> Self {
+    pub(crate) fn of(ranks: impl Iterator<Item = Rank>, wanted: Wanted) -> Self {
+        let figures = wanted.figures();
         let (mut packed, mut scores) = (Self::default(), Vec::new());
-        let (mut ids, mut places) = (vec![String::new()], HashMap::from([(String::new(), 0_u32)]));
+        let (mut ids, mut places) = (vec![String::new()], HashMap::<String, u32>::new());
         let mut place_of = |id: &str| {
+            if id.is_empty() {
+                return 0;
+            }
             places.get(id).copied().unwrap_or_else(|| {
                 ids.push(id.to_owned());
                 *places.entry(id.to_owned()).or_insert(ids.len() as u32 - 1)
             })
         };
         for (index, rank) in (0..).zip(ranks) {
-            packed.contact_time.extend(rank.contact_time.to_le_bytes());
-            packed.velocity_limit.extend(rank.velocity_limit.to_le_bytes());
-            packed.safe.push(rank.safe.into());
-            packed.action.push(rank.action as u8);
-            packed.reason.push(rank.reason as u8);
-            packed.object.extend(place_of(&rank.object_id).to_le_bytes());
+            if let Wanted::Decisions(_) = wanted {
+                packed.contact_time.extend(rank.contact_time.to_le_bytes());
+                packed.velocity_limit.extend(rank.velocity_limit.to_le_bytes());
+                packed.safe.push(rank.safe.into());
+                packed.action.push(rank.action as u8);
+                packed.reason.push(rank.reason as u8);
+                packed.object.extend(place_of(&rank.object_id).to_le_bytes());
+            }
             packed.errors.extend(rank.error.map(|error| (index, error.to_string())));
             scores.extend(figures.map(|_| rank.score));
         }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::proto::{Figures, Score};
+use crate::{proto::Figures, score::Score};
 
 const INFINITY: f64 = f64::INFINITY;
 const NAN: f64 = f64::NAN;
@@ -18,21 +18,21 @@ pub(super) fn pack(
         values.flat_map(f64::to_le_bytes).collect()
     };
     let flags = |flag: fn(&Score) -> bool| scores.iter().map(|it| u8::from(it.as_deref().is_some_and(flag))).collect();
-    let mut ids = |id: fn(&Score) -> &str| -> Vec<u8> {
-        scores.iter().flat_map(|score| place_of(score.as_deref().map_or("", id)).to_le_bytes()).collect()
+    let mut ids = |id: fn(&Score) -> Option<&str>| -> Vec<u8> {
+        scores.iter().flat_map(|score| place_of(score.as_deref().and_then(id).unwrap_or("")).to_le_bytes()).collect()
     };
     let mut columns = BTreeMap::new();
     let mut add = |name: &str, column: Vec<u8>| drop(columns.insert(name.to_owned(), column));
     if figures.contact {
-        add("contact_time", numbers(|it| it.contact_time, INFINITY, 0.0));
-        add("contact_object_id", ids(Score::contact_object_id));
-        add("impact_speed", numbers(|it| it.impact_speed, NAN, NAN));
-        add("at_fault", flags(Score::at_fault));
+        add("contact_time", numbers(|it| Some(it.contact.as_ref()?.time), INFINITY, 0.0));
+        add("contact_object_id", ids(|it| Some(&it.contact.as_ref()?.object_id)));
+        add("impact_speed", numbers(|it| Some(it.contact.as_ref()?.impact_speed), NAN, NAN));
+        add("at_fault", flags(|it| it.contact.as_ref().is_some_and(|it| it.at_fault)));
     }
     if figures.clearance {
-        add("clearance", numbers(|it| it.clearance, INFINITY, 0.0));
-        add("clearance_time", numbers(|it| it.clearance_time, NAN, 0.0));
-        add("clearance_object_id", ids(Score::clearance_object_id));
+        add("clearance", numbers(|it| Some(it.clearance.as_ref()?.distance), INFINITY, 0.0));
+        add("clearance_time", numbers(|it| Some(it.clearance.as_ref()?.time), NAN, 0.0));
+        add("clearance_object_id", ids(|it| Some(&it.clearance.as_ref()?.object_id)));
     }
     if figures.time_margin {
         add("time_margin", numbers(|it| it.time_margin, INFINITY, 0.0));
@@ -50,17 +50,17 @@ pub(super) fn pack(
         add("progress", numbers(|it| it.progress, 0.0, 0.0));
     }
     if figures.peaks {
-        add("peak_acceleration", numbers(|it| it.peak_acceleration, NAN, NAN));
-        add("peak_deceleration", numbers(|it| it.peak_deceleration, NAN, NAN));
-        add("peak_lateral_acceleration", numbers(|it| it.peak_lateral_acceleration, NAN, NAN));
-        add("peak_jerk", numbers(|it| it.peak_jerk, NAN, NAN));
-        add("peak_curvature", numbers(|it| it.peak_curvature, NAN, NAN));
+        add("peak_acceleration", numbers(|it| Some(it.peaks?.acceleration), NAN, NAN));
+        add("peak_deceleration", numbers(|it| Some(it.peaks?.deceleration), NAN, NAN));
+        add("peak_lateral_acceleration", numbers(|it| Some(it.peaks?.lateral_acceleration), NAN, NAN));
+        add("peak_jerk", numbers(|it| Some(it.peaks?.jerk), NAN, NAN));
+        add("peak_curvature", numbers(|it| Some(it.peaks?.curvature), NAN, NAN));
     }
     if figures.wrong_way_distance {
         add("wrong_way_distance", numbers(|it| it.wrong_way_distance, NAN, NAN));
     }
     if figures.runs_red_light {
-        add("runs_red_light", flags(Score::runs_red_light));
+        add("runs_red_light", flags(|it| it.runs_red_light == Some(true)));
     }
     columns
 }

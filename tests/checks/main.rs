@@ -13,6 +13,7 @@ mod odd_plans;
 mod out_of_lane;
 mod prediction;
 mod promise;
+mod ranking;
 mod released_api;
 mod response;
 mod revised_trajectory;

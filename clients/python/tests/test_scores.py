@@ -31,11 +31,13 @@ def test_a_planner_that_ranks_by_the_score_touches_nobody_and_gets_on(binary):
     assert runs["by_score"]["distance"] > 0.6 * runs["by_progress"]["distance"]
 
 
-def test_the_arrays_hold_what_single_scores_do(monitor):
+@pytest.mark.parametrize("with_decisions", [True, False])
+def test_the_arrays_hold_what_single_scores_do(monitor, with_decisions):
     times = np.arange(30) * 0.2
     plans = np.array([np.column_stack([10 * times, side * times]) for side in np.linspace(-1, 1, 9)])
     scene = {"time": 0, "ego": Ego(0, 0, 0, 10), "objects": [PARKED], "score": True}
-    arrays = monitor.rank(Candidates(plans, velocity=10), **scene).score
+    candidates = Candidates(plans, velocity=10)
+    arrays = monitor.rank(candidates, **scene).score if with_decisions else monitor.score(candidates, **scene)
     assert 0 < np.isfinite(arrays.contact_time).sum() < len(plans)
     for index, decision in enumerate(monitor.check_candidates([Trajectory(it, velocity=10) for it in plans], **scene)):
         for name, single in asdict(decision.score).items():
@@ -50,6 +52,10 @@ def test_a_plan_that_could_not_be_scored_does_not_look_good(monitor):
     plans = Candidates([ROAD, [(0, 0), (math.nan, 0)], [(0, 50), (100, 50)]])
     score = monitor.rank(plans, time=0, ego=Ego(0, 0, 0, 10), objects=[], score=["clearance", "progress"]).score
     assert (score.clearance.tolist(), score.progress.tolist()) == ([math.inf, 0, 0], [80, 0, 0])
+    alone = monitor.score(plans, time=0, ego=Ego(0, 0, 0, 10), objects=[])
+    assert (alone.clearance.tolist(), list(alone.errors)) == ([math.inf, 0, 0], [1, 2])
+    with pytest.raises(InvalidInputError, match="must name a figure"):
+        monitor.score(plans, time=0, speed=10, score=False)
     with pytest.raises(AttributeError, match="time_margin"):
         _ = score.time_margin
     with pytest.raises(InvalidInputError, match="clearence"):

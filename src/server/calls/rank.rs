@@ -14,7 +14,7 @@ use crate::{
         status,
         transport::{framing::Decoded, reply::encode},
     },
-    wire::PackedCandidates,
+    wire::{PackedCandidates, Wanted},
 };
 
 /// Each batch works out the objects' bounds anew, so a small one wastes time. A large one leaves threads idle.
@@ -28,9 +28,10 @@ pub(crate) async fn rank(mut call: Call) -> Reply {
     let frame = request.frame.ok_or_else(|| call.refuse(status::invalid("frame: is missing")))?;
     let candidates = PackedCandidates::new(request.candidates.unwrap_or_default(), &context.settings.limits)
         .map_err(|error| call.refuse(error.into()))?;
+    let wanted = Wanted::new(request.figures, request.score_only).map_err(|error| call.refuse(error.into()))?;
     let supervisor = call.supervisor(&request.monitor_id, &request.config, &request.map_id, &mut memory).await?;
 
-    let (count, figures) = (candidates.len(), request.figures);
+    let count = candidates.len();
     let size =
         count.div_ceil(context.frame_threads.threads() * BATCHES_PER_THREAD).clamp(SMALLEST_BATCH, LARGEST_BATCH);
     // With no candidates there is still one batch, which judges the scene.
@@ -40,11 +41,11 @@ pub(crate) async fn rank(mut call: Call) -> Reply {
         let _memory = &memory;
         let monitor = supervisor.monitor();
         let scene = scene.get_or_init(|| monitor.ranking_scene(&frame)).as_ref().map_err(Clone::clone)?;
-        let attempt = AssertUnwindSafe(|| monitor.rank(scene, &frame, &candidates, batch, figures));
+        let attempt = AssertUnwindSafe(|| monitor.rank_batch(scene, &frame, &candidates, batch, wanted));
         Ok(catch_unwind(attempt).map_err(|_| Status::internal(supervisor.after_panic(&frame).error))??)
     };
     let ranked = context.frame_threads.run_each(batches, rank_batch).await?;
     let ranked: Vec<_> = ranked.into_iter().collect::<Result<_, Status>>().map_err(|status| call.refuse(status))?;
     context.telemetry.candidates.increment(count as u64);
-    encode(&proto::RankResponse::of(ranked.into_iter().flatten(), figures))
+    encode(&proto::RankResponse::of(ranked.into_iter().flatten(), wanted))
 }

@@ -18,11 +18,11 @@ from ._episode import Summary
 from ._fleet import FleetCall, Member
 from ._frames import candidates_request, check_request, frame_request
 from ._maps import MapInfo
-from ._ranking import Candidates, Ranking, rank_request
+from ._ranking import Candidates, Ranking, rank_request, score_request
 from ._relay import Relay
 from ._resumable import ResumableMonitor
 from ._scene import FleetScene, Plan, Scene
-from ._score import Figures
+from ._score import Figures, Scores
 from ._session import MapSource, MonitorSetup, SceneAndSetup, Session, Setup, split_setup
 from ._steps import CallError, Pause, Steps, T, methods
 from .v1 import frame_pb2, map_pb2
@@ -82,6 +82,11 @@ class Client:
         """As `Monitor.rank`, with no history."""
         setup, scene = split_setup(keywords)
         return self._run(self._session.rank(rank_request(candidates, scene), setup))
+
+    def score(self, candidates: Candidates, **keywords: Unpack[SceneAndSetup]) -> Scores:
+        """As `Monitor.score`, with no history."""
+        setup, scene = split_setup(keywords)
+        return self._run(self._session.rank(score_request(candidates, scene), setup)).score
 
     def check_fleet(self, members: Iterable[Member], **scene: Unpack[FleetScene]) -> list[Decision]:
         """Sends one scene, and returns what `Monitor.check` would for each member, without its own box.
@@ -196,6 +201,10 @@ class Monitor:
     def rank(self, candidates: Candidates, **scene: Unpack[Scene]) -> Ranking:
         """As `check_candidates`, with arrays in and out, on all of the server's cores. Changes no state."""
         return self._run(self._state.rank(rank_request(candidates, scene)))
+
+    def score(self, candidates: Candidates, **scene: Unpack[Scene]) -> Scores:
+        """The `score` of `rank` alone: all figures, or those in `score=`. No check runs, so it is fast."""
+        return self._run(self._state.rank(score_request(candidates, scene))).score
 
     def summary(self) -> Summary:
         """What has happened since the last reset, from the real poses. The monitor must be made with `summary=True`."""

@@ -58,7 +58,7 @@ class Ranking:
     reason: NDArray[np.object_]
     object_id: NDArray[np.object_]
     errors: dict[int, str]
-    score: Scores = field(default_factory=lambda: Scores({}))
+    score: Scores = field(default_factory=lambda: Scores({}, {}))
 
     def __len__(self) -> int:
         return len(self.safe)
@@ -105,6 +105,14 @@ def rank_request(candidates: Candidates, scene: Scene) -> RankRequest:
     return RankRequest(request, {"points": points, **sent})
 
 
+def score_request(candidates: Candidates, scene: Scene) -> RankRequest:
+    request = rank_request(candidates, scene | {"score": scene.get("score", True)})
+    if not request.message.HasField("figures"):
+        raise InvalidInputError("score: must name a figure")
+    request.message.score_only = True
+    return request
+
+
 def _column(name: str, given: ArrayLike, shape: tuple[int, ...]) -> NDArray[np.float64]:
     values = numbers(f"candidates.{name}", given)
     try:
@@ -134,6 +142,7 @@ def _first_headings(points: NDArray[np.float64], velocity: NDArray[np.float64] |
 def read_ranking(reply: rank_pb2.RankResponse) -> Ranking:
     actions, reasons = reply.action, reply.reason
     object_ids = np.array([each or None for each in reply.object_ids], dtype=object)
+    errors = dict(sorted(reply.errors.items()))
     return Ranking(
         contact_time=np.frombuffer(reply.contact_time, _DOUBLE).astype(np.float64),
         safe=np.frombuffer(reply.safe, np.uint8) == 1,
@@ -141,8 +150,8 @@ def read_ranking(reply: rank_pb2.RankResponse) -> Ranking:
         action=_named(actions, {number: read_action(number) for number in set(actions)}),
         reason=_named(reasons, {number: REASONS.get(number, Reason.UNKNOWN) for number in set(reasons) if number}),
         object_id=object_ids[np.frombuffer(reply.object, "<u4")],
-        errors=dict(sorted(reply.errors.items())),
-        score=read_scores(reply.score, object_ids),
+        errors=errors,
+        score=read_scores(reply.score, object_ids, errors),
     )
 
 

@@ -45,10 +45,12 @@ class Scores:
     """The figures of `Score` that were asked for, each as an array with one value for each candidate.
 
     One that does not apply is `inf`, but NaN for `impact_speed`, `clearance_time` and `wrong_way_distance`.
+    `errors` says why a candidate was refused, by its index.
     """
 
-    def __init__(self, columns: Mapping[str, NDArray[Any]]) -> None:
+    def __init__(self, columns: Mapping[str, NDArray[Any]], errors: dict[int, str]) -> None:
         vars(self).update(columns)
+        self.errors = errors
 
     def __getattr__(self, name: str) -> NDArray[Any]:
         raise AttributeError(f"{name}: is not among the figures that `score=` asked for: {', '.join(vars(self))}")
@@ -83,7 +85,7 @@ def read_score(message: score_pb2.Score) -> Score:
     return Score(**{field.name: value for field, value in message.ListFields()})
 
 
-def read_scores(columns: Mapping[str, bytes], object_ids: NDArray[np.object_]) -> Scores:
+def read_scores(columns: Mapping[str, bytes], object_ids: NDArray[np.object_], errors: dict[int, str]) -> Scores:
     def array(name: str, packed: bytes) -> NDArray[Any]:
         if name.endswith("_object_id"):
             return object_ids.take(np.frombuffer(packed, "<u4"))
@@ -92,5 +94,5 @@ def read_scores(columns: Mapping[str, bytes], object_ids: NDArray[np.object_]) -
         return np.frombuffer(packed, "<f8").astype(np.float64)
 
     return Scores(
-        {field.name: array(field.name, columns[field.name]) for field in fields(Score) if field.name in columns}
+        {field.name: array(field.name, columns[field.name]) for field in fields(Score) if field.name in columns}, errors
     )

@@ -16,10 +16,10 @@ from ._episode import Summary
 from ._fleet import FleetCall, Member
 from ._frames import candidates_request, check_request, frame_request
 from ._maps import MapInfo
-from ._ranking import Candidates, Ranking, rank_request
+from ._ranking import Candidates, Ranking, rank_request, score_request
 from ._resumable import ResumableMonitor
 from ._scene import FleetScene, Plan, Scene
-from ._score import Figures
+from ._score import Figures, Scores
 from ._session import MapSource, MonitorSetup, SceneAndSetup, Session, Setup, split_setup
 from ._steps import CallError, Pause, Steps, T, methods
 from .v1 import frame_pb2, map_pb2
@@ -61,6 +61,11 @@ class Client:
         """As `Monitor.rank`, with no history."""
         setup, scene = split_setup(keywords)
         return await self._run(self._session.rank(rank_request(candidates, scene), setup))
+
+    async def score(self, candidates: Candidates, **keywords: Unpack[SceneAndSetup]) -> Scores:
+        """As `Monitor.score`, with no history."""
+        setup, scene = split_setup(keywords)
+        return (await self._run(self._session.rank(score_request(candidates, scene), setup))).score
 
     async def check_fleet(self, members: Iterable[Member], **scene: Unpack[FleetScene]) -> list[Decision]:
         """Sends one scene, and returns a decision for each member."""
@@ -151,6 +156,10 @@ class Monitor:
     async def rank(self, candidates: Candidates, **scene: Unpack[Scene]) -> Ranking:
         """As `check_candidates`, with arrays in and out."""
         return await self._run(self._state.rank(rank_request(candidates, scene)))
+
+    async def score(self, candidates: Candidates, **scene: Unpack[Scene]) -> Scores:
+        """The `score` of `rank` alone: all figures, or those in `score=`. No check runs, so it is fast."""
+        return (await self._run(self._state.rank(score_request(candidates, scene)))).score
 
     async def summary(self) -> Summary:
         """What has happened since the last reset. The monitor must be made with `summary=True`."""

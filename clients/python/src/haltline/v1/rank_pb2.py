@@ -17,7 +17,7 @@ from haltline.v1 import frame_pb2 as haltline_dot_v1_dot_frame__pb2
 from haltline.v1 import score_pb2 as haltline_dot_v1_dot_score__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16haltline/v1/rank.proto\x12\x0bhaltline.v1\x1a\x18haltline/v1/config.proto\x1a\x17haltline/v1/frame.proto\x1a\x17haltline/v1/score.proto\"r\n\nCandidates\x12\r\n\x05\x63ount\x18\x01 \x01(\r\x12\r\n\x05poses\x18\x02 \x01(\r\x12\x0e\n\x06points\x18\x03 \x01(\x0c\x12\x0b\n\x03yaw\x18\x04 \x01(\x0c\x12\x10\n\x08velocity\x18\x05 \x01(\x0c\x12\x17\n\x0ftime_from_start\x18\x06 \x01(\x0c\"\xcd\x01\n\x0bRankRequest\x12!\n\x05\x66rame\x18\x01 \x01(\x0b\x32\x12.haltline.v1.Frame\x12+\n\ncandidates\x18\x02 \x01(\x0b\x32\x17.haltline.v1.Candidates\x12\x12\n\nmonitor_id\x18\x03 \x01(\t\x12#\n\x06\x63onfig\x18\x04 \x01(\x0b\x32\x13.haltline.v1.Config\x12\x0e\n\x06map_id\x18\x05 \x01(\t\x12%\n\x07\x66igures\x18\x06 \x01(\x0b\x32\x14.haltline.v1.Figures\"\xd7\x02\n\x0cRankResponse\x12\x14\n\x0c\x63ontact_time\x18\x01 \x01(\x0c\x12\x16\n\x0evelocity_limit\x18\x02 \x01(\x0c\x12\x0c\n\x04safe\x18\x03 \x01(\x0c\x12\x0e\n\x06\x61\x63tion\x18\x04 \x01(\x0c\x12\x0e\n\x06reason\x18\x05 \x01(\x0c\x12\x0e\n\x06object\x18\x06 \x01(\x0c\x12\x12\n\nobject_ids\x18\x07 \x03(\t\x12\x35\n\x06\x65rrors\x18\x08 \x03(\x0b\x32%.haltline.v1.RankResponse.ErrorsEntry\x12\x33\n\x05score\x18\t \x03(\x0b\x32$.haltline.v1.RankResponse.ScoreEntry\x1a-\n\x0b\x45rrorsEntry\x12\x0b\n\x03key\x18\x01 \x01(\r\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\x1a,\n\nScoreEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x0c:\x02\x38\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16haltline/v1/rank.proto\x12\x0bhaltline.v1\x1a\x18haltline/v1/config.proto\x1a\x17haltline/v1/frame.proto\x1a\x17haltline/v1/score.proto\"r\n\nCandidates\x12\r\n\x05\x63ount\x18\x01 \x01(\r\x12\r\n\x05poses\x18\x02 \x01(\r\x12\x0e\n\x06points\x18\x03 \x01(\x0c\x12\x0b\n\x03yaw\x18\x04 \x01(\x0c\x12\x10\n\x08velocity\x18\x05 \x01(\x0c\x12\x17\n\x0ftime_from_start\x18\x06 \x01(\x0c\"\xe1\x01\n\x0bRankRequest\x12!\n\x05\x66rame\x18\x01 \x01(\x0b\x32\x12.haltline.v1.Frame\x12+\n\ncandidates\x18\x02 \x01(\x0b\x32\x17.haltline.v1.Candidates\x12\x12\n\nmonitor_id\x18\x03 \x01(\t\x12#\n\x06\x63onfig\x18\x04 \x01(\x0b\x32\x13.haltline.v1.Config\x12\x0e\n\x06map_id\x18\x05 \x01(\t\x12%\n\x07\x66igures\x18\x06 \x01(\x0b\x32\x14.haltline.v1.Figures\x12\x12\n\nscore_only\x18\x07 \x01(\x08\"\xd7\x02\n\x0cRankResponse\x12\x14\n\x0c\x63ontact_time\x18\x01 \x01(\x0c\x12\x16\n\x0evelocity_limit\x18\x02 \x01(\x0c\x12\x0c\n\x04safe\x18\x03 \x01(\x0c\x12\x0e\n\x06\x61\x63tion\x18\x04 \x01(\x0c\x12\x0e\n\x06reason\x18\x05 \x01(\x0c\x12\x0e\n\x06object\x18\x06 \x01(\x0c\x12\x12\n\nobject_ids\x18\x07 \x03(\t\x12\x35\n\x06\x65rrors\x18\x08 \x03(\x0b\x32%.haltline.v1.RankResponse.ErrorsEntry\x12\x33\n\x05score\x18\t \x03(\x0b\x32$.haltline.v1.RankResponse.ScoreEntry\x1a-\n\x0b\x45rrorsEntry\x12\x0b\n\x03key\x18\x01 \x01(\r\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\x1a,\n\nScoreEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x0c:\x02\x38\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -31,11 +31,11 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _globals['_CANDIDATES']._serialized_start=115
   _globals['_CANDIDATES']._serialized_end=229
   _globals['_RANKREQUEST']._serialized_start=232
-  _globals['_RANKREQUEST']._serialized_end=437
-  _globals['_RANKRESPONSE']._serialized_start=440
-  _globals['_RANKRESPONSE']._serialized_end=783
-  _globals['_RANKRESPONSE_ERRORSENTRY']._serialized_start=692
-  _globals['_RANKRESPONSE_ERRORSENTRY']._serialized_end=737
-  _globals['_RANKRESPONSE_SCOREENTRY']._serialized_start=739
-  _globals['_RANKRESPONSE_SCOREENTRY']._serialized_end=783
+  _globals['_RANKREQUEST']._serialized_end=457
+  _globals['_RANKRESPONSE']._serialized_start=460
+  _globals['_RANKRESPONSE']._serialized_end=803
+  _globals['_RANKRESPONSE_ERRORSENTRY']._serialized_start=712
+  _globals['_RANKRESPONSE_ERRORSENTRY']._serialized_end=757
+  _globals['_RANKRESPONSE_SCOREENTRY']._serialized_start=759
+  _globals['_RANKRESPONSE_SCOREENTRY']._serialized_end=803
 # @@protoc_insertion_point(module_scope)

@@ -25,20 +25,22 @@ class Candidates(_message.Message):
     def __init__(self, count: _Optional[int] = ..., poses: _Optional[int] = ..., points: _Optional[bytes] = ..., yaw: _Optional[bytes] = ..., velocity: _Optional[bytes] = ..., time_from_start: _Optional[bytes] = ...) -> None: ...
 
 class RankRequest(_message.Message):
-    __slots__ = ("frame", "candidates", "monitor_id", "config", "map_id", "figures")
+    __slots__ = ("frame", "candidates", "monitor_id", "config", "map_id", "figures", "score_only")
     FRAME_FIELD_NUMBER: _ClassVar[int]
     CANDIDATES_FIELD_NUMBER: _ClassVar[int]
     MONITOR_ID_FIELD_NUMBER: _ClassVar[int]
     CONFIG_FIELD_NUMBER: _ClassVar[int]
     MAP_ID_FIELD_NUMBER: _ClassVar[int]
     FIGURES_FIELD_NUMBER: _ClassVar[int]
+    SCORE_ONLY_FIELD_NUMBER: _ClassVar[int]
     frame: _frame_pb2.Frame
     candidates: Candidates
     monitor_id: str
     config: _config_pb2.Config
     map_id: str
     figures: _score_pb2.Figures
-    def __init__(self, frame: _Optional[_Union[_frame_pb2.Frame, _Mapping]] = ..., candidates: _Optional[_Union[Candidates, _Mapping]] = ..., monitor_id: _Optional[str] = ..., config: _Optional[_Union[_config_pb2.Config, _Mapping]] = ..., map_id: _Optional[str] = ..., figures: _Optional[_Union[_score_pb2.Figures, _Mapping]] = ...) -> None: ...
+    score_only: bool
+    def __init__(self, frame: _Optional[_Union[_frame_pb2.Frame, _Mapping]] = ..., candidates: _Optional[_Union[Candidates, _Mapping]] = ..., monitor_id: _Optional[str] = ..., config: _Optional[_Union[_config_pb2.Config, _Mapping]] = ..., map_id: _Optional[str] = ..., figures: _Optional[_Union[_score_pb2.Figures, _Mapping]] = ..., score_only: bool = ...) -> None: ...
 
 class RankResponse(_message.Message):
     __slots__ = ("contact_time", "velocity_limit", "safe", "action", "reason", "object", "object_ids", "errors", "score")
