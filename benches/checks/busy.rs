@@ -7,8 +7,8 @@ use haltline::{IndexedMap, Limits, Monitor, proto};
 use prost::Message;
 
 use crate::{
-    CHECKS,
-    timing::{Target, medians, print_row},
+    CHECKS, checks_alone,
+    timing::{Target, fastest, print_row},
     with_only,
 };
 
@@ -17,15 +17,16 @@ pub type Group = fn(&str, &proto::Scenario) -> Result<()>;
 pub fn frame(name: &str, scene: &proto::Scenario) -> Result<()> {
     let encoded: Vec<Vec<u8>> = scene.frames.iter().map(Message::encode_to_vec).collect();
     let mut decode = || encoded.iter().for_each(|bytes| drop(black_box(proto::Frame::decode(&**bytes))));
-    let [checking, decoding] = per_frame(scene, [&mut player(scene, proto::Extras::default())?, &mut decode]);
+    let (plain, config) = (proto::Extras::default(), scene.config.as_ref().map(checks_alone));
+    let alone = proto::Scenario { config: config.or(Some(checks_alone(&proto::Config::default()))), ..scene.clone() };
+    let [checks, whole, decoding] =
+        per_frame(scene, [&mut player(&alone, plain)?, &mut player(scene, plain)?, &mut decode]);
     let beside = format!("prost decoding its {} KB", encoded[0].len() / 1000);
-    print_row(
-        &format!("{name} frame: validation and all four checks"),
-        checking,
-        &beside,
-        decoding,
-        Target::AtMost(2.0),
-    );
+    let targets = if name == "busy" { [2.0, 3.0].map(Target::AtMost) } else { [Target::None, Target::AtMost(5.0)] };
+    let rows = [("validation and the four checks", checks), ("with prediction and response", whole)];
+    for ((what, seconds), target) in rows.into_iter().zip(targets) {
+        print_row(&format!("{name} frame: {what}"), seconds, &beside, decoding, target);
+    }
     Ok(())
 }
 
@@ -41,6 +42,9 @@ pub fn parts(name: &str, scene: &proto::Scenario) -> Result<()> {
     for check in CHECKS {
         beside_whole(format!("validation and {check}"), only(check)?);
     }
+    beside_whole("its 50 boxes without paths".to_owned(), player(&with_frames(scene, without_paths), plain)?);
+    beside_whole("with nothing near".to_owned(), player(&with_frames(scene, far_away), plain)?);
+    beside_whole("with every figure of the score".to_owned(), player(scene, proto::Extras { score: true, ..plain })?);
     beside_whole("with a snapshot".to_owned(), player(scene, proto::Extras { snapshot: true, ..plain })?);
     beside_whole("with evidence".to_owned(), player(scene, proto::Extras { evidence: true, ..plain })?);
     Ok(())
@@ -61,7 +65,7 @@ pub fn scaling(name: &str, scene: &proto::Scenario) -> Result<()> {
 }
 
 fn per_frame<const N: usize>(scene: &proto::Scenario, jobs: [&mut dyn FnMut(); N]) -> [f64; N] {
-    medians(jobs).map(|seconds| seconds / scene.frames.len() as f64)
+    fastest(jobs).map(|seconds| seconds / scene.frames.len() as f64)
 }
 
 /// Each call takes one monitor through all frames, with time moving on.
@@ -83,6 +87,17 @@ fn with_frames(scene: &proto::Scenario, change: fn(&mut proto::Frame)) -> proto:
     let mut scene = scene.clone();
     scene.frames.iter_mut().for_each(change);
     scene
+}
+
+fn without_paths(frame: &mut proto::Frame) {
+    frame.objects.iter_mut().flat_map(|objects| &mut objects.items).for_each(|item| item.paths.clear());
+}
+
+/// Every object and path 2 km off.
+fn far_away(frame: &mut proto::Frame) {
+    for item in frame.objects.iter_mut().flat_map(|objects| &mut objects.items) {
+        item.paths.iter_mut().flat_map(|path| &mut path.x).chain([&mut item.x]).for_each(|x| *x += 2000.0);
+    }
 }
 
 /// Copies in the same places, so that ten times as many are near the ego.

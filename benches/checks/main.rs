@@ -4,6 +4,9 @@
 //! `HALTLINE_SHARED`, and the other libraries `HALTLINE_PEERS_PYTHON`; `scripts/bench.sh` sets the latter up.
 
 mod busy;
+mod groups;
+#[path = "../common/motorway.rs"]
+mod motorway;
 mod peers;
 mod timing;
 
@@ -31,6 +34,9 @@ fn main() -> Result<()> {
             }
         }
     }
+    if "groups".contains(&word) {
+        groups::scaling()?;
+    }
     for (group, run) in [("candidates", peers::candidates as peers::Group), ("track", peers::track)] {
         if let Some(shared) = shared.as_ref().filter(|_| group.contains(&word)) {
             run(&shared.join("data"))?;
@@ -48,10 +54,18 @@ fn scenario(path: PathBuf) -> Result<proto::Scenario> {
 
 const CHECKS: [&str; 4] = ["RSS", "static collision", "dynamic obstacle stop", "out of lane"];
 
-/// `config` with just one of `CHECKS` enabled, or none.
+/// `config` with no prediction and no response.
+fn checks_alone(config: &proto::Config) -> proto::Config {
+    let mut config = config.clone();
+    config.prediction.get_or_insert_default().enabled = Some(false);
+    config.response.get_or_insert_default().enabled = Some(false);
+    config
+}
+
+/// The same with just one of `CHECKS` enabled, or none.
 fn with_only(check: &str, config: &proto::Config) -> proto::Config {
     let [rss, static_collision, dynamic, out_of_lane] = CHECKS.map(|name| Some(name == check));
-    let mut config = config.clone();
+    let mut config = checks_alone(config);
     config.rss.get_or_insert_default().enabled = rss;
     config.static_collision.get_or_insert_default().enabled = static_collision;
     config.dynamic_obstacle_stop.get_or_insert_default().enabled = dynamic;

@@ -1,10 +1,9 @@
 """Times another library on the input that the benchmark wrote: `peers.py candidates|track FILE`.
 
-Prints the peer's name and its median seconds as JSON. Building the peer's shapes is not timed, which favours it.
+Prints the peer's name and its least seconds as JSON. Building the peer's shapes is not timed, which favours it.
 """
 
 import json
-import statistics
 import sys
 import timeit
 from collections.abc import Callable
@@ -13,8 +12,8 @@ from pathlib import Path
 from typing import Any
 
 
-def median_seconds(job: Callable[[], object]) -> float:
-    return statistics.median(timeit.repeat(job, number=1, repeat=41))
+def least_seconds(job: Callable[[], object]) -> float:
+    return min(timeit.repeat(job, number=1, repeat=61))
 
 
 def candidates(scene: dict[str, Any]) -> tuple[str, float]:
@@ -33,7 +32,7 @@ def candidates(scene: dict[str, Any]) -> tuple[str, float]:
         method: partial(trajectories_collision_dynamic_obstacles, plans, objects, method=method, **options)
         for method, options in settings.items()
     }
-    seconds, method = min((median_seconds(job), method) for method, job in jobs.items())
+    seconds, method = min((least_seconds(job), method) for method, job in jobs.items())
     colliding = sum(step >= 0 for step in jobs[method]())
     print(f"commonroad-drivability-checker: {colliding} collide, among {len(objects)} objects.", file=sys.stderr)
     return f"commonroad-drivability-checker (`{method}`, contact only)", seconds
@@ -52,9 +51,9 @@ def track(scene: dict[str, Any]) -> tuple[str, float]:
 
     if not stays_on_track():
         raise SystemExit("Shapely finds that the line leaves the track")
-    plain = median_seconds(stays_on_track)
+    plain = least_seconds(stays_on_track)
     shapely.prepare(ground)
-    print(f"Shapely with a prepared track: {median_seconds(stays_on_track) * 1e6:.0f} µs.", file=sys.stderr)
+    print(f"Shapely with a prepared track: {least_seconds(stays_on_track) * 1e6:.0f} µs.", file=sys.stderr)
     return "Shapely (`buffer`, `contains`)", plain
 
 

@@ -1,27 +1,27 @@
-//! Times several jobs in turns, so that a busy machine slows them alike.
+//! Times several jobs in turns, and takes each one's best, which a busy machine changes least.
 
 use std::time::{Duration, Instant};
 
-const ROUNDS: usize = 41;
-const TURN: Duration = Duration::from_millis(8);
+const ROUNDS: usize = 61;
+const TURN: Duration = Duration::from_millis(1);
+/// Slow jobs get fewer rounds, but at least this many.
+const FEWEST_ROUNDS: usize = 9;
+const LONG_ENOUGH: Duration = Duration::from_secs(5);
 
-/// Each job's median seconds a call.
-pub fn medians<const N: usize>(mut jobs: [&mut dyn FnMut(); N]) -> [f64; N] {
-    let mut rounds = [[0.0; ROUNDS]; N];
-    for round in 0..ROUNDS {
-        for (job, rounds) in jobs.iter_mut().zip(&mut rounds) {
+/// Each job's seconds a call, in its fastest turn.
+pub fn fastest<const N: usize>(mut jobs: [&mut dyn FnMut(); N]) -> [f64; N] {
+    let (mut best, began) = ([f64::INFINITY; N], Instant::now());
+    for _ in (0..ROUNDS).take_while(|round| *round < FEWEST_ROUNDS || began.elapsed() < LONG_ENOUGH) {
+        for (job, best) in jobs.iter_mut().zip(&mut best) {
             let (start, mut calls) = (Instant::now(), 0);
             while start.elapsed() < TURN {
                 job();
                 calls += 1;
             }
-            rounds[round] = start.elapsed().as_secs_f64() / f64::from(calls);
+            *best = best.min(start.elapsed().as_secs_f64() / f64::from(calls));
         }
     }
-    rounds.map(|mut rounds| {
-        rounds.sort_by(f64::total_cmp);
-        rounds[ROUNDS / 2]
-    })
+    best
 }
 
 pub enum Target {

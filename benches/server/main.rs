@@ -1,11 +1,15 @@
 //! The server's rows of `docs/performance.md`, without the table's head: `cargo bench --bench server [-- SCENARIO]`.
 //!
 //! `haltline load` drives every server, on the loopback interface. Without a scenario the busy frame is its built-in
-//! one. Linux only, since memory is read from `/proc`.
+//! one. `town` in its place gives the fleet's row alone. Linux only, since memory is read from `/proc`.
 
 mod baseline;
+mod groups;
+#[path = "../common/motorway.rs"]
+mod motorway;
 mod neighbours;
 mod processes;
+mod town;
 
 use std::{env, fs};
 
@@ -16,12 +20,14 @@ use processes::{Server, Summary};
 
 const ROUNDS: usize = 5;
 const ALL_DISABLED: &str = r#"{"rss": {"enabled": false}, "static_collision": {"enabled": false},
-    "dynamic_obstacle_stop": {"enabled": false}, "out_of_lane": {"enabled": false}}"#;
+    "dynamic_obstacle_stop": {"enabled": false}, "out_of_lane": {"enabled": false},
+    "prediction": {"enabled": false}, "response": {"enabled": false}}"#;
 
 fn main() -> Result<()> {
     let argument = env::args().skip(1).find(|argument| argument != "--bench");
     let scene = match argument.as_deref() {
         Some(baseline::ARGUMENT) => return baseline::serve(),
+        Some("town") => return groups::fleet_in_a_town(),
         Some(path) => vec!["--scenario", path],
         None => Vec::new(),
     };
@@ -34,6 +40,8 @@ fn main() -> Result<()> {
         "on a straight road: no map, 50 trajectory points, no paths",
         &["--scenario", &road.path().to_string_lossy()],
     )?;
+    groups::fleet_in_a_town()?;
+    groups::memory()?;
     isolation()
 }
 
@@ -60,7 +68,7 @@ fn throughput(scene: &[&str]) -> Result<()> {
     let [enabled, disabled] = in_turns(|| rate(&[]), || rate(&["--config", &config]))?;
     let ratio = enabled / disabled;
     println!(
-        "| Busy frames a second through the server, 8 streams | {enabled:.0} | {disabled:.0} with every check disabled | {ratio:.2}× \
+        "| Busy frames a second through the server, 8 streams | {enabled:.0} | {disabled:.0} with everything disabled | {ratio:.2}× \
          | at least 0.5×: {} |",
         verdict(ratio >= 0.5)
     );
