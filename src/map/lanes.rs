@@ -139,9 +139,12 @@ fn next_lanes(all: &[Lane], number: usize, links: &[Links], opposite: &HashMap<u
 
 fn bends(centre: &CentreLine) -> Vec<Bend> {
     let mut bends: Vec<Bend> = Vec::new();
-    for &arc_length in &centre.arc_lengths {
+    let mut places: Vec<f64> = centre.arc_lengths.iter().map(|at| (at / BEND_BASE).round() * BEND_BASE).collect();
+    // At even places, since which points of an arc are kept is a matter of rounding.
+    places.dedup();
+    for arc_length in places {
         let base = BEND_BASE.min(arc_length).min(centre.length() - arc_length);
-        if base < BEND_BASE / 2.0 || bends.last().is_some_and(|last| arc_length < last.arc_length + BEND_BASE) {
+        if base < BEND_BASE / 2.0 {
             continue;
         }
         let [a, b, c] = [-base, 0.0, base].map(|step| centre.point_at(arc_length + step));

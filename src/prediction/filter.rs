@@ -5,6 +5,9 @@ const QUICK: f32 = 0.1;
 const SLOW: f32 = 0.4;
 /// The noise is a mean over about this many frames.
 const NOISE_FRAMES: u32 = 8;
+/// A new track is taken to have this many times much noise, and less with each of this many frames.
+const DOUBTED_NOISE: f32 = 2.0;
+const DOUBTED_FRAMES: u32 = 6;
 /// A smoothed rate within this many standard deviations of 0 is noise.
 const SIGNIFICANT: f32 = 3.0;
 
@@ -33,6 +36,12 @@ impl Filter {
     /// The standard deviation of the measured quantity.
     pub(super) fn noise(self) -> f64 {
         f64::from(self.variance.sqrt())
+    }
+
+    /// The same, as noisy as it may be after only `count` changes: a few of them can agree by chance.
+    pub(super) fn doubted(self, count: u32, much: f32) -> Self {
+        let share = 1.0 - count.min(DOUBTED_FRAMES) as f32 / DOUBTED_FRAMES as f32;
+        Self { variance: self.variance.max((DOUBTED_NOISE * much * share).powi(2)), ..self }
     }
 
     /// The rate, or 0 if it is below `least` or may be noise.

@@ -21,6 +21,8 @@ const BY_CHOICE: f64 = 3.0;
 const AT_THE_LINE: f64 = 0.5;
 /// Drivers take a bend with this lateral acceleration, in m/s², unless they show more.
 const USUAL_CORNERING: f64 = 4.0;
+/// Near the limit of a car's tyres.
+const HARDEST_CORNERING: f64 = 7.7;
 /// The ego claims the lanes that it may reach in this time, in s, and this many of its ways.
 const CLAIM_TIME: f64 = 6.0;
 const CLAIMED_ROUTES: usize = 8;
@@ -82,7 +84,9 @@ fn bend(route: &Route, belief: &Belief) -> Option<Cap> {
         };
         lane.bends.iter().map(cap)
     });
-    let ahead = bends.filter(|cap| cap.distance > 0.0 && cap.speed < belief.speed);
+    // One that is not braking yet slows only for a bend that it could hardly take as it is.
+    let unslowed = if belief.acceleration < 0.0 { 1.0 } else { (HARDEST_CORNERING / USUAL_CORNERING).sqrt() };
+    let ahead = bends.filter(|cap| cap.distance > 0.0 && cap.speed * unslowed < belief.speed);
     ahead.min_by(|a, b| a.allows_now().total_cmp(&b.allows_now()))
 }
 

@@ -151,8 +151,9 @@ impl Track {
     pub(super) fn belief(&self, sent: Rates) -> Belief {
         let History { changes, period, acceleration, turn_rate, drift, .. } = self.history;
         // One change cannot be told from noise.
-        let shown =
-            |filter: Filter, least, much| if changes > 1 { filter.significant(least, period, much) } else { 0.0 };
+        let shown = |filter: Filter, least, much| {
+            if changes > 1 { filter.doubted(changes, much).significant(least, period, much) } else { 0.0 }
+        };
         let [ahead, aside] = drift.map(|filter| shown(filter, LEAST_DRIFT, POSITION_NOISE));
         let mut velocity = if self.stands() { 0.0 } else { self.velocity };
         // Positions may add a motion that the speed does not tell, but never take one away.
@@ -171,7 +172,7 @@ impl Track {
             acceleration: (sign * acceleration).clamp(-MOST_ACCELERATION, MOST_ACCELERATION),
             turn_rate: turning.clamp(-MOST_TURN_RATE, MOST_TURN_RATE),
             turning_for: if sent.yaw_rate.is_some() { f64::INFINITY } else { f64::from(self.history.turning_for) },
-            yaw_noise: turn_rate.noise(),
+            yaw_noise: turn_rate.doubted(changes, YAW_NOISE).noise(),
         }
     }
 

@@ -52,8 +52,8 @@ pub(super) struct Trial {
     pub command: Command,
     pub rollout: Rollout,
     pub harms: Vec<Harm>,
-    /// Where the stretch starts in which it rests, if that is no place to wait.
-    unclear_from: Option<f64>,
+    /// Where the stretches start in which it rests, and which are no place to wait.
+    unclear_from: [Option<f64>; 2],
     pub cost: f64,
     pub limit: f64,
 }
@@ -76,10 +76,11 @@ impl Chooser<'_> {
         let rollout = self.driver.roll(&caps, &self.diagram.leads, self.scene.effort);
         let harms = harm::harms(self.scene, self.diagram, &rollout, false);
         let no_waiting = || NoWaiting::new(self.scene, self.params, self.diagram, self.driver.horizon);
-        let unclear_from = rollout.rest.and_then(|rest| self.no_waiting.get_or_init(no_waiting).start_around(rest));
+        let unclear_from =
+            rollout.rest.map_or([None; 2], |rest| self.no_waiting.get_or_init(no_waiting).starts_around(rest));
         let waits_for_a_time = command.stop.is_some_and(|stop| stop.until < f64::INFINITY);
         let cost = harm::total(self.diagram, &harms)
-            + if unclear_from.is_some() || waits_for_a_time { UNCLEAR_REST } else { 0.0 }
+            + UNCLEAR_REST * (unclear_from.iter().flatten().count() + usize::from(waits_for_a_time)) as f64
             + if command.released > 0 { RELEASE } else { 0.0 };
         let limit = caps.iter().map(Cap::limit_now).fold(f64::INFINITY, f64::min);
         Trial { command, rollout, harms, unclear_from, cost, limit }
@@ -96,7 +97,7 @@ impl Chooser<'_> {
     pub fn is_good_enough(&self, trial: &Trial) -> bool {
         let overruns =
             |stop: Cap| trial.rollout.rest.is_some_and(|rest| rest > stop.distance + self.params.longitudinal_margin);
-        trial.cost < UNCLEAR_REST + SAME_COST && (trial.cost == 0.0 || !trial.command.stop.is_some_and(overruns))
+        trial.cost < 2.0 * UNCLEAR_REST + SAME_COST && (trial.cost == 0.0 || !trial.command.stop.is_some_and(overruns))
     }
 
     /// Also tries releasing findings, stopping anywhere, and going on once someone has passed.
@@ -138,10 +139,13 @@ impl Chooser<'_> {
             wishes.sort_by(|a, b| a.0.total_cmp(&b.0));
             wishes.dedup_by(|next, kept| next.0 - kept.0 < self.params.longitudinal_margin);
             wishes.truncate(3);
-            let clear = unclear_from.filter(|&start| harms.is_empty() && self.is_worth_braking_for(start));
-            wishes.extend(
-                clear.zip(rollout.rest).map(|(start, rest)| (start, command.cause.unwrap_or(Cause::UnclearRest(rest)))),
-            );
+            let clear = unclear_from
+                .iter()
+                .flatten()
+                .filter(|&&start| harms.is_empty() && self.is_worth_braking_for(start))
+                .copied();
+            let cause = rollout.rest.map(|rest| command.cause.unwrap_or(Cause::UnclearRest(rest)));
+            wishes.extend(clear.filter_map(|start| Some((start, cause?))));
             for (place, cause) in wishes {
                 self.try_stop(trials, self.aim_before(place), f64::INFINITY, Some(cause));
             }
@@ -199,7 +203,9 @@ impl Chooser<'_> {
                 harm::total(self.diagram, &harm::harms(self.scene, self.diagram, rollout, unlikely))
             };
             let helps = cost(&rollout, true) < cost(&chosen.rollout, true).min(SPACE_MARGIN * 2.0);
-            (helps && cost(&rollout, false) <= chosen.cost + SAME_COST).then_some((harm, stop))
+            // A possible contact outweighs a margin in space.
+            let bearable = chosen.cost + if harm.breach == Breach::Contact { SPACE_MARGIN } else { SAME_COST };
+            (helps && cost(&rollout, false) <= bearable).then_some((harm, stop))
         })
     }
 }

@@ -7,7 +7,7 @@ use crate::{
     checks::Scene,
     geometry::{Rect, Vec2},
     map::{Lane, Lanes},
-    scene::{ObjectKind, Origin},
+    scene::{Course, ObjectKind, Origin},
 };
 
 /// A lane crosses the line where the cosine between them is below this, either way.
@@ -16,9 +16,18 @@ const CROSSES: f64 = 0.93;
 const USED_WIDTH: f64 = 0.7;
 /// Those who would cross up to this long after the horizon are still not waited in front of, in s.
 const LATER: f64 = 8.0;
+/// A junction begins with the ego's lanelet, if that starts within this many vehicle lengths of the first crossing.
+/// Others take a vehicle past that point to have claimed the junction.
+const ENTRY_WITHIN: f64 = 2.5;
+/// A vehicle that stands is left this many of its lengths to set off in.
+const ROOM_TO_SET_OFF: f64 = 2.5;
 
-/// The stretches of the line that are no place to wait, in order and apart.
-pub(super) struct NoWaiting(Vec<Range<f64>>);
+/// The stretches of the line that are no place to wait, of two kinds. Those of one kind are in order and apart.
+pub(super) struct NoWaiting {
+    traffic: Vec<Range<f64>>,
+    /// Before a vehicle that stands: if it waits for the ego there, and the ego for it, they wait for ever.
+    blocking: Vec<Range<f64>>,
+}
 
 impl NoWaiting {
     pub fn new(scene: &Scene, params: &Params, diagram: &Diagram, horizon: f64) -> Self {
@@ -32,27 +41,52 @@ impl NoWaiting {
         for object in scene.objects().filter(|_| params.extrapolate) {
             let is_on_lanes = lanes.is_some() && object.kind() == ObjectKind::Vehicle;
             let courses = scene.courses_or_steady(object, params.min_confidence, true);
-            let straight_on =
-                courses.filter(|it| it.path.speeds.start > 0.0 && !(is_on_lanes && it.path.origin != Origin::Sent));
-            let later = straight_on.map(|course| course.sweep(object.body(), horizon, horizon + LATER));
+            let goes_on = |course: &Course| match course.path.origin {
+                Origin::Sent => course.path.speeds.end > 0.0,
+                _ => course.path.speeds.start > 0.0 && !is_on_lanes,
+            };
+            let later = courses.filter(goes_on).map(|course| course.sweep(object.body(), horizon, horizon + LATER));
             zones.extend(later.filter_map(|sweep| crossing(sweep.bounds(scene.effort))));
         }
         if let Some(lanes) = lanes.filter(|_| params.keep_junctions_clear) {
-            zones.extend(other_lanes(scene, diagram, lanes).into_iter().filter_map(crossing));
+            let Nearby { grounds, lanelet_starts } = Nearby::lanes(scene, diagram, lanes);
+            let reach = ENTRY_WITHIN * scene.plan.body.length();
+            let from_entry = |zone: Range<f64>| {
+                let entries = lanelet_starts.iter().filter(|&&start| start <= zone.start && start > zone.start - reach);
+                entries.copied().reduce(f64::max).unwrap_or(zone.start)..zone.end
+            };
+            zones.extend(merged(grounds.into_iter().filter_map(crossing).collect()).into_iter().map(from_entry));
         }
-        zones.sort_by(|a, b| a.start.total_cmp(&b.start));
-        zones.dedup_by(|next, kept| {
-            let joins = next.start <= kept.end;
-            kept.end = if joins { kept.end.max(next.end) } else { kept.end };
-            joins
-        });
-        Self(zones)
+        let blocking = ahead_of_standing_vehicles(scene, diagram).into_iter().filter_map(crossing).collect();
+        Self { traffic: merged(zones), blocking: merged(blocking) }
     }
 
-    /// The start of the stretch that holds a place.
-    pub fn start_around(&self, distance: f64) -> Option<f64> {
-        self.0.iter().find(|zone| zone.start < distance && distance < zone.end).map(|zone| zone.start)
+    /// For each kind, the start of the stretch that holds a place.
+    pub fn starts_around(&self, distance: f64) -> [Option<f64>; 2] {
+        let holds = |zone: &&Range<f64>| zone.start < distance && distance < zone.end;
+        [&self.traffic, &self.blocking].map(|zones| zones.iter().find(holds).map(|zone| zone.start))
     }
+}
+
+fn merged(mut zones: Vec<Range<f64>>) -> Vec<Range<f64>> {
+    zones.sort_by(|a, b| a.start.total_cmp(&b.start));
+    zones.dedup_by(|next, kept| {
+        let joins = next.start <= kept.end;
+        kept.end = if joins { kept.end.max(next.end) } else { kept.end };
+        joins
+    });
+    zones
+}
+
+/// Of those that stand in the ego's way.
+fn ahead_of_standing_vehicles(scene: &Scene, diagram: &Diagram) -> Vec<Rect> {
+    let standing = diagram.ways.iter().filter(|way| way.stands() && way.object.kind() == ObjectKind::Vehicle);
+    let strips = standing.filter_map(|way| {
+        let body = way.object.body();
+        let poses = (scene.way_kept_by)(way.object, ROOM_TO_SET_OFF * body.length())?;
+        Some(poses.into_iter().skip(1).map(move |pose| body.rect_at(pose)))
+    });
+    strips.flatten().collect()
 }
 
 /// The stretch on which the ego is within its margin of some ground that lies across the line.
@@ -64,25 +98,39 @@ fn across(scene: &Scene, params: &Params, diagram: &Diagram, ground: Rect) -> Op
     (heading.dot(ground.pose.heading).abs() < CROSSES).then_some(start - params.longitudinal_margin..end)
 }
 
-/// The ground that traffic covers near the line, on lanes that are not the ego's and do not branch off from it.
-fn other_lanes(scene: &Scene, diagram: &Diagram, lanes: &Lanes) -> Vec<Rect> {
-    let mut grounds = Vec::new();
-    lanes.visit(diagram.corridor.bounds, scene.effort, |stretch| {
-        let lane = &lanes.all[stretch.lane];
-        let half_width = Vec2::new(0.0, USED_WIDTH * lane.half_width);
-        let all = stretch.segments.clone().map(|number| lane.centre.segment(number).rect());
-        let widened = all.map(|rect| Rect { half: rect.half + half_width, ..rect });
-        let mut near = widened.filter(|ground| diagram.corridor.may_touch(ground, f64::INFINITY)).peekable();
-        if near.peek().is_some() && !starts_on_the_line(scene, lane) {
-            grounds.extend(near);
-        }
-    });
-    grounds
+/// What the lanes near the line mean for it.
+#[derive(Default)]
+struct Nearby {
+    /// What traffic covers on lanes that are not the ego's and do not branch off from it.
+    grounds: Vec<Rect>,
+    /// Where the ego's front gets to the start of the others.
+    lanelet_starts: Vec<f64>,
 }
 
-fn starts_on_the_line(scene: &Scene, lane: &Lane) -> bool {
+impl Nearby {
+    fn lanes(scene: &Scene, diagram: &Diagram, lanes: &Lanes) -> Self {
+        let mut nearby = Self::default();
+        lanes.visit(diagram.corridor.bounds, scene.effort, |stretch| {
+            let lane = &lanes.all[stretch.lane];
+            let half_width = Vec2::new(0.0, USED_WIDTH * lane.half_width);
+            let all = stretch.segments.clone().map(|number| lane.centre.segment(number).rect());
+            let widened = all.map(|rect| Rect { half: rect.half + half_width, ..rect });
+            let mut near = widened.filter(|ground| diagram.corridor.may_touch(ground, f64::INFINITY)).peekable();
+            if near.peek().is_some() {
+                match start_on_the_line(scene, lane) {
+                    Some(start) => nearby.lanelet_starts.push(start - scene.plan.front()),
+                    None => nearby.grounds.extend(near),
+                }
+            }
+        });
+        nearby
+    }
+}
+
+fn start_on_the_line(scene: &Scene, lane: &Lane) -> Option<f64> {
     let first = lane.centre.segment(0);
     let place = scene.plan.line.project(first.start, scene.effort);
     let heading = scene.plan.line.pose_at(place.arc_length).heading;
-    place.lateral_distance() < lane.half_width && first.span().unit().is_some_and(|it| it.dot(heading) > 0.8)
+    let leads_its_way = first.span().unit().is_some_and(|it| it.dot(heading) > 0.8);
+    (place.lateral_distance() < lane.half_width && leads_its_way).then_some(place.arc_length)
 }

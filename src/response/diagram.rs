@@ -21,15 +21,21 @@ const SOON: f64 = 2.0;
 const MOST_PARTS: f64 = 3.0;
 /// A corner may swing by this share of the lateral margin within one cell.
 const SWING: f64 = 0.7;
-/// The margins in time grow by this much each second.
+/// The margins in time grow as if the object's speed were off by this much, in m/s for a car, and by no more than this
+/// each second.
+const SPEED_DOUBT: f64 = 1.4;
 const EARLY_GROWTH: f64 = 0.35;
 const LATE_GROWTH: f64 = 0.25;
 /// They are this much wider for the object that the ego is already waiting for.
 const HYSTERESIS: f64 = 1.2;
 /// An object that is never faster stands, in m/s.
 const STANDS: f64 = 0.05;
+/// The ego squeezes past something that stands with no less than this share of its lateral margin.
+const LEAST_ROOM: f64 = 0.4;
 /// Headings are parallel within the angle of this cosine.
 const PARALLEL: f64 = 0.95;
+/// A leader is in the ego's lane once the place where they would touch moves at this share of its speed.
+const RECEDES: f64 = 0.7;
 /// A follower is off the ego's axis by no more than this share of both widths.
 const IN_LINE: f64 = 0.35;
 /// Keeping a cell counts as this much, which bounds their memory.
@@ -48,6 +54,12 @@ pub(super) struct Tail {
     pub during: Range<f64>,
     pub distance: f64,
     pub speed: f64,
+}
+
+impl Tail {
+    fn recedes_to(&self, next: &Self) -> bool {
+        next.distance - self.distance >= RECEDES * self.speed.min(next.speed) * (next.during.start - self.during.start)
+    }
 }
 
 pub(super) struct Diagram<'a> {
@@ -140,7 +152,12 @@ impl<'a> Survey<'a, '_> {
         }
         let mut way = self.way(object, course);
         let Some(near) = diagram.corridor.first_touch(&way.wide_ego, (&body, pose), line.clone()) else { return };
-        match diagram.corridor.first_touch(&way.ego, (&body, pose), near..line.end) {
+        // No ego keeps to its line exactly. One that is nearer already may go on, and so may one that passes a person.
+        let is_person = object.kind() == ObjectKind::Pedestrian;
+        let least = way.ego.grown(Extent::ahead_and_aside(0.0, LEAST_ROOM * self.params.lateral_margin));
+        let touch = |ego| diagram.corridor.first_touch(ego, (&body, pose), near..line.end);
+        let roomy = if is_person { Some(0.0) } else { touch(&least) };
+        match if roomy == Some(0.0) { touch(&way.ego) } else { roomy } {
             None => diagram.passes.push(Pass { object, distance: near, time: f64::INFINITY }),
             // RSS tells whether an ego that touches something may drive away.
             Some(0.0) => {}
@@ -161,6 +178,7 @@ impl<'a> Survey<'a, '_> {
 
     fn add_moving(&self, diagram: &mut Diagram<'a>, mut way: Way<'a>, times: &[Range<f64>], caution: f64) {
         let (mut touches, mut leads, first_tail) = (false, false, diagram.tails.len());
+        let mut leading: Vec<(Cell, Tail)> = Vec::new();
         for during in times.iter().flat_map(|window| self.parts(way.course, way.object, window)).collect::<Vec<_>>() {
             let Some(cell) = self.cell(&diagram.corridor, &way, during, caution) else { continue };
             let may_lead = leads || self.speed_along(&way, &cell, cell.wide_start).is_some();
@@ -174,13 +192,20 @@ impl<'a> Survey<'a, '_> {
                 leads = leads || (may_lead && is_ahead && start > 0.0);
             }
             match start {
-                Some(distance) if leads && !way.is_unlikely() => {
+                Some(distance) if leads => {
                     let speed = self.speed_along(&way, &cell, distance).unwrap_or(0.0);
-                    diagram.tails.push(Tail { way: diagram.ways.len(), during: cell.during, distance, speed });
+                    let tail = Tail { way: diagram.ways.len(), during: cell.during.clone(), distance, speed };
+                    leading.push((cell, tail));
                 }
                 _ if leads => {}
                 _ => way.cells.push(cell),
             }
+        }
+        // One that is still merging bars one place with its flank, and needs margins as if it crossed there.
+        let merging = leading.array_windows().take_while(|[(_, tail), (_, next)]| !tail.recedes_to(next)).count();
+        for (number, (cell, tail)) in leading.into_iter().enumerate() {
+            way.cells.extend((number < merging).then_some(cell));
+            diagram.tails.extend((!way.is_unlikely()).then_some(tail));
         }
         let is_person = way.object.kind() == ObjectKind::Pedestrian;
         if !touches && (is_person || way.cells.iter().all(|cell| self.alignment(&way, cell).abs() > PARALLEL)) {
@@ -222,8 +247,13 @@ impl<'a> Survey<'a, '_> {
         let ground = way.course.sweep(way.object.body(), during.start, during.end).bounds(effort);
         let wide_start =
             corridor.first_touch(&way.wide_ego, (&ground.body(), ground.pose), 0.0..self.farthest(during.end))?;
-        let early = caution * self.params.early_margin.min(EARLY_GROWTH * during.start);
-        let late = caution * self.params.late_margin.min(LATE_GROWTH * during.end);
+        // A cell bars all its ground for all its time, which is a margin already.
+        let included = (during.end - during.start) / 2.0;
+        let doubt = SPEED_DOUBT * self.scene.vehicle.scale.sqrt();
+        let growth = doubt / (way.course.state_at(during.start).1 + doubt);
+        let margin = |most: f64, grown: f64| (caution * most.min(grown) - included).max(0.0);
+        let early = margin(self.params.early_margin, growth.min(EARLY_GROWTH) * during.start);
+        let late = margin(self.params.late_margin, growth.min(LATE_GROWTH) * during.end);
         effort.spend(STEPS_PER_CELL).then(|| Cell {
             at_most: during.start - early..during.end + late,
             during,

@@ -45,7 +45,11 @@ impl Reporter<'_> {
             Breach::Space => format!("{when} the ego would come within its margin of {name}"),
         };
         let is_over = harm.over_at < self.driver.horizon && chosen.harms.iter().all(|it| it.breach != Breach::Contact);
-        let speed = if is_over { chosen.rollout.speed_at(harm.over_at).min(stop.limit_now()) } else { 0.0 };
+        // A stop beyond the place only times the ego's passing.
+        let passes = chosen.harms.iter().all(|it| it.breach != Breach::Contact)
+            && stop.distance > way.entry() + self.scene.plan.body.length();
+        let until = if passes { Some(harm.time) } else { is_over.then_some(harm.over_at) };
+        let speed = until.map_or(0.0, |time| chosen.rollout.speed_at(time).min(stop.limit_now()));
         let finding = if speed > AT_REST {
             let distance = (stop.distance - speed * speed / (2.0 * stop.deceleration)).max(0.0);
             self.slowdown(Reason::GiveWay, (distance, speed), danger)
@@ -119,8 +123,9 @@ impl Reporter<'_> {
         };
         let limits = self.diagram.tails.iter().filter(|tail| tail.during.start > 0.0);
         let limits = limits.map(|tail| (allowed(tail, tail.during.end >= self.driver.horizon - 1e-6), tail));
-        let (speed, tail) =
-            limits.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|(it, _)| *it < limit && self.binds(*it))?;
+        let gentle = limits.min_by(|a, b| a.0.total_cmp(&b.0))?;
+        let urgent = self.last_chance(limit.min(gentle.0)).filter(|(speed, _)| *speed < gentle.0);
+        let (speed, tail) = urgent.or(Some(gentle).filter(|(it, _)| self.binds(*it))).filter(|(it, _)| *it < limit)?;
         let (id, velocity) = (self.diagram.ways[tail.way].object.id(), tail.speed.min(speed));
         let distance = (speed * speed - velocity * velocity) / (2.0 * vehicle.comfortable_deceleration);
         let danger = format!("The ego closes on {}, and its brakes need the room", Name(id));
@@ -128,6 +133,14 @@ impl Reporter<'_> {
             object_id: id.to_owned(),
             ..self.slowdown(Reason::BrakingDistance, (distance, velocity), danger)
         })
+    }
+
+    /// The hardest braking, if after a frame with `limit` that would no longer keep the ego behind a leader.
+    fn last_chance(&self, limit: f64) -> Option<(f64, &Tail)> {
+        let (braked_by, margin) = (self.driver.hardest_braking_after(limit), self.params.longitudinal_margin / 2.0);
+        let mut later = self.diagram.tails.iter().filter(|tail| tail.during.start > 0.0);
+        let tail = later.find(|tail| braked_by(tail.during.start) > (tail.distance - margin).max(0.0))?;
+        Some((self.driver.limit_for_hardest_braking(), tail))
     }
 
     /// For a check's stop that the ego would overrun.

@@ -10,7 +10,7 @@ use crate::{checks::Scene, geometry::Vec2};
 
 /// The scale of costs. A margin in space costs up to its figure, one in time from that up to its own, and a contact more.
 pub(super) const SPACE_MARGIN: f64 = 1.0;
-const TIME_MARGIN: f64 = 10.0;
+pub(super) const TIME_MARGIN: f64 = 10.0;
 const CONTACT: f64 = 1e5;
 /// A contact that a slightly better stop would avoid counts less, down to this share. It is deep from this share of the
 /// ego's length on.
@@ -18,6 +18,8 @@ const SHALLOWEST: f64 = 0.05;
 const DEEP: f64 = 0.5;
 /// Coming within the lateral margin of something that the ego would not touch, as a share of `SPACE_MARGIN`.
 const GRAZE: f64 = 0.3;
+/// A margin in space is used up in this many grades, so that no stop is for a centimetre of it.
+const GRADES: f64 = 5.0;
 /// Contacts later than this are equally far off, in s: there is time to brake gently.
 const FAR_OFF: f64 = 5.0;
 
@@ -63,6 +65,12 @@ pub(super) fn total(diagram: &Diagram, harms: &[Harm]) -> f64 {
     by_object.map(|harms| harms.iter().map(|harm| harm.cost).fold(0.0, f64::max)).sum()
 }
 
+/// That of one object's worst way.
+pub(super) fn cost_to(id: &str, diagram: &Diagram, harms: &[Harm]) -> f64 {
+    let own = harms.iter().filter(|harm| diagram.ways[harm.way].object.id() == id);
+    own.map(|harm| harm.cost).fold(0.0, f64::max)
+}
+
 pub(super) fn worst(harms: &[Harm]) -> Option<Harm> {
     harms.iter().copied().max_by(|a, b| a.cost.total_cmp(&b.cost).then(b.time.total_cmp(&a.time)))
 }
@@ -106,17 +114,19 @@ impl Judge<'_> {
             return None;
         }
         let time = cell.during.start;
-        let Some(barred) = way.barred(cell, self.corridor) else {
-            return Some((Breach::Space, GRAZE * SPACE_MARGIN, time));
-        };
         let [first, last] = [cell.during.start, cell.during.end].map(|time| self.rollout.at(time));
+        // The margins do not add up: those in space hold for an object that is on time.
+        let is_near = last >= margin_start && first <= margin_end;
+        let Some(barred) = way.barred(cell, self.corridor) else {
+            return is_near.then_some((Breach::Space, GRAZE * SPACE_MARGIN, time));
+        };
         let share = |used: f64, whole: f64| (used / whole.max(1e-9)).clamp(0.0, 1.0);
         let in_time = |share: f64| (Breach::Time, SPACE_MARGIN + (TIME_MARGIN - SPACE_MARGIN) * share, time);
-        let in_space = |share: f64| (Breach::Space, SPACE_MARGIN * share, time);
+        let in_space = |share: f64| (Breach::Space, SPACE_MARGIN * (share * GRADES).ceil() / GRADES, time);
         Some(if latest < barred.start {
-            in_space(share(latest - margin_start, barred.start - margin_start))
+            is_near.then(|| in_space(share(last - margin_start, barred.start - margin_start)))?
         } else if earliest > barred.end {
-            in_space(share(margin_end - earliest, margin_end - barred.end))
+            is_near.then(|| in_space(share(margin_end - first, margin_end - barred.end)))?
         } else if last < barred.start {
             in_time(share(latest - barred.start, latest - last))
         } else if first > barred.end {

@@ -23,6 +23,7 @@ use diagram::Diagram;
 use findings::Reporter;
 use orders::Orders;
 pub use params::{Params, horizon_for};
+use release::Review;
 use rollout::{Cap, Driver};
 
 use crate::{
@@ -163,10 +164,13 @@ impl Stage<'_> {
     }
 
     fn release_idle(&self, diagram: &Diagram, orders: &mut Orders, findings: &mut [Finding]) {
-        let rollout = self.driver.roll(&orders.fixed, &diagram.leads, self.scene.effort);
-        let going_on = harm::harms(self.scene, diagram, &rollout, false);
+        let roll = |caps: &[Cap]| self.driver.roll(caps, &diagram.leads, self.scene.effort);
+        let rollout = roll(&orders.fixed);
+        let [going_on, obeying] =
+            [&rollout, &roll(&orders.caps(0))].map(|rollout| harm::harms(self.scene, diagram, rollout, false));
+        let review = Review { scene: self.scene, diagram, rollout, going_on, obeying };
         orders.releasable.retain(|it| {
-            let why = release::why_idle(&findings[it.finding], diagram, &going_on);
+            let why = review.why_idle(&findings[it.finding]);
             why.inspect(|why| release::release(&mut findings[it.finding], why)).is_none()
         });
     }

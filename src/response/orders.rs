@@ -4,8 +4,8 @@ use super::rollout::{Cap, Driver};
 use crate::checks::{Action, Finding, Reason, Scene};
 
 /// The ego may overrun a stop before a wall by this much, in m for a car, and one of RSS by this share of its distance.
-const OVERRUN: f64 = 0.3;
-const SHARE_OF_LEAST_DISTANCE: f64 = 0.5;
+const OVERRUN: f64 = 0.2;
+const SHARE_OF_LEAST_DISTANCE: f64 = 0.4;
 /// A slowdown of RSS is taken to last this long past its conflict, in s. A leader limits the roll-out after that.
 const SLOWDOWN_LASTS: f64 = 1.5;
 /// A stop is corrected from this long before braking begins, in s.
@@ -63,15 +63,38 @@ impl Orders {
 /// The stop to name so that the ego is at rest by `target`: √(2 · a · d) leaves out the time that braking takes to build
 /// up, and that until the next frame.
 pub(super) fn aim_for(target: f64, deceleration: f64, scene: &Scene, driver: &Driver) -> f64 {
-    let mut aim = target.max(0.0);
+    let exact = EXACT * scene.vehicle.scale;
+    let overrun_of = |aim: f64| rest_for(aim, deceleration, scene, driver) - target;
+    let (mut aim, mut too_far) = (target.max(0.0), target.max(0.0));
+    let mut overrun = overrun_of(aim);
     for _ in 0..CORRECTIONS {
-        let overrun = rest_for(aim, deceleration, scene, driver) - target;
-        if overrun <= EXACT * scene.vehicle.scale || aim == 0.0 {
+        if overrun <= exact || aim == 0.0 {
             break;
         }
-        aim = (aim - overrun).max(0.0);
+        (too_far, aim) = (aim, (aim - overrun).max(0.0));
+        overrun = overrun_of(aim);
     }
-    aim
+    // A slow ego that is held back does not speed up first, and so rests far short. Its limit would chatter.
+    for _ in 0..CORRECTIONS {
+        if overrun >= -2.0 * exact || too_far - aim < exact {
+            break;
+        }
+        let middle = aim.midpoint(too_far);
+        match overrun_of(middle) {
+            less if less <= exact => (aim, overrun) = (middle, less),
+            _ => too_far = middle,
+        }
+    }
+    within_reach(aim, target + OVERRUN * scene.vehicle.scale, deceleration, driver)
+}
+
+/// `aim`, or a nearer one if after a frame with its limit the ego could no longer rest by `latest`. A roll-out cannot
+/// promise that: it keeps one aim, and every frame names a new one.
+fn within_reach(aim: f64, latest: f64, deceleration: f64, driver: &Driver) -> f64 {
+    if driver.hardest_braking_after((2.0 * deceleration * aim).sqrt())(f64::INFINITY) <= latest {
+        return aim;
+    }
+    aim.min(driver.limit_for_hardest_braking().powi(2) / (2.0 * deceleration))
 }
 
 fn rest_for(aim: f64, deceleration: f64, scene: &Scene, driver: &Driver) -> f64 {
@@ -91,10 +114,10 @@ fn corrected(scene: &Scene, driver: &Driver, findings: &[Finding]) -> Option<(us
     if stop.distance > speed * SOON + (speed * speed / (2.0 * deceleration)).max(scene.plan.stopping_distance) {
         return None;
     }
-    let rest = rest_for(stop.distance, deceleration, scene, driver);
-    if rest <= stop.distance + allowed {
-        return None;
-    }
-    let aim = aim_for(stop.distance + allowed / 2.0, deceleration, scene, driver);
-    (rest_for(aim, deceleration, scene, driver) < rest - allowed / 3.0).then_some((number, aim))
+    let (rest, exact) = (rest_for(stop.distance, deceleration, scene, driver), EXACT * scene.vehicle.scale);
+    let latest = stop.distance + allowed;
+    let nearer = (rest > latest).then(|| aim_for(latest, deceleration, scene, driver).min(stop.distance));
+    let nearer = nearer.filter(|&aim| rest_for(aim, deceleration, scene, driver) < rest - exact);
+    let aim = within_reach(nearer.unwrap_or(stop.distance), latest + exact, deceleration, driver);
+    (aim < stop.distance - exact).then_some((number, aim))
 }

@@ -1,35 +1,77 @@
 //! Findings of the checks that no longer guard anything, or that would lead to harm.
 
-use super::{diagram::Diagram, harm::Harm};
-use crate::checks::{Action, Finding, Name, Reason};
+use super::{
+    diagram::Diagram,
+    harm::{self, Harm, TIME_MARGIN},
+    rollout::Rollout,
+    way::Way,
+};
+use crate::checks::{Action, Finding, Name, Reason, Scene};
 
 /// A stop this near is where the ego is, in m.
 const HERE: f64 = 0.05;
 
-/// Why the ego need not obey a finding, whatever else it does. `going_on` are the harms of obeying none.
-pub(super) fn why_idle(finding: &Finding, diagram: &Diagram, going_on: &[Harm]) -> Option<&'static str> {
-    let id = finding.object_id.as_str();
-    if going_on.iter().any(|harm| diagram.ways[harm.way].object.id() == id) {
-        return None;
+/// What comes of obeying none of the stops that may be released, and of obeying all.
+pub(super) struct Review<'a> {
+    pub scene: &'a Scene<'a>,
+    pub diagram: &'a Diagram<'a>,
+    /// Of going on.
+    pub rollout: Rollout,
+    pub going_on: Vec<Harm>,
+    pub obeying: Vec<Harm>,
+}
+
+impl Review<'_> {
+    /// Why the ego need not obey a finding, whatever else it does.
+    pub fn why_idle(&self, finding: &Finding) -> Option<&'static str> {
+        let id = finding.object_id.as_str();
+        let [going_on, obeying] = [&self.going_on, &self.obeying].map(|harms| harm::cost_to(id, self.diagram, harms));
+        if going_on > 0.0 {
+            let is_no_use = is_out_of_reach(finding) && going_on <= obeying.min(TIME_MARGIN);
+            return is_no_use.then_some("the stop is out of reach, and braking leaves no more room than going on");
+        }
+        let mut ways = self.diagram.ways.iter().filter(|way| way.object.id() == id && !way.is_unlikely()).peekable();
+        let is_timed_clear = match finding.reason {
+            Reason::LaneOverlap => {
+                self.going_on.is_empty() && ways.peek().is_some() && ways.all(|way| self.has_passed_first(way))
+            }
+            Reason::ImmediatePath if ways.peek().is_some() => true,
+            _ => finding.held && is_in_sight(self.scene, id),
+        };
+        if self.diagram.followers.contains(&id) {
+            Some("it comes from behind in the ego's own lane, so braking would not help")
+        } else if is_out_of_reach(finding) {
+            Some("the stop is out of reach, and going on keeps every margin")
+        } else {
+            is_timed_clear.then_some("the ego and it pass at different times, and going on keeps every margin")
+        }
     }
-    if diagram.followers.contains(&id) {
-        return Some("it comes from behind in the ego's own lane, so braking would not help");
+
+    /// Whether the object crosses the line, and has left each place before the ego gets there.
+    fn has_passed_first(&self, way: &Way) -> bool {
+        let starts = way.cells.iter().filter_map(|cell| Some((cell, way.start(cell, &self.diagram.corridor)?)));
+        let mut are_first = starts.map(|(cell, start)| self.rollout.at(cell.at_most.end) < start).peekable();
+        are_first.peek().is_some() && are_first.all(|is_first| is_first)
     }
-    is_out_of_reach(finding).then_some("the stop is out of reach, and going on keeps every margin")
 }
 
 /// Whether `why_idle` can hold, which spares most frames the diagram of the whole line.
 pub(super) fn may_be_idle(finding: &Finding, diagram: &Diagram) -> bool {
-    is_out_of_reach(finding) || diagram.followers.contains(&finding.object_id.as_str())
+    finding.reason != Reason::Collision || finding.held || diagram.followers.contains(&finding.object_id.as_str())
 }
 
 fn is_out_of_reach(finding: &Finding) -> bool {
     match finding.reason {
         // A contact that RSS sees now is exact, and the diagram is not.
-        Reason::Collision => finding.held && finding.cannot_stop_in_time,
+        Reason::Collision => false,
         Reason::LaneOverlap => finding.cannot_stop_in_time || finding.distance < HERE,
         _ => finding.cannot_stop_in_time,
     }
+}
+
+/// A stop that is held for an object that has vanished is all that is known of it.
+fn is_in_sight(scene: &Scene, id: &str) -> bool {
+    scene.objects().any(|object| object.id() == id && !object.sent().is_missing)
 }
 
 pub(super) fn release(finding: &mut Finding, why: &str) {

@@ -3,7 +3,7 @@
 use crate::{
     checks::{Scene, rss::Profile},
     geometry::{Effort, Moving, greater, lerp, lesser},
-    scene::{AT_REST, Plan, Vehicle},
+    scene::{AT_REST, Braking, Plan, Vehicle},
 };
 
 const SHORTEST_STEP: f64 = 0.2;
@@ -130,6 +130,38 @@ impl<'a> Driver<'a> {
         self.following.required_distance(top_speed, 0.0) + self.following.least_distance
     }
 
+    /// The least distance by each time from the next frame on, if the ego has this limit until then. One that meets a
+    /// limit lets go of its brakes.
+    pub fn hardest_braking_after(&self, limit: f64) -> impl Fn(f64) -> f64 {
+        let (braking, period) = (&self.plan.braking, self.period);
+        let (speed, acceleration) = (braking.speed, braking.acceleration());
+        let throttle =
+            lesser(greater(acceleration, 0.0) + self.vehicle.max_jerk * period, self.vehicle.catch_up_acceleration);
+        let (hardest, strongest) = (self.hardest_by_next_frame(), greater(throttle, acceleration));
+        let wanted = (lesser(limit, greater(self.planned_speeds[1], speed)) - speed) / period;
+        let mean = greater(lesser(wanted, strongest), hardest);
+        let next = greater(speed + mean * period, 0.0);
+        // Below its limit it may stay on the throttle until the last moment.
+        let then = if wanted > 0.0 {
+            lesser(strongest, greater(acceleration, wanted))
+        } else if wanted <= hardest {
+            hardest
+        } else {
+            greater(mean, 0.0)
+        };
+        let (travel, braking) = (speed.midpoint(next) * period, Braking::new(self.vehicle, next, then));
+        move |time| travel + braking.distance_after((time - period).clamp(0.0, braking.duration()))
+    }
+
+    /// The highest limit that makes the ego brake as hard as it can until the next frame.
+    pub fn limit_for_hardest_braking(&self) -> f64 {
+        greater(self.plan.braking.speed + lesser(self.hardest_by_next_frame(), 0.0) * self.period, 0.0)
+    }
+
+    fn hardest_by_next_frame(&self) -> f64 {
+        greater(self.plan.braking.acceleration() - self.vehicle.max_jerk * self.period, -self.vehicle.max_deceleration)
+    }
+
     /// `leads` is empty, or has one for each step.
     pub fn roll(&self, caps: &[Cap], leads: &[Option<Lead>], effort: &Effort) -> Rollout {
         let Vehicle { max_deceleration, max_jerk, catch_up_acceleration, .. } = *self.vehicle;
@@ -151,7 +183,8 @@ impl<'a> Driver<'a> {
             let lowest = |from: f64| speed + step * greater(from - max_jerk * step / 2.0, -max_deceleration);
             // A plan may level off at once. Only a limit comes as a surprise to an ego that is speeding up.
             let lowest = lowest(if limit < target { acceleration } else { lesser(acceleration, 0.0) });
-            let highest = speed + greater(catch_up_acceleration * step, target - was);
+            let throttle = lesser(greater(acceleration, 0.0) + max_jerk * step / 2.0, catch_up_acceleration);
+            let highest = speed + greater(throttle * step, target - was);
             let wanted = lesser(lesser(target, limit), highest);
             let next = greater(wanted, lowest);
             is_held = limit < target;
@@ -165,20 +198,21 @@ impl<'a> Driver<'a> {
                 clock += if planned_travel > 1e-3 { travel / planned_travel } else { 1.0 };
             }
             let mean = (next - speed) / step;
-            acceleration =
-                if wanted < lowest { greater(mean - max_jerk * step / 2.0, -max_deceleration) } else { mean };
+            // While brakes or throttle build up, the step ends with more than its mean.
+            acceleration = if wanted < lowest {
+                greater(mean - max_jerk * step / 2.0, -max_deceleration)
+            } else if next == highest {
+                greater(mean, lesser(mean + max_jerk * step / 2.0, catch_up_acceleration))
+            } else {
+                mean
+            };
             speed = next;
             distances.push(distance);
         }
         let stops = caps.iter().filter(|cap| cap.velocity == 0.0 && cap.until > self.horizon);
-        let braked = || distance + crate::scene::Braking::new(self.vehicle, speed, acceleration).distance();
-        let rest = match stops.map(|cap| cap.distance).reduce(f64::min) {
-            _ if !is_held => None,
-            _ if speed < AT_REST => Some(distance),
-            stop => stop
-                .filter(|&stop| speed * speed > 1.8 * self.vehicle.comfortable_deceleration * (stop - distance))
-                .map(|stop| stop.max(braked())),
-        };
+        let braked = || distance + Braking::new(self.vehicle, speed, acceleration).distance();
+        let stop = stops.map(|cap| cap.distance).reduce(f64::min).filter(|&stop| stop < self.planned.end());
+        let rest = if is_held && speed < AT_REST { Some(distance) } else { stop.map(|stop| stop.max(braked())) };
         Rollout { step, distances, rest }
     }
 

@@ -4,9 +4,15 @@ use std::{cell::OnceCell, ops::Range};
 
 use super::corridor::Corridor;
 use crate::{
-    geometry::{Body, Pose, Rect},
+    geometry::{Body, Pose, Rect, lerp},
     scene::{Course, Tracked},
 };
+
+/// A cell that is wider than its object by less than this share fits it. One that does not is sampled this share of the
+/// object's width apart, unless that takes more samples than this.
+const TIGHT: f64 = 0.05;
+const SAMPLE_SPACING: f64 = 0.5;
+const MOST_SAMPLES: f64 = 8.0;
 
 /// A short time of an object's motion. Distances are those of the ego's reference point.
 pub(super) struct Cell {
@@ -38,9 +44,25 @@ pub(super) struct Way<'a> {
 impl Way<'_> {
     pub fn start(&self, cell: &Cell, corridor: &Corridor) -> Option<f64> {
         let reach = cell.wide_start + 3.0 * (self.ego.radius() + cell.ground.half.x + cell.ground.half.y);
-        *cell
-            .start
-            .get_or_init(|| corridor.first_touch(&self.ego, (&cell.ground.body(), pose(cell)), cell.wide_start..reach))
+        *cell.start.get_or_init(|| {
+            let start = corridor.first_touch(&self.ego, (&cell.ground.body(), pose(cell)), cell.wide_start..reach)?;
+            self.fills(cell, corridor, start..reach).then_some(start)
+        })
+    }
+
+    /// Whether the object itself touches the ego on a stretch. The rectangle around one that turns has empty corners.
+    fn fills(&self, cell: &Cell, corridor: &Corridor, stretch: Range<f64>) -> bool {
+        let (body, Range { start, end }) = (self.object.body(), cell.during.clone());
+        let spare = 2.0 * cell.ground.half.y - body.width();
+        let steps = ((2.0 * cell.ground.half.x - body.length()).max(spare) / (SAMPLE_SPACING * body.width())).ceil();
+        if spare < TIGHT * body.width() || steps > MOST_SAMPLES {
+            return true;
+        }
+        let steps = steps.max(2.0);
+        (0..=steps as u8).any(|step| {
+            let (pose, _) = self.course.state_at(lerp(start, end, f64::from(step) / steps));
+            corridor.first_touch(&self.ego, (&body, pose), stretch.clone()).is_some()
+        })
     }
 
     /// Where the two touch.

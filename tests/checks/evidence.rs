@@ -27,7 +27,9 @@ fn every_object_has_a_verdict_of_each_check_and_every_finding_its_shapes() {
                 let shown =
                     evidence.shapes.iter().any(|it| (it.check, &it.object_id) == key && it.reason == finding.reason);
                 let timed = evidence.timers.iter().any(|it| (it.check, &it.object_id) == key);
-                assert!(if finding.held { timed } else { shown }, "{finding:?}");
+                let is_missing = |it: &Verdict| it.object_id == finding.object_id && it.explanation.contains("missing");
+                let stood_in = shown && evidence.verdicts.iter().any(is_missing);
+                assert!(if finding.held { timed || stood_in } else { shown }, "{finding:?}");
             }
         }
     }

@@ -147,7 +147,8 @@ fn an_invalid_frame_names_its_field_and_changes_nothing() {
         fault(&mut invalid);
         let error = monitor.step(&invalid, PLAIN).unwrap_err().to_string();
         assert!(error.contains(expected), "{error}");
-        assert!(sole(step(&mut monitor, &frame(1.1, vec![]))).held, "{expected}");
+        let stop = finding(&step(&mut monitor, &frame(1.1, vec![])), Reason::Collision);
+        assert!(stop.is_some_and(|it| it.held), "{expected}");
     }
 }
 

@@ -88,6 +88,14 @@ fn turned_left() -> Point {
 const AT_THE_FORK: Point = (40.0, -12.0);
 
 #[test]
+fn two_changes_that_agree_by_chance_are_no_acceleration() {
+    // Speeds of 7.8, 8.0 and 8.2 m/s are within a tracker's noise, and would mean 2 m/s².
+    let frames = |time: f64| vec![car(40.0, -40.0 + 8.0 * time, FRAC_PI_2, 8.2 + 2.0 * time)];
+    assert!(!forecast(None, &[], 3, frames).words.contains("m/s²"));
+    forecast(None, &[], 10, frames).says("m/s²");
+}
+
+#[test]
 fn a_car_follows_its_lane_round_a_bend() {
     for radius in [40.0, -25.0] {
         let map = map_of(vec![bend("bend", (30.0, -10.0), FRAC_PI_2, radius)]);

@@ -133,15 +133,37 @@ fn late_crosser() -> Object {
 #[test]
 fn a_held_stop_that_would_end_in_someones_way_is_released() {
     let seen = at_speed(10.0, vec![person(24.25, 0.0, FRAC_PI_2, 0.0)]);
-    let gone = Frame { time: 0.1, ..at_speed(10.0, vec![person(24.25, 30.0, FRAC_PI_2, 0.0), late_crosser()]) };
+    let gone = Frame { time: 0.1, ..at_speed(10.0, vec![late_crosser()]) };
     let frames = [seen, gone];
     in_each_view(&plain_config(json!({})), None, &frames, |it| assert_eq!(it[1].action(), Action::Stop));
-    in_each_view(&usual(), None, &frames, |it| {
+    in_each_view(&config(json!({"prediction": {"enabled": false}})), None, &frames, |it| {
         let stop = found(&it[1], Reason::Collision);
         assert_near(stop.distance, 18.0);
         assert_eq!((stop.released, stop.action(), it[1].velocity_limit), (true, Action::Proceed, None));
         assert!(stop.message.contains("Released: obeying it would leave the ego in the way of"), "{}", stop.message);
         assert!(stop.message.contains("late"));
+    });
+}
+
+#[test]
+fn a_held_stop_ends_early_only_for_an_object_that_is_seen_to_be_clear() {
+    let seen = at_speed(10.0, vec![person(24.25, 0.0, FRAC_PI_2, 0.0)]);
+    let then = |objects| [seen.clone(), Frame { time: 0.1, ..at_speed(10.0, objects) }];
+    in_each_view(&usual(), None, &then(vec![]), |it| assert_eq!(it[1].action(), Action::Stop));
+    in_each_view(&usual(), None, &then(vec![person(24.25, 30.0, FRAC_PI_2, 0.0)]), |it| {
+        assert_eq!((found(&it[1], Reason::Collision).released, it[1].action()), (true, Action::Proceed));
+    });
+}
+
+#[test]
+fn the_ego_waits_where_the_junction_begins() {
+    let mut map = crossroads();
+    map.lanelets.splice(..1, [lane("before", (-20.0, 0.0), (31.0, 0.0)), lane("within", (31.0, 0.0), (220.0, 0.0))]);
+    let beyond = car(47.0, 0.0, 0.0, 0.0);
+    in_each_view(&usual(), Some(&map), &[at_speed(8.0, vec![beyond])], |it| {
+        // Its front is 4 m ahead of its point, and the stop is aimed a little short.
+        let stop = found(&it[0], Reason::KeepClear).distance;
+        assert!((25.0..=27.0).contains(&stop), "{stop}");
     });
 }
 
@@ -182,7 +204,8 @@ fn the_diagram_shows_who_bars_the_way_and_what_each_command_does() {
     assert_near(distances.start, 35.0);
     assert_near(distances.end, 42.0);
     let with_margins = span(true, |it| &it.from_time, |it| &it.to_time);
-    assert!(with_margins.start < 3.0 && with_margins.end > 4.7, "{with_margins:?}");
+    // At 10 m/s a doubt of 1.4 m/s is 0.12 s for each second: from 3.7 − 0.45 s to 4.3 + 0.5 s, to within a step.
+    assert!(with_margins.start < 3.35 && with_margins.end > 4.7, "{with_margins:?}");
     let after_six_seconds = |kind: RolloutKind| {
         let rollout = diagram.rollouts.iter().find(|it| it.kind() == kind).unwrap();
         rollout.distance[(6.0 / rollout.time_step).round() as usize]

@@ -144,8 +144,11 @@ fn the_edge_of_random_roads_agrees_with_geo() {
                 .unsigned_area()
         };
         assert!(outside(hit, -0.03) > 0.0, "round {round}: stopped needlessly at {hit}");
-        assert!(hit == 0.0 || outside(hit, 0.04) < 1e-9, "round {round}: left the road before {hit}");
-        stops += usize::from(hit > 0.0);
+        // An ego that starts over the edge may drive clear of it.
+        if outside(0.0, -0.03) == 0.0 {
+            assert!(outside(hit, 0.04) < 1e-9, "round {round}: left the road before {hit}");
+            stops += 1;
+        }
     }
     assert!(stops > 50);
 }
@@ -162,7 +165,7 @@ fn a_lanelet_that_tapers_to_a_point_has_an_edge_all_round() {
     };
     let tiny =
         json!({"vehicle": {"front": 0.1, "rear": 0.1, "width": 0.2}, "static_collision": {"stop_distance_buffer": 0}});
-    let mut monitor = monitor_of(&config(tiny), Some(&road(vec![bay])));
+    let mut monitor = monitor_of(&plain_config(tiny), Some(&road(vec![bay])));
     // The upper bound is at y = 0 above x = −5, and its slope of 0.1 is at −0.01 above the nearer corner.
     for (towards, expected) in [(20.0, 0.5 - 0.01 + 0.5025 - 0.1), (-20.0, 0.5 + 0.5 - 0.1)] {
         let sideways = frame_on(0.0, trajectory(&[(-5.0, -0.5), (-5.0, towards)], 1.0), vec![]);

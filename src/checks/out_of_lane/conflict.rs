@@ -35,6 +35,8 @@ pub(super) fn first_conflict<'a>(footprints: &Footprints<'a>) -> Option<Conflict
     for of_object in scene.objects().filter_map(|object| road_users::of_object(footprints, object).ok()) {
         users.extend(of_object.filter(|user| all.may_meet(user)));
     }
+    // Who is named must not depend on the order in which they were sent.
+    users.sort_by_key(|user| user.object.id());
     let red_lines = road_users::red_stop_lines(footprints);
     (0..count).step_by(GROUP).take_while(|_| !users.is_empty() && !scene.effort.is_spent()).find_map(|first| {
         let mut group = first..count.min(first + GROUP);

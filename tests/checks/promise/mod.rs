@@ -19,6 +19,8 @@ use episode::Episode;
 use haltline::proto::Decision;
 
 const SEEDS: Range<u64> = 0..50;
+/// Slow brakes that must start while the ego is still speeding up, and a wait in the way of a car that sets off late.
+const HARD_SEEDS: [u64; 8] = [154, 219, 241, 510, 623, 962, 1209, 1935];
 /// The ego may take this much longer than the way to pass that was found, in s.
 const PATIENCE: f64 = 25.0;
 
@@ -71,6 +73,11 @@ fn an_ego_that_obeys_touches_nothing_and_arrives() {
     });
     failed.sort_unstable();
     assert!(failed.is_empty(), "{} of {count} episodes failed: {failed:?}", failed.len());
+}
+
+#[test]
+fn it_does_so_in_the_hard_episodes_too() {
+    assert_eq!(HARD_SEEDS.map(|seed| keeps_the_promise(seed, false)), [true; 8]);
 }
 
 #[test]
