@@ -38,15 +38,15 @@ impl Filter {
         f64::from(self.variance.sqrt())
     }
 
-    /// The same, as noisy as it may be after only `count` changes: a few of them can agree by chance.
-    pub(super) fn doubted(self, count: u32, much: f32) -> Self {
+    /// The same, or as much as it may be after only `count` changes: a few of them can agree by chance.
+    pub(super) fn possible_noise(self, count: u32, much: f32) -> f32 {
         let share = 1.0 - count.min(DOUBTED_FRAMES) as f32 / DOUBTED_FRAMES as f32;
-        Self { variance: self.variance.max((DOUBTED_NOISE * much * share).powi(2)), ..self }
+        self.variance.sqrt().max(DOUBTED_NOISE * much * share)
     }
 
     /// The rate, or 0 if it is below `least` or may be noise.
-    pub(super) fn significant(self, least: f32, period: f32, much: f32) -> f64 {
-        let noise = self.variance.sqrt() / period * self.gain(period, much);
+    pub(super) fn significant(self, least: f32, period: f32, count: u32, much: f32) -> f64 {
+        let noise = self.possible_noise(count, much) / period * self.gain(period, much);
         if self.rate.abs() > least.max(SIGNIFICANT * noise) { f64::from(self.rate) } else { 0.0 }
     }
 

@@ -20,6 +20,8 @@ const LEAVING: f64 = 0.5;
 const LOOK_AHEAD: f64 = 1.0;
 /// A smaller angle to the lane is no drift, in rad.
 const LEAST_SLOPE: f64 = 0.012;
+/// A place this near a lane's end is at it, in m.
+const AT_THE_END: f64 = 1e-6;
 const MOST_MATCHES: usize = 4;
 
 /// A vehicle, seen from one lane.
@@ -47,7 +49,7 @@ pub(super) struct Matches {
 impl Matches {
     pub fn of(lanes: &Lanes, belief: &Belief, length: f64, effort: &Effort) -> Self {
         let half_width = |it: &Match| lanes.all[it.lane].half_width;
-        let mut on = near(lanes, belief, length, 0.0, effort);
+        let mut on = near(lanes, belief, length, OVERHANG * length / 2.0, effort);
         on.retain(|it| it.distance <= half_width(it) * (1.0 + OVERHANG));
         on.sort_by(|a, b| b.weight.total_cmp(&a.weight).then(a.lane.cmp(&b.lane)));
         on.truncate(2 * MOST_MATCHES);
@@ -66,7 +68,8 @@ impl Matches {
         on.truncate(MOST_MATCHES);
         let soon = best.offset + best.slope * (LOOK_AHEAD * belief.speed).max(length);
         let is_leaving = soon * best.slope > 0.0 && soon.abs() > LEAVING * half_width(&best);
-        let beside = if is_leaving { near(lanes, belief, length, 2.0 * half_width(&best), effort) } else { Vec::new() };
+        let beside =
+            if is_leaving { near(lanes, belief, length, 2.25 * half_width(&best), effort) } else { Vec::new() };
         let lies_that_way = |it: &Match| {
             let apart = (best.offset - it.offset) * best.slope.signum();
             it.slope * best.slope > 0.0 && apart > half_width(&best) && it.distance < 3.0 * half_width(it)
@@ -80,7 +83,7 @@ impl Matches {
 fn near(lanes: &Lanes, belief: &Belief, length: f64, reach: f64, effort: &Effort) -> Vec<Match> {
     let here = belief.pose.position;
     let mut nearest: Vec<(usize, f64, f64)> = Vec::new();
-    lanes.visit(Aabb::around([here]).grown(reach + OVERHANG), effort, |stretch| {
+    lanes.visit(Aabb::around([here]).grown(reach), effort, |stretch| {
         let centre = &lanes.all[stretch.lane].centre;
         effort.spend(nearest.len() / 8);
         for number in stretch.segments.clone() {
@@ -95,6 +98,8 @@ fn near(lanes: &Lanes, belief: &Belief, length: f64, reach: f64, effort: &Effort
             }
         }
     });
+    // The boxes in the index are looser for a lane that runs askew.
+    nearest.retain(|&(lane, _, squared)| squared <= (lanes.all[lane].half_width + reach).powi(2));
     nearest.into_iter().filter_map(|(lane, arc_length, _)| seen_from(lanes, lane, arc_length, belief, length)).collect()
 }
 
@@ -105,7 +110,7 @@ fn seen_from(lanes: &Lanes, number: usize, arc_length: f64, belief: &Belief, len
     let local = (belief.pose.position - abreast).unrotated(direction);
     let heading = belief.pose.heading.unrotated(direction);
     let is_past_an_end =
-        (arc_length <= 0.0 || arc_length >= lane.centre.length()) && local.x.abs() > OVERHANG * lane.half_width;
+        arc_length.min(lane.centre.length() - arc_length) < AT_THE_END && local.x.abs() > OVERHANG * lane.half_width;
     if heading.x < HEADS_ITS_WAY || is_past_an_end {
         return None;
     }

@@ -132,7 +132,7 @@ impl Track {
         // The sine is the angle for all but the sharpest turns, and costs less.
         let turn_rate = after(old.turn_rate, self.pose.heading.cross(pose.heading), YAW_NOISE);
         let keeps_turning =
-            turn_rate.significant(LEAST_TURN_RATE, period, YAW_NOISE) * f64::from(old.turn_rate.rate) > 0.0;
+            turn_rate.significant(LEAST_TURN_RATE, period, changes, YAW_NOISE) * f64::from(old.turn_rate.rate) > 0.0;
         Some(History {
             changes,
             period,
@@ -152,7 +152,7 @@ impl Track {
         let History { changes, period, acceleration, turn_rate, drift, .. } = self.history;
         // One change cannot be told from noise.
         let shown = |filter: Filter, least, much| {
-            if changes > 1 { filter.doubted(changes, much).significant(least, period, much) } else { 0.0 }
+            if changes > 1 { filter.significant(least, period, changes, much) } else { 0.0 }
         };
         let [ahead, aside] = drift.map(|filter| shown(filter, LEAST_DRIFT, POSITION_NOISE));
         let mut velocity = if self.stands() { 0.0 } else { self.velocity };
@@ -172,7 +172,7 @@ impl Track {
             acceleration: (sign * acceleration).clamp(-MOST_ACCELERATION, MOST_ACCELERATION),
             turn_rate: turning.clamp(-MOST_TURN_RATE, MOST_TURN_RATE),
             turning_for: if sent.yaw_rate.is_some() { f64::INFINITY } else { f64::from(self.history.turning_for) },
-            yaw_noise: turn_rate.doubted(changes, YAW_NOISE).noise(),
+            yaw_noise: f64::from(turn_rate.possible_noise(changes, YAW_NOISE)),
         }
     }
 
