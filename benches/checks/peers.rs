@@ -94,7 +94,12 @@ pub fn track(data: &Path) -> Result<()> {
         [&map.tracks[0].left, &map.tracks[0].right].map(|it| it.as_ref().map(|it| json!({"x": it.x, "y": it.y})));
     let input = json!({"x": x, "y": y, "width": vehicle.width(), "bounds": bounds});
     let trajectory = proto::Trajectory { velocity: vec![50.0; x.len()], x, y, ..Default::default() };
-    let config = with_only("static collision", &proto::Config { vehicle: Some(vehicle), ..Default::default() });
+    // Prolonged to its stopping distance, the line would run straight on into a bound.
+    let input_config = Some(proto::InputConfig { extrapolate: Some(false), ..Default::default() });
+    let config = with_only(
+        "static collision",
+        &proto::Config { vehicle: Some(vehicle), input: input_config, ..Default::default() },
+    );
     let frame = proto::Frame { trajectory: Some(trajectory), ..Default::default() };
     let indexed = haltline::IndexedMap::new(&map, &Limits::default())?;
     let decision =

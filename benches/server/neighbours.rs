@@ -37,7 +37,7 @@ pub fn largest_frames() -> Neighbour {
         let paths = vec![PredictedPath { time_step: 0.1, x: path.x, y: path.y, yaw, confidence: None }];
         Object { id: index.to_string(), x, y, velocity: 10.0, length: 4.5, width: 1.8, paths, ..Default::default() }
     };
-    let Line { x, y } = line(max_points, 0.0, 1.0, 0.0);
+    let Line { x, y } = line(max_points, 0.0, 0.25, 0.0);
     let frame = Frame {
         trajectory: Some(Trajectory { x, y, velocity: vec![10.0; max_points], ..Default::default() }),
         objects: Some(Objects { items: (0..max_objects).map(car).collect() }),

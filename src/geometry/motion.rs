@@ -120,7 +120,7 @@ impl Moving for Walk<'_> {
         (&self.motion.knots[self.index + 1..], self.motion.shift)
     }
 
-    #[inline]
+    #[inline(always)]
     fn seek(&mut self, at: f64) {
         // The same subtraction as in `piece_end`, so that seeking a piece's end always leaves the piece.
         let passed = |knot: &Knot| knot.at - self.motion.shift <= at;
@@ -164,7 +164,7 @@ impl Moving for Walk<'_> {
 }
 
 /// Of two knots or more. They are mostly spread evenly, so a guess from the parameter spares the search.
-#[inline]
+#[inline(never)]
 fn count_passed(knots: &[Knot], at: f64, passed: impl Fn(&Knot) -> bool) -> usize {
     let (first, last) = (&knots[0], &knots[knots.len() - 1]);
     if passed(last) {

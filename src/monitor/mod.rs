@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 pub use decision::Decision;
 use inputs::Inputs;
-pub use reach::{ObjectReach, Reach};
+pub use reach::{Neighbourhoods, Reach};
 use situation::{Shared, Situation};
 pub use state::{Frame, Kept, Memory, Params, Refusal, Request, Scored, Timers};
 

@@ -3,13 +3,15 @@
 //! The bound is wide on purpose. An object may go any way, since a prediction may follow a lane round a bend, and every
 //! distance that any check adds is counted. A check that comes to look farther must widen it.
 
+use std::collections::BTreeMap;
+
 use super::{Frame, Params};
 use crate::{
     checks::rss::Profile,
     geometry::{Aabb, Segment},
     map::Map,
     response,
-    scene::{Braking, Tracked, Trajectory},
+    scene::{Braking, Tracked, Traffic, Trajectory},
 };
 
 /// Out of lane follows an object without paths this long, in s.
@@ -19,16 +21,19 @@ const EARLY: f64 = 1.0;
 const SPEED_GAIN: f64 = 8.0;
 /// Covers the overrun of a short plan, and small margins, in m.
 const SLACK: f64 = 10.0;
+/// The side of a neighbourhood, in m.
+const NEIGHBOURHOOD: f64 = 200.0;
 
 /// Where an object is or is said to go, and how fast.
-pub struct ObjectReach {
+#[derive(Clone, Copy)]
+struct ObjectReach {
     places: Aabb,
     radius: f64,
     top_speed: f64,
 }
 
 impl ObjectReach {
-    pub fn new(object: Tracked) -> Self {
+    fn new(object: Tracked) -> Self {
         object.predicted_courses().fold(Self::of_box(object), |reach, course| Self {
             places: reach.places.joined(course.bounds()),
             top_speed: reach.top_speed.max(course.path.speeds.end + SPEED_GAIN),
@@ -39,6 +44,37 @@ impl ObjectReach {
     fn of_box(object: Tracked) -> Self {
         let places = Aabb::around([object.pose().position]);
         Self { places, radius: object.body().radius(), top_speed: object.speed() + SPEED_GAIN }
+    }
+}
+
+/// Objects by their neighbourhood, so that a fleet's member dismisses a whole one at once.
+pub struct Neighbourhoods(Vec<(ObjectReach, Vec<(usize, ObjectReach)>)>);
+
+impl Neighbourhoods {
+    pub fn new(traffic: &Traffic) -> Self {
+        let mut by_square = BTreeMap::new();
+        for (index, object) in traffic.aged(0.0).enumerate() {
+            let (reach, place) = (ObjectReach::new(object), object.pose().position);
+            let square = [place.x, place.y].map(|metres| (metres / NEIGHBOURHOOD).floor() as i64);
+            let (all, each) = by_square.entry(square).or_insert((reach, Vec::new()));
+            *all = ObjectReach {
+                // Grown, so that rounding dismisses nobody.
+                places: all.places.joined(reach.places.grown(1.0)),
+                radius: all.radius.max(reach.radius),
+                top_speed: all.top_speed.max(reach.top_speed),
+            };
+            each.push((index, reach));
+        }
+        Self(by_square.into_values().collect())
+    }
+
+    /// The indexes of the objects within `reach`, or else of all, in order.
+    pub fn within(&self, reach: Option<&Reach>) -> Vec<usize> {
+        let holds = |object: &ObjectReach| reach.is_none_or(|reach| reach.holds(object));
+        let near = self.0.iter().filter(|(all, _)| holds(all)).flat_map(|(_, each)| each);
+        let mut indexes: Vec<usize> = near.filter(|(_, object)| holds(object)).map(|(index, _)| *index).collect();
+        indexes.sort_unstable();
+        indexes
     }
 }
 
@@ -84,7 +120,7 @@ impl Reach {
 
     /// Whether an object can cause or change a finding.
     #[inline]
-    pub fn holds(&self, object: &ObjectReach) -> bool {
+    fn holds(&self, object: &ObjectReach) -> bool {
         let Self { profile, ego_speed, .. } = self;
         let kept_apart = profile.required_distance(ego_speed.max(object.top_speed), 0.0) + profile.lateral_distance;
         // Twice the radius, since a strip or an extension starts from the corners of the box around an outline.

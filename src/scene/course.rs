@@ -50,7 +50,7 @@ impl<'a> Course<'a> {
     }
 
     /// Before the end of the path, this derives nothing.
-    #[inline]
+    #[inline(always)]
     pub fn position_at(&self, time: f64) -> Vec2 {
         let ((index, fraction), poses) = (self.locate(time), self.path.poses);
         if index + 1 >= poses {

@@ -7,7 +7,11 @@ use std::{
 };
 
 use super::{InputError, Limits, frame, objects, values::TIME, warnings};
-use crate::{monitor::ObjectReach, proto, scene::Traffic};
+use crate::{
+    monitor::{Neighbourhoods, Reach},
+    proto,
+    scene::Traffic,
+};
 
 /// What all vehicles of a fleet see at one moment. Any number of threads may use it at once.
 ///
@@ -90,7 +94,7 @@ struct SharedObjects {
     given: proto::Objects,
     limits: Limits,
     indexes: HashMap<String, usize>,
-    reaches: Vec<ObjectReach>,
+    neighbourhoods: Neighbourhoods,
     warnings: Vec<proto::Warning>,
     traffic: Traffic,
     /// For members with `derive_path_yaw` off.
@@ -103,7 +107,7 @@ impl SharedObjects {
         Ok(Self {
             limits: *limits,
             indexes: given.items.iter().map(|item| item.id.clone()).zip(0..).collect(),
-            reaches: traffic.aged(0.0).map(ObjectReach::new).collect(),
+            neighbourhoods: Neighbourhoods::new(&traffic),
             warnings: warnings::of_objects(&given),
             traffic,
             traffic_with_sent_yaws: OnceLock::new(),
@@ -120,7 +124,8 @@ pub(super) struct Others {
 }
 
 impl Others {
-    pub(super) fn traffic(&self, is_wanted: impl Fn(&ObjectReach) -> bool) -> Result<Traffic, InputError> {
+    /// Those within `reach`, or else all.
+    pub(super) fn traffic(&self, reach: Option<&Reach>) -> Result<Traffic, InputError> {
         let shared = &*self.shared;
         let all = if self.derive_path_yaw {
             &shared.traffic
@@ -128,8 +133,9 @@ impl Others {
             let read = || objects::traffic(&shared.given, false, &shared.limits);
             shared.traffic_with_sent_yaws.get_or_init(read).as_ref().map_err(|error| error.clone().within("objects"))?
         };
-        let wanted = |index: &usize| Some(*index) != self.own && is_wanted(&shared.reaches[*index]);
-        Ok(all.subset(&(0..shared.reaches.len()).filter(wanted).collect::<Vec<_>>()))
+        let mut wanted = shared.neighbourhoods.within(reach);
+        wanted.retain(|index| Some(*index) != self.own);
+        Ok(all.subset(&wanted))
     }
 
     /// A member's frame and plan, with these objects.

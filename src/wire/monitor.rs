@@ -123,7 +123,7 @@ impl Monitor {
         // Any object may be the nearest, so a score needs them all.
         let plan = valid.trajectory.as_ref().or(kept_plan).filter(|_| score::figures(extras).is_none());
         let reach = plan.map(|plan| Reach::new(&self.core.params, self.core.map.as_deref(), &valid, plan));
-        valid.traffic = Some(others.traffic(|object| reach.as_ref().is_none_or(|reach| reach.holds(object)))?);
+        valid.traffic = Some(others.traffic(reach.as_ref())?);
         let decision = self.step_valid(valid, others.sent(sent), extras, finished)?;
         self.fleet = Some(others);
         Ok(decision)
@@ -141,7 +141,7 @@ impl Monitor {
         if let Some(others) = self.fleet.as_ref().filter(|_| frame.traffic.is_none())
             && let Some(kept) = &mut core.to_mut().memory.traffic
         {
-            kept.value = Some(others.traffic(|_| true)?);
+            kept.value = Some(others.traffic(None)?);
         }
         Ok(core)
     }
