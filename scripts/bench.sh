@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Prints the table of docs/performance.md from one run, in about five minutes after the build. Keep the machine idle.
+# Prints the rows of docs/performance.md from one run, in about five minutes after the build. Keep the machine idle.
 # The libraries that are compared go into target/peers, and are no dependency of Haltline. Without HALTLINE_SHARED, only
 # the generated scene is measured.
 set -euo pipefail

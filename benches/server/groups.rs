@@ -39,7 +39,7 @@ async fn step(client: &mut Client, frame: Frame, members: Vec<FleetMember>, ids:
 pub async fn fleet_in_a_town() -> Result<()> {
     let server = Server::haltline()?;
     let mut client = connect(&server).await?;
-    let put = client.put_map(PutMapRequest { source: Some(Source::Map(town::map())), ..Default::default() }).await?;
+    let put = client.put_map(PutMapRequest { source: Some(Source::Map(town::map())) }).await?;
     let ids = monitors(&mut client, VEHICLES, &put.into_inner().info.unwrap_or_default().map_id).await?;
     let (mut vehicles, mut milliseconds, mut braking) = (town::vehicles(VEHICLES), Vec::new(), 0);
     let before = server.processor_seconds()?;

@@ -89,7 +89,7 @@ fn the_edge_clearance_in_a_turned_grid() {
             edges.extend(around.array_windows().copied::<[Point; 2]>());
         }
         let (origin, size) = (Some(Pose { x, y, yaw: corner.yaw }), CELLS as u32);
-        let grid = Grid { resolution: SIDE, origin, width: size, height: size, cells: cells.into(), top_down: false };
+        let grid = Grid { resolution: SIDE, origin, width: size, height: size, cells, top_down: false };
         let expected = Some(least_distance(&ego, &edges)).filter(|it| *it < 10.0).unwrap_or(f64::INFINITY);
         assert_is(score_on(&ego, &Map { grid: Some(grid), ..Default::default() }).edge_clearance, expected, seed);
     }
