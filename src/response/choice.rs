@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use super::{
     Params,
-    clear_places::NoWaiting,
+    clear_places::{KINDS, NoWaiting},
     diagram::Diagram,
     harm::{self, Breach, Harm, SPACE_MARGIN},
     orders::{Orders, aim_for},
@@ -53,7 +53,7 @@ pub(super) struct Trial {
     pub rollout: Rollout,
     pub harms: Vec<Harm>,
     /// Where the stretches start in which it rests, and which are no place to wait.
-    unclear_from: [Option<f64>; 2],
+    unclear_from: [Option<f64>; KINDS],
     pub cost: f64,
     pub limit: f64,
 }
@@ -77,7 +77,7 @@ impl Chooser<'_> {
         let harms = harm::harms(self.scene, self.diagram, &rollout, false);
         let no_waiting = || NoWaiting::new(self.scene, self.params, self.diagram, self.driver.horizon);
         let unclear_from =
-            rollout.rest.map_or([None; 2], |rest| self.no_waiting.get_or_init(no_waiting).starts_around(rest));
+            rollout.rest.map_or([None; KINDS], |rest| self.no_waiting.get_or_init(no_waiting).starts_around(rest));
         let waits_for_a_time = command.stop.is_some_and(|stop| stop.until < f64::INFINITY);
         let cost = harm::total(self.diagram, &harms)
             + UNCLEAR_REST * (unclear_from.iter().flatten().count() + usize::from(waits_for_a_time)) as f64
@@ -97,7 +97,8 @@ impl Chooser<'_> {
     pub fn is_good_enough(&self, trial: &Trial) -> bool {
         let overruns =
             |stop: Cap| trial.rollout.rest.is_some_and(|rest| rest > stop.distance + self.params.longitudinal_margin);
-        trial.cost < 2.0 * UNCLEAR_REST + SAME_COST && (trial.cost == 0.0 || !trial.command.stop.is_some_and(overruns))
+        trial.cost < KINDS as f64 * UNCLEAR_REST + SAME_COST
+            && (trial.cost == 0.0 || !trial.command.stop.is_some_and(overruns))
     }
 
     /// Also tries releasing findings, stopping anywhere, and going on once someone has passed.

@@ -22,9 +22,13 @@ const ENTRY_WITHIN: f64 = 2.5;
 /// A vehicle that stands is left this many of its lengths to set off in.
 const ROOM_TO_SET_OFF: f64 = 2.5;
 
-/// The stretches of the line that are no place to wait, of two kinds. Those of one kind are in order and apart.
+pub(super) const KINDS: usize = 3;
+
+/// The stretches of the line that are no place to wait, of three kinds. Those of one kind are in order and apart.
 pub(super) struct NoWaiting {
     traffic: Vec<Range<f64>>,
+    /// Those across lanes again, from where their junction begins. An ego that is past that still stays out of the lanes.
+    junctions: Vec<Range<f64>>,
     /// Before a vehicle that stands: if it waits for the ego there, and the ego for it, they wait for ever.
     blocking: Vec<Range<f64>>,
 }
@@ -48,6 +52,7 @@ impl NoWaiting {
             let later = courses.filter(goes_on).map(|course| course.sweep(object.body(), horizon, horizon + LATER));
             zones.extend(later.filter_map(|sweep| crossing(sweep.bounds(scene.effort))));
         }
+        let mut junctions = Vec::new();
         if let Some(lanes) = lanes.filter(|_| params.keep_junctions_clear) {
             let Nearby { grounds, lanelet_starts } = Nearby::lanes(scene, diagram, lanes);
             let reach = ENTRY_WITHIN * scene.plan.body.length();
@@ -55,16 +60,18 @@ impl NoWaiting {
                 let entries = lanelet_starts.iter().filter(|&&start| start <= zone.start && start > zone.start - reach);
                 entries.copied().reduce(f64::max).unwrap_or(zone.start)..zone.end
             };
-            zones.extend(merged(grounds.into_iter().filter_map(crossing).collect()).into_iter().map(from_entry));
+            let across_lanes = merged(grounds.into_iter().filter_map(crossing).collect());
+            junctions.extend(across_lanes.iter().cloned().map(from_entry));
+            zones.extend(across_lanes);
         }
         let blocking = ahead_of_standing_vehicles(scene, diagram).into_iter().filter_map(crossing).collect();
-        Self { traffic: merged(zones), blocking: merged(blocking) }
+        Self { traffic: merged(zones), junctions: merged(junctions), blocking: merged(blocking) }
     }
 
     /// For each kind, the start of the stretch that holds a place.
-    pub fn starts_around(&self, distance: f64) -> [Option<f64>; 2] {
+    pub fn starts_around(&self, distance: f64) -> [Option<f64>; KINDS] {
         let holds = |zone: &&Range<f64>| zone.start < distance && distance < zone.end;
-        [&self.traffic, &self.blocking].map(|zones| zones.iter().find(holds).map(|zone| zone.start))
+        [&self.traffic, &self.junctions, &self.blocking].map(|zones| zones.iter().find(holds).map(|zone| zone.start))
     }
 }
 

@@ -23,7 +23,7 @@ const MOST_PARTS: f64 = 3.0;
 const SWING: f64 = 0.7;
 /// The margins in time grow as if the object's speed were off by this much, in m/s for a car, and by no more than this
 /// each second.
-const SPEED_DOUBT: f64 = 1.4;
+const SPEED_DOUBT: f64 = 1.0;
 const EARLY_GROWTH: f64 = 0.35;
 const LATE_GROWTH: f64 = 0.25;
 /// They are this much wider for the object that the ego is already waiting for.
@@ -36,8 +36,6 @@ const LEAST_ROOM: f64 = 0.4;
 const PARALLEL: f64 = 0.95;
 /// A leader is in the ego's lane once the place where they would touch moves at this share of its speed.
 const RECEDES: f64 = 0.7;
-/// A follower is off the ego's axis by no more than this share of both widths.
-const IN_LINE: f64 = 0.35;
 /// Keeping a cell counts as this much, which bounds their memory.
 const STEPS_PER_CELL: usize = 8;
 
@@ -289,14 +287,7 @@ impl<'a> Survey<'a, '_> {
 
     /// Whether it gets to the ego's present place from straight behind.
     fn follows(&self, way: &Way, cell: &Cell) -> bool {
-        let here = way.ego.rect_at(self.scene.plan.line.pose_at(0.0)).pose;
-        let there = way.course.state_at(cell.during.start).0;
-        // In a bend each sees the other off to one side, so measure along the mean of their headings.
-        let Some(heading) = (here.heading + there.heading).unit() else { return false };
-        let apart = (there.position - here.position).unrotated(heading);
-        there.heading.dot(here.heading) > FRAC_1_SQRT_2
-            && apart.x < -way.ego.length() / 2.0
-            && apart.y.abs() < IN_LINE * (way.ego.width() + way.object.body().width())
+        way.is_straight_behind(self.scene.plan.line.pose_at(0.0), cell.during.start)
     }
 }
 

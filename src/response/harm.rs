@@ -16,6 +16,10 @@ const CONTACT: f64 = 1e5;
 /// ego's length on.
 const SHALLOWEST: f64 = 0.05;
 const DEEP: f64 = 0.5;
+/// A contact counts this share if it is with one who has the ego straight ahead by then, and this long to brake, in s.
+/// To get going in front of it is better than to stand with a corner in its lane.
+const FROM_BEHIND: f64 = 0.01;
+const FOLLOWER_REACTS_IN: f64 = 2.0;
 /// Coming within the lateral margin of something that the ego would not touch, as a share of `SPACE_MARGIN`.
 const GRAZE: f64 = 0.3;
 /// A margin in space is used up in this many grades, so that no stop is for a centimetre of it.
@@ -94,7 +98,12 @@ impl Judge<'_> {
                 _ => harm,
             });
         }
-        found.map(|harm| Harm { over_at: way.cells[way.cells.len() - 1].at_most.end, ..harm })
+        let harm = found?;
+        let can_brake_for_it = harm.breach == Breach::Contact
+            && harm.time > FOLLOWER_REACTS_IN
+            && way.is_straight_behind(self.scene.plan.line.pose_at(self.rollout.at(harm.time)), harm.time);
+        let cost = if can_brake_for_it { (FROM_BEHIND * harm.cost).max(2.0 * TIME_MARGIN) } else { harm.cost };
+        Some(Harm { over_at: way.cells[way.cells.len() - 1].at_most.end, cost, ..harm })
     }
 
     #[inline]

@@ -1,6 +1,6 @@
 //! The stretches of the ego's line that one object bars along one of its paths, and when.
 
-use std::{cell::OnceCell, ops::Range};
+use std::{cell::OnceCell, f64::consts::FRAC_1_SQRT_2, ops::Range};
 
 use super::corridor::Corridor;
 use crate::{
@@ -8,6 +8,8 @@ use crate::{
     scene::{Course, Tracked},
 };
 
+/// A follower is off the ego's axis by no more than this share of both widths.
+const IN_LINE: f64 = 0.35;
 /// A cell that is wider than its object by less than this share fits it. One that does not is sampled this share of the
 /// object's width apart, unless that takes more samples than this.
 const TIGHT: f64 = 0.05;
@@ -83,6 +85,17 @@ impl Way<'_> {
     /// The ego keeps its margins to all of the way if it gets no farther.
     pub fn entry(&self) -> f64 {
         self.cells.iter().map(|cell| self.start_of_margin(cell)).fold(f64::INFINITY, f64::min)
+    }
+
+    /// Whether the object is in line behind an ego with this pose, at a time.
+    pub fn is_straight_behind(&self, ego: Pose, time: f64) -> bool {
+        let (here, there) = (self.ego.rect_at(ego).pose, self.course.state_at(time).0);
+        // In a bend each sees the other off to one side, so measure along the mean of their headings.
+        let Some(heading) = (here.heading + there.heading).unit() else { return false };
+        let apart = (there.position - here.position).unrotated(heading);
+        there.heading.dot(here.heading) > FRAC_1_SQRT_2
+            && apart.x < -self.ego.length() / 2.0
+            && apart.y.abs() < IN_LINE * (self.ego.width() + self.object.body().width())
     }
 
     pub fn stands(&self) -> bool {

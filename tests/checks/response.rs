@@ -204,8 +204,8 @@ fn the_diagram_shows_who_bars_the_way_and_what_each_command_does() {
     assert_near(distances.start, 35.0);
     assert_near(distances.end, 42.0);
     let with_margins = span(true, |it| &it.from_time, |it| &it.to_time);
-    // At 10 m/s a doubt of 1.4 m/s is 0.12 s for each second: from 3.7 − 0.45 s to 4.3 + 0.5 s, to within a step.
-    assert!(with_margins.start < 3.35 && with_margins.end > 4.7, "{with_margins:?}");
+    // At 10 m/s a doubt of 1 m/s is 0.09 s for each second: from 3.7 − 0.34 s to 4.3 + 0.39 s, to within a step.
+    assert!(with_margins.start < 3.46 && with_margins.end > 4.59, "{with_margins:?}");
     let after_six_seconds = |kind: RolloutKind| {
         let rollout = diagram.rollouts.iter().find(|it| it.kind() == kind).unwrap();
         rollout.distance[(6.0 / rollout.time_step).round() as usize]
