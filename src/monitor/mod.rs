@@ -36,7 +36,7 @@ impl Monitor {
         let effort = Effort::new(request.max_steps);
         let inputs = Inputs::new(&self.params, if frame.reset { &blank } else { &self.memory }, &frame)?;
         let reach = inputs.plan().map(|plan| Reach::new(&self.params, self.map.as_deref(), &frame, plan));
-        let situation = Situation::new(inputs, self.map.as_deref(), reach, request, &effort);
+        let situation = Situation::new(inputs, self.map.as_ref(), reach, request, &effort);
         if self.params.prediction.is_some() {
             finished(Check::Prediction);
         }
@@ -96,7 +96,7 @@ impl Monitor {
     ) -> Result<(), Refusal> {
         let (blank, effort) = (Memory::default(), Effort::new(request.max_steps));
         let inputs = Inputs::new(&self.params, if frame.reset { &blank } else { &self.memory }, frame)?;
-        let situation = Situation::new(inputs, self.map.as_deref(), None, request, &effort);
+        let situation = Situation::new(inputs, self.map.as_ref(), None, request, &effort);
         let shared = situation.shared();
         for candidate in candidates.take_while(|_| !effort.is_spent()) {
             answer(candidate.map(|it| judge(&situation, inputs.with_candidate(&it), &shared, &effort)));

@@ -1,6 +1,6 @@
 //! The way of one frame: the prediction, which all its plans share, and for each plan the checks and the response.
 
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use super::{Decision, Reach, Refusal, Request, Scored, Timers, input_check, inputs::Inputs};
 use crate::{
@@ -12,7 +12,7 @@ use crate::{
     },
     geometry::Effort,
     map::Map,
-    prediction::{self, Forecast, Sources, Tracks},
+    prediction::{self, Forecast, Sharing, Sources, Tracks},
     response,
     scene::{Braking, Crowd, Ending, Filled, Placing, Plan, Tracked, Traffic, Trajectory},
     score::{self, Figures, Score},
@@ -24,7 +24,7 @@ const USUAL_PERIOD: f64 = 0.1;
 
 pub(super) struct Situation<'a> {
     inputs: Inputs<'a>,
-    map: Option<&'a Map>,
+    map: Option<&'a Arc<Map>>,
     request: Request,
     effort: &'a Effort,
     /// If this frame has changed them.
@@ -43,7 +43,7 @@ impl<'a> Situation<'a> {
     /// Objects out of `reach` are neither tracked nor predicted.
     pub fn new(
         inputs: Inputs<'a>,
-        map: Option<&'a Map>,
+        map: Option<&'a Arc<Map>>,
         reach: Option<Reach>,
         request: Request,
         effort: &'a Effort,
@@ -80,6 +80,7 @@ impl<'a> Situation<'a> {
             red_signals,
             ego,
             horizon: ego.map_or(params.time_horizon, for_brakes),
+            sharing: frame.shared_paths.as_deref().map(|paths| Sharing { paths, map: self.map }),
         }
     }
 
@@ -133,7 +134,7 @@ impl<'a> Situation<'a> {
             way_kept_by: &|_, _| None,
             shared: None,
             red_signals: self.inputs.red_signals,
-            map: self.map,
+            map: self.map.map(Arc::as_ref),
             effort: self.effort,
             notes,
         }

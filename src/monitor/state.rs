@@ -1,8 +1,10 @@
 //! A monitor's parameters and memory, and what goes in and out of it.
 
+use std::sync::Arc;
+
 use crate::{
     checks::{dynamic_obstacle_stop, out_of_lane, rss, rules, static_collision},
-    prediction::{self, Tracks},
+    prediction::{self, SharedPaths, Tracks},
     response,
     scene::{Ego, Progress, Traffic, Trajectory, Vehicle},
     score,
@@ -35,6 +37,8 @@ pub struct Frame {
     pub trajectory: Option<Trajectory>,
     pub traffic: Option<Traffic>,
     pub red_signals: Option<Vec<String>>,
+    /// For a fleet's member whose objects and red signals are those of the shared scene.
+    pub shared_paths: Option<Arc<SharedPaths>>,
 }
 
 /// The optional parts of a decision, and the bounds on making it.

@@ -10,6 +10,7 @@ mod pace;
 mod paths;
 mod route;
 mod rules;
+mod shared;
 mod track;
 mod tracks;
 
@@ -21,6 +22,7 @@ use free::Curve;
 use lane_match::Matches;
 use paths::Paths;
 use rules::Rules;
+pub use shared::{SharedPaths, Sharing};
 use track::Belief;
 pub use track::{History, Track};
 pub use tracks::Tracks;
@@ -57,6 +59,8 @@ pub struct Sources<'a> {
     pub red_signals: &'a [String],
     pub ego: Option<&'a Ego>,
     pub horizon: f64,
+    /// For a fleet's member.
+    pub sharing: Option<Sharing<'a>>,
 }
 
 #[derive(Default)]
@@ -71,7 +75,7 @@ pub struct Forecast {
 impl Forecast {
     /// Objects for which `matters` does not hold keep their speed and heading.
     pub fn new(sources: &Sources, matters: impl Fn(Tracked) -> bool, effort: &Effort) -> Self {
-        let Sources { traffic, sent_at, tracks, lanes, red_signals, ego, horizon } = *sources;
+        let Sources { traffic, sent_at, tracks, lanes, red_signals, ego, horizon, sharing } = *sources;
         let mut paths = Paths {
             traffic: traffic.continuation(),
             bases: Vec::new(),
@@ -91,7 +95,11 @@ impl Forecast {
             if !keeps_speed_and_heading(object, &belief, lanes.is_some()) {
                 replaces.resize(index, false);
                 replaces.push(true);
-                add(&mut paths, object.sent(), object.kind(), &belief);
+                let predict = |paths: &mut Paths| add(paths, object.sent(), object.kind(), &belief);
+                match sharing {
+                    Some(sharing) => sharing.add(&mut paths, object, &belief, predict),
+                    None => predict(&mut paths),
+                }
             }
         }
         let mut missing_for = Vec::new();

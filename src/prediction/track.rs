@@ -57,7 +57,7 @@ pub struct History {
 }
 
 /// An object's motion as the monitor believes it. The heading is the way that it travels.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Belief {
     pub pose: Pose,
     /// Along its true yaw.

@@ -79,16 +79,23 @@ impl Traffic {
     /// The objects at these indexes, with their paths.
     pub fn subset(&self, indexes: &[usize]) -> Self {
         let mut subset = Self::with_capacity(indexes.len(), 0, 0);
-        for object in indexes.iter().map(|&index| &self.objects[index]) {
-            let first = subset.paths.len();
-            for path in &self.paths[object.paths.clone()] {
-                subset.top_speed = greater(subset.top_speed, path.speeds.end);
-                subset.paths.push(Path { start: subset.columns.len(), ..path.clone() });
-                subset.columns.extend_from_slice(&self.columns[path.start..][..2 * path.poses + path.yaws]);
-            }
-            subset.objects.push(Object { paths: first..subset.paths.len(), ..object.clone() });
-        }
+        indexes.iter().for_each(|&index| subset.add_copy(self, index));
         subset
+    }
+
+    /// Adds the object of other traffic that has this index, with its paths.
+    pub fn add_copy(&mut self, other: &Self, index: usize) {
+        let (object, first) = (&other.objects[index], self.paths.len());
+        for path in &other.paths[object.paths.clone()] {
+            self.top_speed = greater(self.top_speed, path.speeds.end);
+            self.paths.push(Path { start: self.columns.len(), ..path.clone() });
+            self.columns.extend_from_slice(&other.columns[path.start..][..2 * path.poses + path.yaws]);
+        }
+        self.objects.push(Object { paths: first..self.paths.len(), ..object.clone() });
+    }
+
+    pub fn object_count(&self) -> usize {
+        self.objects.len()
     }
 
     /// About how much it holds on the heap, with the poses that have been derived so far.

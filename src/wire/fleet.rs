@@ -9,6 +9,7 @@ use std::{
 use super::{InputError, Limits, frame, objects, values::TIME, warnings};
 use crate::{
     monitor::{Neighbourhoods, Reach},
+    prediction::SharedPaths,
     proto,
     scene::Traffic,
 };
@@ -37,6 +38,8 @@ pub struct FleetScene {
     /// The frame, without its objects.
     rest: proto::Frame,
     objects: Option<Arc<SharedObjects>>,
+    /// Apart from the objects, which the members keep.
+    paths: Option<Arc<SharedPaths>>,
 }
 
 impl FleetScene {
@@ -50,7 +53,13 @@ impl FleetScene {
         TIME.number("time", frame.time)?;
         frame.signals.as_ref().map(|signals| frame::red_signals(&signals.red, limits)).transpose()?;
         let objects = frame.objects.take().map(|given| SharedObjects::new(given, limits)).transpose()?;
-        Ok(Self { rest: frame, objects: objects.map(Arc::new) })
+        let paths = objects.as_ref().map(|objects| Arc::new(SharedPaths::new(&objects.traffic)));
+        Ok(Self { rest: frame, objects: objects.map(Arc::new), paths })
+    }
+
+    /// `None` for a member that has red signals of its own, from an earlier frame.
+    pub(super) fn paths(&self, kept_red_signals: &[String]) -> Option<Arc<SharedPaths>> {
+        self.paths.clone().filter(|_| self.rest.signals.is_some() || kept_red_signals.is_empty())
     }
 
     pub(crate) fn time(&self) -> f64 {

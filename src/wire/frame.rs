@@ -23,6 +23,7 @@ pub(super) fn scene(frame: &proto::Frame, settings: &Settings, limits: &Limits) 
         profile: settings.profile(&frame.rss_profile)?,
         ego: frame.ego.as_ref().map(|given| ego(given, limits)).transpose().map_err(|it| it.within("ego"))?,
         trajectory: None,
+        shared_paths: None,
         traffic: frame.objects.as_ref().map(traffic).transpose()?,
         red_signals: frame.signals.as_ref().map(|signals| red_signals(&signals.red, limits)).transpose()?,
     })

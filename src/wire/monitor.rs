@@ -124,6 +124,7 @@ impl Monitor {
         let plan = valid.trajectory.as_ref().or(kept_plan).filter(|_| score::figures(extras).is_none());
         let reach = plan.map(|plan| Reach::new(&self.core.params, self.core.map.as_deref(), &valid, plan));
         valid.traffic = Some(others.traffic(reach.as_ref())?);
+        valid.shared_paths = scene.paths(&self.core.memory.red_signals);
         let decision = self.step_valid(valid, others.sent(sent), extras, finished)?;
         self.fleet = Some(others);
         Ok(decision)
