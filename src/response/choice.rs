@@ -76,8 +76,10 @@ impl Chooser<'_> {
         let rollout = self.driver.roll(&caps, &self.diagram.leads, self.scene.effort);
         let harms = harm::harms(self.scene, self.diagram, &rollout, false);
         let no_waiting = || NoWaiting::new(self.scene, self.params, self.diagram, self.driver.horizon);
+        // Beside a contact, where it rests counts for nothing.
+        let rest = rollout.rest.filter(|_| harms.iter().all(|harm| harm.breach != Breach::Contact));
         let unclear_from =
-            rollout.rest.map_or([None; KINDS], |rest| self.no_waiting.get_or_init(no_waiting).starts_around(rest));
+            rest.map_or([None; KINDS], |rest| self.no_waiting.get_or_init(no_waiting).starts_around(rest));
         let waits_for_a_time = command.stop.is_some_and(|stop| stop.until < f64::INFINITY);
         let cost = harm::total(self.diagram, &harms)
             + UNCLEAR_REST * (unclear_from.iter().flatten().count() + usize::from(waits_for_a_time)) as f64

@@ -68,6 +68,7 @@ impl<'a> Corridor<'a> {
     pub fn last_touch(&self, ego: &Body, (body, pose): (&Body, Pose), first: f64) -> f64 {
         let latest = first + LONGEST_TOUCH * (ego.radius() + body.radius());
         let on_strand = |strand: &Strand| {
+            let latest = strand.near(&body.rect_at(pose), first..latest).last()?.end;
             let reversed = strand.reversed.get_or_init(|| strand.line.reversed_from(strand.length));
             let back = reversed.sweep(*ego, (strand.length - latest).max(0.0), strand.length - first);
             back.first_touch(body, pose, self.effort).map(|back| strand.length - back)
@@ -86,14 +87,14 @@ impl Strand<'_> {
     }
 }
 
-/// Halves a bend until its bounds are tight, or it is no longer than the body.
+/// Halves a bend until its bounds are tight, or it is no longer than half the body.
 fn split(line: &Polyline, body: &Body<'static>, part: Range<f64>, effort: &Effort, into: &mut Vec<(Range<f64>, Rect)>) {
     /// Keeping a stretch counts as this much, since every later search goes through them all.
     const STEPS_PER_STRETCH: usize = 32;
     const SHORTEST_SHARE: f64 = 1.0 / 32.0;
     let bounds = line.sweep(*body, part.start, part.end).bounds(effort);
     let is_loose = 2.0 * bounds.half.y > (1.0 + LOOSE) * body.width();
-    let shortest = (2.0 * body.length()).max(SHORTEST_SHARE * part.end);
+    let shortest = (body.length() / 2.0).max(SHORTEST_SHARE * part.end);
     if is_loose && part.end - part.start > shortest && effort.spend(STEPS_PER_STRETCH) {
         let middle = part.start.midpoint(part.end);
         split(line, body, part.start..middle, effort, into);

@@ -177,9 +177,16 @@ impl<'a> Survey<'a, '_> {
     fn add_moving(&self, diagram: &mut Diagram<'a>, mut way: Way<'a>, times: &[Range<f64>], caution: f64) {
         let (mut touches, mut leads, first_tail) = (false, false, diagram.tails.len());
         let mut leading: Vec<(Cell, Tail)> = Vec::new();
-        for during in times.iter().flat_map(|window| self.parts(way.course, way.object, window)).collect::<Vec<_>>() {
+        let (course, object, mut followed_from) = (way.course, way.object, f64::INFINITY);
+        for during in times.iter().flat_map(|window| self.parts(course, object, window)) {
+            if let [.., (_, before), (_, last)] = &leading[..]
+                && before.recedes_to(last)
+            {
+                followed_from = during.start;
+                break;
+            }
             let Some(cell) = self.cell(&diagram.corridor, &way, during, caution) else { continue };
-            let may_lead = leads || self.speed_along(&way, &cell, cell.wide_start).is_some();
+            let may_lead = leads || self.speed_along(&way, cell.during.start, cell.wide_start).is_some();
             let start = if may_lead || !touches { way.start(&cell, &diagram.corridor) } else { None };
             if let Some(start) = start {
                 if !touches && start == 0.0 && (self.touches_now(&way, &cell) || self.follows(&way, &cell)) {
@@ -191,7 +198,7 @@ impl<'a> Survey<'a, '_> {
             }
             match start {
                 Some(distance) if leads => {
-                    let speed = self.speed_along(&way, &cell, distance).unwrap_or(0.0);
+                    let speed = self.speed_along(&way, cell.during.start, distance).unwrap_or(0.0);
                     let tail = Tail { way: diagram.ways.len(), during: cell.during.clone(), distance, speed };
                     leading.push((cell, tail));
                 }
@@ -204,6 +211,10 @@ impl<'a> Survey<'a, '_> {
         for (number, (cell, tail)) in leading.into_iter().enumerate() {
             way.cells.extend((number < merging).then_some(cell));
             diagram.tails.extend((!way.is_unlikely()).then_some(tail));
+        }
+        if !way.is_unlikely() {
+            let later = times.iter().filter(|window| window.end > followed_from);
+            self.follow(diagram, &way, later.map(|window| window.start.max(followed_from)..window.end));
         }
         let is_person = way.object.kind() == ObjectKind::Pedestrian;
         if !touches && (is_person || way.cells.iter().all(|cell| self.alignment(&way, cell).abs() > PARALLEL)) {
@@ -227,6 +238,20 @@ impl<'a> Survey<'a, '_> {
             diagram.ways.push(way);
         } else {
             diagram.tails.truncate(first_tail);
+        }
+    }
+
+    /// The tails of a leader that is in the ego's lane. It needs no cells, and each is near the last.
+    fn follow(&self, diagram: &mut Diagram, way: &Way, windows: impl Iterator<Item = Range<f64>>) {
+        let body = way.object.body();
+        for during in windows {
+            let last = diagram.tails.last().filter(|last| last.speed > 0.0 && last.during.end >= during.start - 1e-6);
+            let among = last.map_or(0.0, |last| (last.distance - body.length()).max(0.0))..self.farthest(during.end);
+            let place = (&body, way.course.state_at(during.start).0);
+            if let Some(distance) = diagram.corridor.first_touch(&way.ego, place, among) {
+                let speed = self.speed_along(way, during.start, distance).unwrap_or(0.0);
+                diagram.tails.push(Tail { way: diagram.ways.len(), during, distance, speed });
+            }
         }
     }
 
@@ -273,9 +298,9 @@ impl<'a> Survey<'a, '_> {
         step.unit().unwrap_or(cell.ground.pose.heading).dot(self.line_heading(cell.wide_start))
     }
 
-    /// Its speed along the line at a distance, if it moves the line's way.
-    fn speed_along(&self, way: &Way, cell: &Cell, distance: f64) -> Option<f64> {
-        let step = way.course.position_at(cell.during.start + RESOLUTION) - way.course.position_at(cell.during.start);
+    /// Its speed along the line at a distance, if it moves the line's way at that time.
+    fn speed_along(&self, way: &Way, time: f64, distance: f64) -> Option<f64> {
+        let step = way.course.position_at(time + RESOLUTION) - way.course.position_at(time);
         let along = step.dot(self.line_heading(distance));
         (along > FRAC_1_SQRT_2 * step.length() && along > AT_REST * RESOLUTION).then_some(along / RESOLUTION)
     }

@@ -15,6 +15,7 @@ const CONTACT: f64 = 1e5;
 /// A contact that a slightly better stop would avoid counts less, down to this share. It is deep from this share of the
 /// ego's length on.
 const SHALLOWEST: f64 = 0.05;
+const DEEPEST: f64 = 1.0;
 const DEEP: f64 = 0.5;
 /// A contact counts this share if it is with one who has the ego straight ahead by then, and this long to brake, in s.
 /// To get going in front of it is better than to stand with a corner in its lane.
@@ -93,12 +94,22 @@ impl Judge<'_> {
             let harm = Harm { way: number, breach, cost, time, over_at: 0.0 };
             found = Some(match found {
                 // A contact begins once, and is as bad as its deepest moment.
-                Some(known) if known.breach == Breach::Contact => Harm { cost: known.cost.max(cost), ..known },
-                Some(known) if known.cost >= cost => known,
+                Some(known) if known.breach == Breach::Contact && breach == Breach::Contact => {
+                    Harm { cost: known.cost.max(cost), ..known }
+                }
+                Some(known) if known.breach == Breach::Contact || (breach != Breach::Contact && known.cost >= cost) => {
+                    known
+                }
                 _ => harm,
             });
+            if breach == Breach::Contact && cost == DEEPEST {
+                break;
+            }
         }
-        let harm = found?;
+        let mut harm = found?;
+        if harm.breach == Breach::Contact {
+            harm.cost *= self.contact(way, harm.time);
+        }
         let can_brake_for_it = harm.breach == Breach::Contact
             && harm.time > FOLLOWER_REACTS_IN
             && way.is_straight_behind(self.scene.plan.line.pose_at(self.rollout.at(harm.time)), harm.time);
@@ -106,6 +117,7 @@ impl Judge<'_> {
         Some(Harm { over_at: way.cells[way.cells.len() - 1].at_most.end, cost, ..harm })
     }
 
+    /// The kind, the cost and the time. For a contact, the cost is only its depth.
     #[inline]
     fn breach(&self, way: &Way, cell: &Cell) -> Option<(Breach, f64, f64)> {
         let (margin_start, latest) = (way.start_of_margin(cell), self.rollout.at(cell.at_most.end));
@@ -113,37 +125,43 @@ impl Judge<'_> {
             // A plan may end as near to something that stands as it likes.
             let time = self.rollout.time_at(cell.wide_start);
             let reached = self.rollout.rest.unwrap_or(0.0).max(latest) >= cell.wide_start;
-            return reached.then(|| (Breach::Contact, self.contact(way, time), time));
+            return reached.then(|| (Breach::Contact, DEEPEST, time));
         }
         if latest < margin_start {
             return None;
         }
-        let (margin_end, earliest) = (way.end_of_margin(cell, self.corridor), self.rollout.at(cell.at_most.start));
-        if earliest > margin_end {
+        // Where a cell ends takes a search, which an ego that is not yet past its start can do without.
+        let margin_end = || way.end_of_margin(cell, self.corridor);
+        let is_past = |distance: f64| distance > cell.wide_start + way.lengthwise && distance > margin_end();
+        let earliest = self.rollout.at(cell.at_most.start);
+        if is_past(earliest) {
             return None;
         }
         let time = cell.during.start;
         let [first, last] = [cell.during.start, cell.during.end].map(|time| self.rollout.at(time));
         // The margins do not add up: those in space hold for an object that is on time.
-        let is_near = last >= margin_start && first <= margin_end;
-        let Some(barred) = way.barred(cell, self.corridor) else {
+        let is_near = last >= margin_start && !is_past(first);
+        let Some(start) = way.start(cell, self.corridor) else {
             return is_near.then_some((Breach::Space, GRAZE * SPACE_MARGIN, time));
         };
         let share = |used: f64, whole: f64| (used / whole.max(1e-9)).clamp(0.0, 1.0);
         let in_time = |share: f64| (Breach::Time, SPACE_MARGIN + (TIME_MARGIN - SPACE_MARGIN) * share, time);
         let in_space = |share: f64| (Breach::Space, SPACE_MARGIN * (share * GRADES).ceil() / GRADES, time);
-        Some(if latest < barred.start {
-            is_near.then(|| in_space(share(last - margin_start, barred.start - margin_start)))?
-        } else if earliest > barred.end {
-            is_near.then(|| in_space(share(margin_end - first, margin_end - barred.end)))?
-        } else if last < barred.start {
-            in_time(share(latest - barred.start, latest - last))
-        } else if first > barred.end {
-            in_time(share(barred.end - earliest, first - earliest))
+        if latest < start {
+            return is_near.then(|| in_space(share(last - margin_start, start - margin_start)));
+        }
+        if last < start {
+            return Some(in_time(share(latest - start, latest - last)));
+        }
+        let end = way.barred(cell, self.corridor)?.end;
+        if earliest > end {
+            is_near.then(|| in_space(share(margin_end() - first, margin_end() - end)))
+        } else if first > end {
+            Some(in_time(share(end - earliest, first - earliest)))
         } else {
-            let depth = (last - barred.start).min(barred.end - first) / (DEEP * way.ego.length());
-            (Breach::Contact, self.contact(way, time) * depth.clamp(SHALLOWEST, 1.0), time)
-        })
+            let depth = (last - start).min(end - first) / (DEEP * way.ego.length());
+            Some((Breach::Contact, depth.clamp(SHALLOWEST, DEEPEST), time))
+        }
     }
 
     /// Less the later and the gentler it is, and the less likely the path.

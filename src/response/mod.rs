@@ -64,10 +64,14 @@ pub fn respond(scene: &Scene, context: &Context, findings: &mut Vec<Finding>) ->
     let driver = Driver::new(scene, profile, horizon, context.period.clamp(SHORTEST_PERIOD, LONGEST_PERIOD));
     let stage = Stage { scene, context, driver: &driver };
     let orders = Orders::new(scene, &driver, findings);
-    // Most frames are settled by the line up to the nearest stop.
-    let nearest =
-        findings.iter().filter(|it| it.action == Action::Stop).map(|it| it.distance).fold(f64::INFINITY, f64::min);
-    let near = nearest.max(plan.stopping_distance + plan.braking.speed * driver.step) + 2.0 * plan.body.length();
+    // Most frames are settled by the line up to the nearest stop, unless that one may have to be released.
+    let stops = findings.iter().filter(|it| it.action == Action::Stop);
+    let nearest = stops.min_by(|a, b| a.distance.total_cmp(&b.distance));
+    let firm = nearest.filter(|it| !it.cannot_stop_in_time && !release::may_be_idle(it));
+    let near = firm.map_or(f64::INFINITY, |stop| {
+        let rest = stop.distance.max(plan.stopping_distance + plan.braking.speed * driver.step);
+        rest + plan.body.length() / 2.0 + 2.0 * params.longitudinal_margin
+    });
     if near < stage.whole_length()
         && let Some(wait) = stage.decide(&stage.diagram(scene, near), orders.clone(), findings, false)
     {
@@ -120,10 +124,12 @@ impl Stage<'_> {
         let passes: Vec<_> =
             diagram.passes.iter().filter_map(|pass| Some((pass, reporter.passing_cap(pass)?))).collect();
         orders.fixed.extend(passes.iter().map(|(_, cap)| *cap));
-        if orders.releasable.iter().any(|it| release::may_be_idle(&findings[it.finding], diagram)) {
-            if !whole {
-                return None;
-            }
+        let releasable = || orders.releasable.iter().map(|it| &findings[it.finding]);
+        let is_followed = releasable().any(|it| diagram.followers.contains(&it.object_id.as_str()));
+        if is_followed && !whole {
+            return None;
+        }
+        if is_followed || (whole && releasable().any(release::may_be_idle)) {
             self.release_idle(diagram, &mut orders, findings);
         }
         let chooser = self.chooser(diagram, &orders);

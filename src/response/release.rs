@@ -55,9 +55,12 @@ impl Review<'_> {
     }
 }
 
-/// Whether `why_idle` can hold, which spares most frames the diagram of the whole line.
-pub(super) fn may_be_idle(finding: &Finding, diagram: &Diagram) -> bool {
-    finding.reason != Reason::Collision || finding.held || diagram.followers.contains(&finding.object_id.as_str())
+/// Whether `why_idle` can hold for an object that is no follower.
+pub(super) fn may_be_idle(finding: &Finding) -> bool {
+    match finding.reason {
+        Reason::Collision => finding.held,
+        reason => matches!(reason, Reason::ImmediatePath | Reason::LaneOverlap),
+    }
 }
 
 fn is_out_of_reach(finding: &Finding) -> bool {
