@@ -18,13 +18,13 @@ pub use state::{Frame, Kept, Memory, Params, Refusal, Request, Scored, Timers};
 use crate::{checks::Check, geometry::Effort, map::Map, scene::Trajectory, score::Figures};
 
 #[derive(Clone)]
-pub struct Monitor {
+pub struct Decider {
     pub params: Params,
     pub map: Option<Arc<Map>>,
     pub memory: Memory,
 }
 
-impl Monitor {
+impl Decider {
     /// Decides a frame and remembers it. A refusal changes nothing. `finished` hears of each check that ends.
     pub fn step(
         &mut self,
@@ -46,7 +46,8 @@ impl Monitor {
             return Err(Refusal::TooManyTimers);
         }
         let tracks = situation.into_new_tracks();
-        let (since, kept) = (frame.time, std::mem::take(&mut self.memory));
+        let since = frame.time;
+        let kept = std::mem::take(&mut self.memory);
         let kept = if frame.reset { Memory::default() } else { kept };
         self.memory = Memory {
             time: Some(since),
@@ -94,7 +95,8 @@ impl Monitor {
         mut answer: impl FnMut(Result<T, E>),
         judge: impl Fn(&Situation, Inputs, &Shared, &Effort) -> T,
     ) -> Result<(), Refusal> {
-        let (blank, effort) = (Memory::default(), Effort::new(request.max_steps));
+        let blank = Memory::default();
+        let effort = Effort::new(request.max_steps);
         let inputs = Inputs::new(&self.params, if frame.reset { &blank } else { &self.memory }, frame)?;
         let situation = Situation::new(inputs, self.map.as_ref(), None, request, &effort);
         let shared = situation.shared();

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Params, diagram::Diagram};
+use super::{Params, diagram::Diagram, way::Way};
 use crate::{
     checks::Scene,
     geometry::{Rect, Vec2},
@@ -38,7 +38,7 @@ impl NoWaiting {
         let mut zones = Vec::new();
         for way in diagram.ways.iter().filter(|way| !way.stands() && !way.cells.is_empty()) {
             let ends = way.cells.iter().map(|cell| way.end_of_margin(cell, &diagram.corridor));
-            zones.push(way.entry()..ends.fold(0.0, f64::max));
+            zones.push(way.entry()..ends.chain(end_after(horizon, way, scene, diagram)).fold(0.0, f64::max));
         }
         let lanes = scene.map.and_then(|map| map.road.as_ref()).map(|road| &road.lanes);
         let crossing = |ground: Rect| across(scene, params, diagram, ground);
@@ -83,6 +83,15 @@ fn merged(mut zones: Vec<Range<f64>>) -> Vec<Range<f64>> {
         joins
     });
     zones
+}
+
+/// How far along the line a sent path leads that is still on it at the horizon. An ego that waits ahead of someone who
+/// joins its lane would be run into.
+fn end_after(horizon: f64, way: &Way, scene: &Scene, diagram: &Diagram) -> Option<f64> {
+    let last =
+        way.cells.last().filter(|last| way.course.path.origin == Origin::Sent && last.during.end >= horizon - 1e-6)?;
+    let ground = way.course.sweep(way.object.body(), horizon, horizon + LATER).bounds(scene.effort);
+    Some(diagram.corridor.last_touch(&way.ego, (&ground.body(), ground.pose), last.wide_start))
 }
 
 /// Of those that stand in the ego's way.

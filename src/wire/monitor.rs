@@ -43,7 +43,7 @@ use crate::{
 /// # Ok::<(), haltline::InputError>(())
 /// ```
 pub struct Monitor {
-    core: core::Monitor,
+    core: core::Decider,
     settings: Settings,
     map: Option<Arc<IndexedMap>>,
     limits: Limits,
@@ -56,7 +56,7 @@ impl Monitor {
     /// `config` overrides the defaults.
     pub fn new(config: &proto::Config, map: Option<Arc<IndexedMap>>, limits: &Limits) -> Result<Self, InputError> {
         let (params, settings) = config::read(config)?;
-        let core = core::Monitor { params, map: None, memory: core::Memory::default() };
+        let core = core::Decider { params, map: None, memory: core::Memory::default() };
         let mut monitor = Self { core, settings, map: None, limits: *limits, fleet: None, witness: Witness::default() };
         monitor.set_map(map);
         Ok(monitor)
@@ -137,7 +137,7 @@ impl Monitor {
     }
 
     /// The core as `frame` needs it: one that leans on the objects kept from a fleet's scene gets them all.
-    fn core_for(&self, frame: &core::Frame) -> Result<Cow<'_, core::Monitor>, InputError> {
+    fn core_for(&self, frame: &core::Frame) -> Result<Cow<'_, core::Decider>, InputError> {
         let mut core = Cow::Borrowed(&self.core);
         if let Some(others) = self.fleet.as_ref().filter(|_| frame.traffic.is_none())
             && let Some(kept) = &mut core.to_mut().memory.traffic

@@ -168,6 +168,18 @@ fn the_ego_waits_where_the_junction_begins() {
 }
 
 #[test]
+fn the_ego_does_not_wait_ahead_of_a_car_that_will_join_its_lane() {
+    // It stands beside the lane for 6 s, is in the lane from x = 48 on, and gets to x = 64 after 12 s.
+    let places = (0..=16).map(|second| {
+        let gone = 4.0 * f64::from((second - 6).max(0));
+        (40.0 + gone, (4.0 - gone / 2.0).max(0.0))
+    });
+    let joining = Object { paths: vec![path(1.0, &places.collect::<Vec<_>>())], ..car(40.0, 4.0, 0.0, 0.0) };
+    let frames = [at_speed(10.0, vec![joining, named("stalled", car(75.0, 0.0, 0.0, 0.0))])];
+    in_each_view(&usual(), None, &frames, |it| assert!(found(&it[0], Reason::KeepClear).distance < 44.0));
+}
+
+#[test]
 fn a_stop_before_a_wall_is_never_released() {
     let (left, right) = (line(&[(-9.0, 3.0), (20.5, 3.0), (23.5, 0.0)]), line(&[(-9.0, -3.0), (23.5, -3.0)]));
     let map = Map { tracks: vec![Track { left, right, closed: Some(false) }], ..Default::default() };

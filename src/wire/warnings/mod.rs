@@ -12,7 +12,7 @@ pub(super) use objects::of_objects;
 use super::{config::Settings, values::quoted};
 use crate::{
     geometry::Vec2,
-    monitor::Monitor,
+    monitor::Decider,
     proto::{self, Check, Reason, Warning, WarningKind},
 };
 
@@ -52,7 +52,7 @@ impl Witness {
     pub fn warnings(
         &self,
         sent: &Sent,
-        core: &Monitor,
+        core: &Decider,
         settings: &Settings,
         findings: &[proto::Finding],
     ) -> Vec<Warning> {
@@ -84,7 +84,7 @@ impl Witness {
     }
 }
 
-fn unknown_signal(frame: &proto::Frame, core: &Monitor) -> Option<Warning> {
+fn unknown_signal(frame: &proto::Frame, core: &Decider) -> Option<Warning> {
     let (red, road) = (&frame.signals.as_ref()?.red, core.map.as_ref().and_then(|map| map.road.as_ref()));
     let index = red.iter().position(|id| road.is_none_or(|road| road.all_stop_lines(id).is_none()))?;
     let cause =
