@@ -186,7 +186,9 @@ impl<'a> Survey<'a, '_> {
                 break;
             }
             let Some(cell) = self.cell(&diagram.corridor, &way, during, caution) else { continue };
-            let may_lead = leads || self.speed_along(&way, cell.during.start, cell.wide_start).is_some();
+            let may_lead = leads
+                || self.speed_along(&way, cell.during.start, cell.wide_start).is_some()
+                || self.queues(&way, &cell);
             let start = if may_lead || !touches { way.start(&cell, &diagram.corridor) } else { None };
             if let Some(start) = start {
                 if !touches && start == 0.0 && (self.touches_now(&way, &cell) || self.follows(&way, &cell)) {
@@ -303,6 +305,15 @@ impl<'a> Survey<'a, '_> {
         let step = way.course.position_at(time + RESOLUTION) - way.course.position_at(time);
         let along = step.dot(self.line_heading(distance));
         (along > FRAC_1_SQRT_2 * step.length() && along > AT_REST * RESOLUTION).then_some(along / RESOLUTION)
+    }
+
+    /// Whether it stands along the line for now, with a sent path that moves on later.
+    fn queues(&self, way: &Way, cell: &Cell) -> bool {
+        cell.during.start == 0.0
+            && way.course.path.origin == Origin::Sent
+            && way.object.kind() == ObjectKind::Vehicle
+            && way.object.speed() < AT_REST
+            && way.object.pose().heading.dot(self.line_heading(cell.wide_start)) > PARALLEL
     }
 
     fn touches_now(&self, way: &Way, cell: &Cell) -> bool {

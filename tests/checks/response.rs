@@ -180,6 +180,15 @@ fn the_ego_does_not_wait_ahead_of_a_car_that_will_join_its_lane() {
 }
 
 #[test]
+fn a_plan_may_close_up_to_a_car_that_waits_in_a_queue() {
+    // The plan ends with the ego's front at x = 7, and the car's tail stays at x = 7.8 for 5 s.
+    let places = [(9.8, 0.0), (9.8, 0.0), (9.8, 0.0), (12.0, 0.0)];
+    let waiting = Object { paths: vec![path(2.5, &places)], ..car(9.8, 0.0, 0.0, 0.0) };
+    let plan = Trajectory { velocity: vec![1.5, 1.5, 0.0], ..trajectory(&[(0.0, 0.0), (1.5, 0.0), (3.0, 0.0)], 0.0) };
+    in_each_view(&usual(), None, &[frame_on(0.0, plan, vec![waiting])], |it| assert_ne!(it[0].action(), Action::Stop));
+}
+
+#[test]
 fn a_stop_before_a_wall_is_never_released() {
     let (left, right) = (line(&[(-9.0, 3.0), (20.5, 3.0), (23.5, 0.0)]), line(&[(-9.0, -3.0), (23.5, -3.0)]));
     let map = Map { tracks: vec![Track { left, right, closed: Some(false) }], ..Default::default() };
