@@ -95,6 +95,20 @@ def test_scenarios_and_configs_are_read(shell, block, tmp_path):
     assert shell("haltline check example" if block.language == "json" else "haltline config --config example")
 
 
+def test_every_link_leads_to_a_file_and_a_heading():
+    def anchors(page):
+        headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
+        return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+    broken = []
+    for page in PAGES:
+        for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
+            target = page.parent / file if file else page
+            if not target.exists() or (anchor and anchor not in anchors(target)):
+                broken.append(f"{page.name}: {file}#{anchor}")
+    assert broken == []
+
+
 def documented_defaults():
     """Each key's default and its mark of scaling. RSS profiles are described by the one named `default`."""
     angles = {"π/4": math.pi / 4, "3π/4": 3 * math.pi / 4}
