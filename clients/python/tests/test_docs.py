@@ -1,5 +1,6 @@
 """The manual's examples run, and print what it says. Its links lead somewhere, and its defaults are the program's."""
 
+import json
 import math
 import os
 import re
@@ -81,6 +82,43 @@ def test_python_passes_its_assertions_and_prints_what_is_shown(binary, block, tm
 @each_block("sh")
 def test_commands_succeed(shell, block):
     shell("\n".join(line for line in block.text.splitlines() if not line.startswith(RUN_ELSEWHERE)))
+
+
+def test_a_server_starts_and_takes_load_as_the_operations_page_says(shell, tmp_path):
+    shutil.copy(ROOT / "tests/formats/samples/street.osm", tmp_path / "town.osm")
+    shutil.copy(ROOT / "tests/formats/samples/config.yaml", tmp_path / "vehicle.yaml")
+    lines = [line for block in blocks_of(ROOT / "docs/operations.md") for line in block.text.splitlines()]
+    serve, *others = [line.split("#")[0] for line in lines if line.startswith("haltline ")]
+    briefly = [re.sub(r" --(streams|seconds) \d+", "", line) for line in others]
+    briefly = [f"{line} --streams 2 --seconds 0.5" if " load " in line else line for line in briefly]
+    script = [
+        f"coproc server {{ exec {serve} --listen 127.0.0.1:0 --metrics-listen off --stop-with-stdin; }}",
+        'read -r -t 30 _ _ HALTLINE_SERVER <&"${server[0]}" && export HALTLINE_SERVER',
+        *(line.replace("127.0.0.1:50051", "$HALTLINE_SERVER") for line in briefly),
+        'kill "$server_PID"',
+    ]
+    assert shell("\n".join(script)).startswith("SERVING")
+
+
+def test_a_summary_fails_a_job_as_the_scores_page_says(shell, tmp_path):
+    def write_run(name, clearance):
+        parked = {"id": "parked", "x": 20, "y": 2 + clearance, "length": 4, "width": 2}
+        frames = [
+            {"time": time, "trajectory": {"x": [x, x + 50], "y": [0, 0], "velocity": [10, 10]}}
+            | {"ego": {"x": x, "velocity": 10}, "objects": {"items": [parked]}}
+            for time, x in enumerate(range(0, 50, 10))
+        ]
+        scenario = {"config": {"vehicle": {"front": 4, "rear": 1, "width": 2}}, "frames": frames}
+        (tmp_path / "runs" / name).write_text(json.dumps(scenario))
+
+    (tmp_path / "runs").mkdir()
+    write_run("roomy.json", 1.5)
+    write_run("tight.json", 0.8)
+    shell("haltline check runs/*.json --summary yesterday.json")
+    write_run("tight.json", 0.2)
+    block = next(it.text for it in blocks_of(ROOT / "docs/scores.md") if "--baseline" in it.text)
+    command, shown = block.removeprefix("$ ").split("\n...\n")
+    assert_shown(shell(f"{command} 2>&1 || echo $?"), "…" + shown.replace("$ echo $?\n", ""))
 
 
 @each_block("console")
