@@ -125,7 +125,7 @@ impl Judge<'_> {
             // A plan may end as near to something that stands as it likes.
             let time = self.rollout.time_at(cell.wide_start);
             let reached = self.rollout.rest.unwrap_or(0.0).max(latest) >= cell.wide_start;
-            return reached.then(|| (Breach::Contact, DEEPEST, time));
+            return reached.then_some((Breach::Contact, DEEPEST, time));
         }
         if latest < margin_start {
             return None;
