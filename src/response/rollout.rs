@@ -182,9 +182,8 @@ impl<'a> Driver<'a> {
             let now = (number - 1) as f64 * step;
             let limit = self.limit(caps, leads.get(number).copied().flatten(), told_at, now);
             let lowest = |from: f64| speed + step * greater(from - max_jerk * step / 2.0, -max_deceleration);
-            // Only a limit comes as a surprise. For its plan the ego levels off at once, and readies its brakes from now on.
-            let readied = lesser(acceleration, 0.0) - max_jerk * now;
-            let lowest = lowest(if limit < target { acceleration } else { readied });
+            // A plan may level off at once. Only a limit comes as a surprise to an ego that is speeding up.
+            let lowest = lowest(if limit < target { acceleration } else { lesser(acceleration, 0.0) });
             let throttle = lesser(greater(acceleration, 0.0) + max_jerk * step / 2.0, catch_up_acceleration);
             let highest = speed + greater(throttle * step, target - was);
             let wanted = lesser(lesser(target, limit), highest);
