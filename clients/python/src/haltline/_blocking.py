@@ -16,6 +16,7 @@ from ._decision import Decision
 from ._endpoint import ConnectOptions, Endpoint, endpoint, grpc_was_forked, open_channel
 from ._episode import Summary
 from ._fleet import FleetCall, Member
+from ._forks import watch_for_forks
 from ._frames import candidates_request, check_request, frame_request
 from ._maps import MapInfo
 from ._ranking import Candidates, Ranking, rank_request, score_request
@@ -159,6 +160,7 @@ class Monitor:
 
     def __init__(self, client: Client, setup: MonitorSetup) -> None:
         self._client, self._state, self._turn = client, ResumableMonitor(client._session, setup), threading.Lock()
+        watch_for_forks(self)
         self._run(self._state.open())
 
     def check(self, *, trajectory: Plan | None = None, **scene: Unpack[Scene]) -> Decision:
@@ -229,6 +231,11 @@ class Monitor:
 
     def __exit__(self, *exception: object) -> None:
         self.close()
+
+    def _after_fork(self) -> None:
+        # The thread that held the turn may not have come along.
+        self._turn = threading.Lock()
+        self._state.become_a_copy()
 
     def _run(self, steps: Steps[T]) -> T:
         with self._turn:

@@ -35,6 +35,7 @@ class ResumableMonitor:
         self._report_path = self._setup.pop("report", None)
         self._report: Report | None = None
         self._episode = Episode() if self._setup.pop("summary", False) else None
+        self._is_a_copy = False
         self.is_closed = False
         self._id = ""
         # The server's monitor is known to be in the state that is kept here.
@@ -97,11 +98,20 @@ class ResumableMonitor:
         self.is_closed = True
         yield from self._delete()
 
+    def become_a_copy(self) -> None:
+        """Leaves the server's monitor and the spools to a fork's parent. The next call resumes from the snapshot."""
+        self._id = ""
+        self.in_step = False
+        self._is_a_copy = True
+        self._report = self._episode = None
+
     def write_report(self) -> None:
         if self._report is not None:
             self._report.finish()
 
     def summary(self) -> Summary:
+        if self._is_a_copy:
+            raise HaltlineError("summary: the monitor came through a fork, and its frames stayed with the parent")
         if self._episode is None:
             raise HaltlineError("summary: the monitor keeps no frames; make it with summary=True")
         return self._episode.summary()
@@ -114,15 +124,15 @@ class ResumableMonitor:
         self.in_step = True
         if not (snapshot := answer.snapshot):
             return
+        own = inputs.own
+        trajectory = own.trajectory if own.HasField("trajectory") else None if inputs.resets else self._trajectory
+        objects = inputs if inputs.frame.HasField("objects") else None if inputs.resets else self._objects
+        # With no call in between, so that a fork from another thread finds all of it or none.
         self._snapshot, self._at_snapshot = snapshot, self._current
-        if inputs.resets:
-            self._trajectory = self._objects = None
-        if inputs.own.HasField("trajectory"):
-            self._trajectory = inputs.own.trajectory
-        if inputs.frame.HasField("objects"):
-            self._objects = inputs
-        for spool in self._spools():
-            spool.add(inputs.whole_frame(), answer)
+        self._trajectory, self._objects = trajectory, objects
+        if self._report is not None or self._episode is not None:
+            for spool in self._spools():
+                spool.add(inputs.whole_frame(), answer)
 
     def sketch(self, inputs: Inputs) -> Sketch:
         objects = inputs if inputs.frame.HasField("objects") else self._objects

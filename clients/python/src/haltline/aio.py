@@ -14,6 +14,7 @@ from ._decision import Decision
 from ._endpoint import ConnectOptions, Endpoint, endpoint, open_channel
 from ._episode import Summary
 from ._fleet import FleetCall, Member
+from ._forks import watch_for_forks
 from ._frames import candidates_request, check_request, frame_request
 from ._maps import MapInfo
 from ._ranking import Candidates, Ranking, rank_request, score_request
@@ -133,6 +134,7 @@ class Monitor:
 
     def __init__(self, client: Client, setup: MonitorSetup) -> None:
         self._client, self._state, self._turn = client, ResumableMonitor(client._session, setup), asyncio.Lock()
+        watch_for_forks(self)
 
     async def check(self, *, trajectory: Plan | None = None, **scene: Unpack[Scene]) -> Decision:
         """Decides one frame."""
@@ -188,6 +190,10 @@ class Monitor:
 
     async def __aexit__(self, *exception: object) -> None:
         await self.close()
+
+    def _after_fork(self) -> None:
+        self._turn = asyncio.Lock()
+        self._state.become_a_copy()
 
     async def _run(self, steps: Steps[T]) -> T:
         async with self._turn:
