@@ -3,6 +3,7 @@
 //! A monitor hands its frames to a [`Tape`]. One thread writes all tapes, and a [`Reader`] gives the events back.
 
 mod encoder;
+mod error;
 mod folder;
 mod format;
 mod jobs;

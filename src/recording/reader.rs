@@ -9,7 +9,6 @@ use std::{
     sync::Arc,
 };
 
-use anyhow::{Context, bail, ensure};
 use mcap::{
     McapError,
     records::{Record, op},
@@ -17,7 +16,10 @@ use mcap::{
 };
 use prost::Message;
 
-use super::format::{Event, Gap, MAPS_FOLDER, PROFILE, Setup, VERSION, map_file_name, topic};
+use super::{
+    error::{MessageError, RecordingError},
+    format::{Event, Gap, MAPS_FOLDER, PROFILE, Setup, VERSION, map_file_name, topic},
+};
 use crate::{proto, wire::id_of_encoded};
 
 pub(crate) struct Reader {
@@ -59,7 +61,7 @@ impl Reader {
         Ok(Some(Self { file, mcap, has_ended: false, messages: Messages { folder, ..Messages::default() } }))
     }
 
-    fn next_event(&mut self) -> anyhow::Result<Option<Event>> {
+    fn next_event(&mut self) -> Result<Option<Event>, RecordingError> {
         while let Some(event) = self.mcap.next_event() {
             match event {
                 Ok(LinearReadEvent::ReadRequest(wanted)) => {
@@ -72,9 +74,7 @@ impl Reader {
                     }
                 }
                 Ok(LinearReadEvent::Record { .. }) => {}
-                Err(McapError::UnsupportedCompression(name)) => {
-                    bail!("it was compressed with {name}: undo that with `mcap decompress`")
-                }
+                Err(McapError::UnsupportedCompression(name)) => return Err(RecordingError::Compressed(name)),
                 Err(McapError::UnexpectedEof | McapError::RecordTooLarge { .. } | McapError::ChunkTooLarge(_)) => {
                     return Ok(Some(Event::CutOff("it was cut off, or is still being written".into())));
                 }
@@ -86,7 +86,7 @@ impl Reader {
 }
 
 impl Iterator for Reader {
-    type Item = anyhow::Result<Event>;
+    type Item = Result<Event, RecordingError>;
 
     fn next(&mut self) -> Option<Self::Item> {
         if self.has_ended {
@@ -99,42 +99,45 @@ impl Iterator for Reader {
 }
 
 impl Messages {
-    fn take(&mut self, record: Record) -> anyhow::Result<Option<Event>> {
+    fn take(&mut self, record: Record) -> Result<Option<Event>, RecordingError> {
         match record {
             Record::Header(header) => {
                 let version = header.profile.strip_prefix(PROFILE).and_then(|version| version.parse::<u32>().ok());
-                let version = version.context("it is an MCAP file, but not one from `haltline serve --record`")?;
-                ensure!(
-                    version <= VERSION,
-                    "it is a recording of version {version}: this Haltline reads up to {VERSION}"
-                );
+                let version = version.ok_or(RecordingError::Foreign)?;
+                if version > VERSION {
+                    return Err(RecordingError::TooNew(version));
+                }
                 self.has_header = true;
             }
             Record::Channel(channel) => {
                 self.topics.insert(channel.id, channel.topic);
             }
             Record::Message { header, data } => {
-                ensure!(self.has_header, "it has no MCAP header");
+                if !self.has_header {
+                    return Err(RecordingError::NoHeader);
+                }
                 let topic = self.topics.get(&header.channel_id).cloned().unwrap_or_default();
-                return self
-                    .message(&topic, header.sequence, &data)
-                    .with_context(|| format!("{topic} of frame {}", header.sequence));
+                let event = self.message(&topic, header.sequence, &data);
+                return event.map_err(|source| RecordingError::Message { topic, frame: header.sequence, source });
             }
             _ => {}
         }
         Ok(None)
     }
 
-    fn stored_map(&self, map_id: &str) -> anyhow::Result<proto::Map> {
-        ensure!(map_id.bytes().all(|digit| digit.is_ascii_hexdigit()), "the map's id is damaged");
+    fn stored_map(&self, map_id: &str) -> Result<proto::Map, MessageError> {
+        if !map_id.bytes().all(|digit| digit.is_ascii_hexdigit()) {
+            return Err(MessageError::DamagedMapId);
+        }
         let path = self.folder.join(MAPS_FOLDER).join(map_file_name(map_id));
-        let missing = || format!("its map is in {}, which must be copied along with it", path.display());
-        let bytes = fs::read(&path).with_context(missing)?;
-        ensure!(id_of_encoded(&bytes) == map_id, "{} is damaged", path.display());
+        let bytes = fs::read(&path).map_err(|source| MessageError::MissingMap { path: path.clone(), source })?;
+        if id_of_encoded(&bytes) != map_id {
+            return Err(MessageError::DamagedMap(path));
+        }
         Ok(Message::decode(&bytes[..])?)
     }
 
-    fn message(&mut self, topic: &str, number: u32, data: &[u8]) -> anyhow::Result<Option<Event>> {
+    fn message(&mut self, topic: &str, number: u32, data: &[u8]) -> Result<Option<Event>, MessageError> {
         match topic {
             topic::MAP => self.map = (!data.is_empty()).then(|| Message::decode(data)).transpose()?.map(Arc::new),
             topic::MAP_FILE => self.map = Some(Arc::new(self.stored_map(&proto::MapInfo::decode(data)?.map_id)?)),
@@ -151,7 +154,7 @@ impl Messages {
                 return Ok(Some(Event::SetUp(Box::new(setup))));
             }
             topic::DECISION => {
-                let frame = self.frame.take().context("no frame comes before it")?;
+                let frame = self.frame.take().ok_or(MessageError::NoFrame)?;
                 return Ok(Some(Event::Frame(Box::new((frame, Some(Message::decode(data)?))))));
             }
             topic::GAP => {

@@ -23,7 +23,7 @@ impl Input {
         if let Some(recording) = recording.filter(|_| !formats::is_foreign_mcap(file)) {
             ensure!(args.ego.is_none(), "--ego: a recording from `serve --record` has only its own ego");
             let name = file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-            return Ok(vec![Self { name, events: Box::new(recording) }]);
+            return Ok(vec![Self { name, events: Box::new(recording.map(|event| Ok(event?))) }]);
         }
 
         let options = RunOptions {
