@@ -150,3 +150,44 @@ fn a_signal_that_no_line_has_and_a_profile_that_no_frame_names() {
     assert_eq!(naming(""), [(WarningKind::UnusedProfile, "config.rss.profiles.defualt".to_owned())]);
     assert_eq!(naming("defualt"), []);
 }
+
+/// Whether each decision has a warning, under a config that adds `profile`. A frame is its `rss_profile` and `reset`.
+fn warns_of_profile(profile: &str, frames: &[(&str, bool)]) -> Vec<bool> {
+    let mut monitor = monitor_of(&config(json!({"rss": {"profiles": {profile: {}}}})), None);
+    let warns = |&(named, reset): &(&str, bool)| {
+        let frame = Frame { rss_profile: named.into(), reset, ..frame(0.0, Vec::new()) };
+        step(&mut monitor, &frame).warnings.iter().any(|warning| warning.kind() == WarningKind::UnusedProfile)
+    };
+    frames.iter().map(warns).collect()
+}
+
+#[test]
+fn a_profile_is_unused_only_after_a_whole_episode() {
+    let used_late = [("", true), ("", false), ("overtake", false), ("", true)];
+    assert_eq!(warns_of_profile("overtake", &used_late), [false; 4]);
+    let left_out = [("", true), ("parked", false), ("", true), ("overtake", false)];
+    assert_eq!(warns_of_profile("overtake", &left_out), [false, false, true, false]);
+}
+
+#[test]
+fn a_misspelt_profile_is_told_at_once() {
+    for name in ["Default", "defaults", "defalt", "devault", "edfault", "lane-change"] {
+        assert_eq!(warns_of_profile(name, &[("", false)]), [true], "{name}");
+    }
+    for name in ["default2", "default_wet", "parking", "d", "défaut"] {
+        assert_eq!(warns_of_profile(name, &[("", false)]), [false], "{name}");
+    }
+}
+
+#[test]
+fn a_path_that_halts_in_its_first_step_is_not_in_kilometres_an_hour() {
+    // From 7.2 m/s, braking at 6.48 m/s² takes 4 m. So do 2 s at 7.2 km/h.
+    let told_by = |xs: &[f64]| {
+        let points = Vec::from_iter(xs.iter().map(|x| (50.0 + x, 10.0)));
+        let other = Object { paths: vec![path(2.0, &points)], ..car(50.0, 10.0, 0.0, 7.2) };
+        told(&config(json!({})), None, &[frame(0.0, vec![other])])
+    };
+    assert_eq!(told_by(&[0.0, 4.0, 4.0]), []);
+    assert_eq!(told_by(&[0.0, 4.0]), []);
+    assert_eq!(told_by(&[0.0, 4.0, 8.0]), [(WarningKind::KilometresAnHour, "objects.items[0].velocity".to_owned())]);
+}

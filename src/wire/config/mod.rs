@@ -31,6 +31,11 @@ impl Settings {
         self.profiles.keys().map(String::as_str).filter(|name| !profiles::is_built_in(name))
     }
 
+    /// The first added profile whose name is nearly that of a built-in one, and that one.
+    pub fn misspelt_profile(&self) -> Option<(&str, &'static str)> {
+        self.added_profiles().find_map(|name| Some((name, profiles::built_in_like(name)?)))
+    }
+
     pub fn profile(&self, name: &str) -> Result<Profile, InputError> {
         self.profiles.get(if name.is_empty() { profiles::DEFAULT } else { name }).copied().ok_or_else(|| {
             let known: Vec<String> = self.profiles.keys().map(|name| quoted(name)).collect();

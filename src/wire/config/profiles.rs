@@ -99,3 +99,20 @@ fn profile(read: &mut Section, config: &mut proto::RssProfile, defaults: Row) ->
 pub(super) fn is_built_in(name: &str) -> bool {
     BUILT_IN.iter().any(|(built_in, _)| *built_in == name)
 }
+
+/// The built-in name that differs from `name` by its case and one slip of the pen at most. A digit is no slip.
+pub(super) fn built_in_like(name: &str) -> Option<&'static str> {
+    let is_same = |(a, b): &(&u8, &u8)| a.eq_ignore_ascii_case(b);
+    BUILT_IN.into_iter().map(|(built_in, _)| built_in).find(|built_in| {
+        let (given, meant) = (name.as_bytes(), built_in.as_bytes());
+        let head = given.iter().zip(meant).take_while(is_same).count();
+        let (given, meant) = (&given[head..], &meant[head..]);
+        let tail = given.iter().rev().zip(meant.iter().rev()).take_while(is_same).count();
+        match (&given[..given.len() - tail], &meant[..meant.len() - tail]) {
+            ([], [] | [_]) => true,
+            ([wrong], [] | [_]) => !wrong.is_ascii_digit(),
+            (&[first, second], swapped) => [second, first].eq_ignore_ascii_case(swapped),
+            _ => false,
+        }
+    })
+}

@@ -3,11 +3,13 @@
 mod history;
 mod objects;
 mod placement;
+mod profiles;
 mod slip;
 mod units;
 
 use history::History;
 pub(super) use objects::of_objects;
+use profiles::ProfileUse;
 
 use super::{config::Settings, values::quoted};
 use crate::{
@@ -38,14 +40,13 @@ impl<'a> Sent<'a> {
 #[derive(Clone, Default)]
 pub(super) struct Witness {
     history: History,
-    has_seen_an_added_profile: bool,
+    profile_use: ProfileUse,
 }
 
 impl Witness {
     pub fn observe(&mut self, sent: &Sent, settings: &Settings) {
         self.history.observe(sent.frame, sent.objects);
-        let profile = sent.frame.rss_profile.as_str();
-        self.has_seen_an_added_profile |= !profile.is_empty() && settings.added_profiles().any(|name| name == profile);
+        self.profile_use.observe(sent.frame, settings);
     }
 
     /// The first of each kind, for the frame that was observed last.
@@ -77,7 +78,7 @@ impl Witness {
             all.extend(place.and_then(|(place, field)| placement::far_from_map(place, field, map)));
         }
         all.extend(unknown_signal(frame, core));
-        all.extend(settings.added_profiles().next().filter(|_| !self.has_seen_an_added_profile).map(unused_profile));
+        all.extend(self.profile_use.warning(settings));
         all.sort_by_key(|warning| warning.kind);
         all.dedup_by_key(|warning| warning.kind);
         all
@@ -91,9 +92,4 @@ fn unknown_signal(frame: &proto::Frame, core: &Decider) -> Option<Warning> {
         if road.is_some() { "is the signal_id of no stop line in the map" } else { "needs a map with stop lines" };
     let message = format!("{} {cause}, so it stops nobody", quoted(&red[index]));
     Some(Warning::new(WarningKind::UnknownSignal, format!("signals.red[{index}]"), message))
-}
-
-fn unused_profile(name: &str) -> Warning {
-    let message = "is not used: no frame has named it as its rss_profile; to change the usual one, call it \"default\"";
-    Warning::new(WarningKind::UnusedProfile, format!("config.rss.profiles.{}", name.escape_debug()), message.into())
 }

@@ -11,6 +11,8 @@ const MOST_POINTS: usize = 64;
 const MOST_OBJECTS: usize = 4;
 const LEAST_SPEED: f64 = 5.0;
 const LEAST_STEP: f64 = 0.1;
+/// A path whose second step is less than this share of its first may have halted within the first.
+const GOES_ON: f64 = 0.5;
 /// An ego that faces away from its plan by more than the angle of this cosine is not just steering.
 const FACES_AWAY: f64 = 0.5;
 /// A plan that starts this near starts at the ego, in m.
@@ -69,9 +71,17 @@ pub(super) fn of_paths(items: &[proto::Object]) -> Vec<proto::Warning> {
     };
     let (indexes, legs): (Vec<_>, Vec<_>) = items.iter().enumerate().filter_map(leg_of).take(MOST_OBJECTS).unzip();
     let warning = |slip: Slip| {
-        let first = legs.iter().position(|leg| leg.shows(slip) == Some(true)).filter(|_| slip.is_shown_by(&legs))?;
+        // Halting early in the step covers as little way as a speed in km/h does.
+        let has_no_other_cause = |index: usize| slip != Slip::KilometresAnHour || goes_on(&items[index].paths[0]);
+        let shows_it = |(&index, leg): (&usize, &Leg)| leg.shows(slip) == Some(true) && has_no_other_cause(index);
+        let first = indexes.iter().zip(&legs).position(shows_it).filter(|_| slip.is_shown_by(&legs))?;
         let owner = format!("objects.items[{}]", indexes[first]);
         Some(slip.warning(&owner, &format!("{owner}.paths[0].time_step")))
     };
     Slip::ALL.into_iter().filter_map(warning).collect()
+}
+
+fn goes_on(path: &proto::PredictedPath) -> bool {
+    let point = |index: usize| Vec2::new(path.x[index], path.y[index]);
+    path.x.len() > 2 && point(1).distance(point(2)) >= GOES_ON * point(0).distance(point(1))
 }
