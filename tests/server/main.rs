@@ -16,6 +16,7 @@ mod overload;
 mod proxy;
 mod rank;
 mod raw;
+mod released_trait;
 mod scene;
 mod shutdown;
 mod sizes;
