@@ -5,7 +5,9 @@ import numpy as np
 import pytest
 
 import haltline
-from haltline import Member, Object
+from haltline import Member, Object, Trajectory
+from haltline._fleet import _fill_member
+from haltline.v1.fleet_pb2 import FleetMember
 from scenes import PARKED, ROAD, VEHICLE
 
 
@@ -72,3 +74,20 @@ def test_asyncio_opens_its_monitors_and_takes_fleets_in_any_order(server):
             return [[decision.action for decision in answer] for answer in await asyncio.gather(*calls)]
 
     assert asyncio.run(drive()) == [["proceed", "stop"], ["stop", "proceed"]]
+
+
+@pytest.mark.parametrize("speed", [10, 0.0, np.float64(3), np.float32(3), -2.0, True, math.nan, 10**400, "3", "fast"])
+def test_bare_points_are_sent_as_a_trajectory_of_them_is(speed):
+    def sent(plan):
+        message = FleetMember()
+        try:
+            _fill_member(message, Member(None, plan, speed=speed))
+        except haltline.InvalidInputError as error:
+            return str(error)
+        return message.SerializeToString()
+
+    wide = np.random.default_rng(3).normal(size=(40, 4))
+    starts = [(1.01, 2), (1, 2), (-3, 5), (math.nan, 2), (math.inf, 2)]
+    odd = [[], [(1, 2)], [1, 2], [(1e308, 1e308), (1e308, 0)], wide[:, :2], wide.T[:2].T, wide[::-2, 1:3].astype(">f4")]
+    for points in [*([(1, 2), second, (0, 9)] for second in starts), *odd]:
+        assert sent(points) == sent(Trajectory(points))

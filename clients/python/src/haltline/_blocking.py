@@ -6,7 +6,6 @@ import os
 import threading
 import time
 from collections.abc import Iterable
-from contextlib import ExitStack
 from typing import Any
 
 import grpc
@@ -95,10 +94,16 @@ class Client:
         An invalid member gets a stop with an `error`, and its monitor is as it was. If this raises, all are.
         """
         call = FleetCall(self._session, members, scene)
-        with ExitStack() as turns:
+        # An `ExitStack` takes ten times as long for each.
+        taken = []
+        try:
             for turn in call.turns:
-                turns.enter_context(turn)
+                turn.acquire()
+                taken.append(turn)
             return self._run(call.run())
+        finally:
+            for turn in taken:
+                turn.release()
 
     def put_map(self, source: MapSource, *, origin: tuple[float, float] | None = None) -> MapInfo:
         """Sends a map once, for many monitors. `origin` is the latitude and longitude of a Lanelet2 file's (0, 0)."""

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._errors import InvalidInputError
 from .v1 import geometry_pb2
+
+DOUBLE = np.dtype("<f8")
 
 
 def numbers(field: str, values: ArrayLike) -> NDArray[np.float64]:
@@ -46,10 +50,18 @@ def column(field: str, values: ArrayLike | None, length: int) -> list[float] | N
 
 def packed(number: int, values: NDArray[np.float64]) -> bytes:
     """The column as protobuf's field `number`. Parsing this is much faster than adding Python's floats."""
-    content = values.astype("<f8", copy=False).tobytes()
+    content = values.astype(DOUBLE, copy=False).tobytes()
     return field_head(number, len(content)) + content
 
 
+def packed_xy(x_number: int, y_number: int, points: NDArray[np.float64]) -> bytes:
+    """As `packed`, for both columns of rows of (x, y)."""
+    content = points.astype(DOUBLE, copy=False).tobytes("F")
+    half = len(content) // 2
+    return b"".join((field_head(x_number, half), content[:half], field_head(y_number, half), content[half:]))
+
+
+@lru_cache(maxsize=1024)
 def field_head(number: int, length: int) -> bytes:
     """What protobuf puts before `length` bytes of the field `number`, which is below 16."""
     head = [number << 3 | 2]

@@ -112,7 +112,7 @@ def _by_number(names: type[_Name]) -> dict[int, _Name]:
     return {getattr(check_pb2, f"{prefix}_{name.name}"): name for name in names if name != "unknown"}
 
 
-_ACTIONS, _CHECKS, REASONS = _by_number(Action), _by_number(Check), _by_number(Reason)
+ACTIONS, _CHECKS, REASONS = _by_number(Action), _by_number(Check), _by_number(Reason)
 _logged_kinds: set[str] = set()
 _WARNING_KINDS = {
     number: name.removeprefix("WARNING_KIND_").lower() for name, number in decision_pb2.WarningKind.items()
@@ -130,7 +130,7 @@ def read_decision(message: decision_pb2.Decision) -> Decision:
         action=action,
         safe=message.safe,
         velocity_limit=limit,
-        findings=tuple(_finding(finding) for finding in message.findings),
+        findings=tuple(map(_finding, message.findings[:])),
         error=message.error or None,
         revised_trajectory=_trajectory(message.revised_trajectory) if message.HasField("revised_trajectory") else None,
         evidence=as_dict(message.evidence) if message.HasField("evidence") else None,
@@ -141,9 +141,9 @@ def read_decision(message: decision_pb2.Decision) -> Decision:
 
 
 def read_action(number: int) -> Action:
-    if number not in _ACTIONS:
+    if number not in ACTIONS:
         raise HaltlineError(f"the server's answer has no action that this client knows (number {number})")
-    return _ACTIONS[number]
+    return ACTIONS[number]
 
 
 def _finding(message: decision_pb2.Finding) -> Finding:

@@ -8,7 +8,7 @@ from typing import Any, Protocol
 
 from ._decision import Decision, read_decision, refusal
 from ._errors import HaltlineError, InvalidInputError, expect, listed, naming
-from ._frames import fill_ego, fill_extras, fill_frame, fill_trajectory, starts_of
+from ._frames import fill_ego, fill_extras, fill_frame, fill_trajectory, fill_usual_member, starts_of
 from ._inputs import Inputs
 from ._objects import object_id
 from ._resumable import ResumableMonitor
@@ -62,9 +62,10 @@ class FleetCall:
         self._seats: list[_Seat] = []
         self._errors: dict[int, str] = {}
         turns: dict[int, Any] = {}
+        add_member = self._request.members.add
         for index, member in enumerate(listed("members", members)):
-            state = _state_of(f"members[{index}]", member)
-            message = self._request.members.add()
+            state = _state_of(index, member)
+            message = add_member()
             try:
                 if state.session is not session:
                     raise InvalidInputError("monitor: belongs to another client")
@@ -138,19 +139,20 @@ class FleetCall:
         return [decisions[index] for index in range(len(decisions))]
 
 
-def _state_of(field: str, member: Member) -> ResumableMonitor:
-    state = getattr(expect(field, member, Member).monitor, "_state", None)
-    if not isinstance(state, ResumableMonitor):
-        raise InvalidInputError(f"{field}.monitor: must be a haltline.Monitor, got {type(member.monitor).__name__}")
-    return state
+def _state_of(index: int, member: Member) -> ResumableMonitor:
+    if isinstance(member, Member) and isinstance(state := getattr(member.monitor, "_state", None), ResumableMonitor):
+        return state
+    monitor = expect(f"members[{index}]", member, Member).monitor
+    raise InvalidInputError(f"members[{index}].monitor: must be a haltline.Monitor, got {type(monitor).__name__}")
 
 
 def _fill_member(message: fleet_pb2.FleetMember, member: Member) -> None:
-    if member.plan is not None:
-        fill_trajectory(message.trajectory, "trajectory", member.plan)
-    fill_ego(message, member.ego, member.speed, lambda speed: starts_of([message.trajectory], speed))
-    with naming("object_id"):
-        if member.object_id is not None:
+    if member.ego is not None or not fill_usual_member(message, member.plan, member.speed):
+        if member.plan is not None:
+            fill_trajectory(message.trajectory, "trajectory", member.plan)
+        fill_ego(message, member.ego, member.speed, lambda speed: starts_of([message.trajectory], speed))
+    if member.object_id is not None:
+        with naming("object_id"):
             message.object_id = object_id(member.object_id)
     if member.rss_profile:
         with naming("rss_profile"):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Sequence
 
-from ._columns import column_array, packed, xy_array
+from ._columns import column_array, packed, packed_xy, xy_array
 from ._errors import InvalidInputError, expect, listed, naming, unknown_name
 from ._objects import fill_objects
 from ._scene import Ego, FleetScene, Plan, Scene, Trajectory
@@ -14,6 +14,8 @@ from .v1 import decision_pb2, fleet_pb2, frame_pb2, service_pb2
 
 # As on the server, a shorter step is noise and gives no heading.
 LEAST_STEP = 0.02
+_REAL = (float, int)
+_HUGE = 1e100
 # A plan's first x, y and yaw.
 Start = tuple[float, float, float]
 _COLUMN_NUMBERS = {
@@ -48,13 +50,33 @@ def candidates_request(candidates: Iterable[Plan], scene: Scene) -> service_pb2.
 
 def fill_trajectory(message: frame_pb2.Trajectory, field: str, plan: Plan) -> None:
     points = xy_array(field, plan.points if isinstance(plan, Trajectory) else plan)
-    encoded = packed(_X, points[:, 0]) + packed(_Y, points[:, 1])
+    encoded = packed_xy(_X, _Y, points)
     if isinstance(plan, Trajectory):
         for name, number in _COLUMN_NUMBERS.items():
             if (values := getattr(plan, name)) is not None:
                 encoded += packed(number, column_array(f"{field}.{name}", values, len(points)))
     message.SetInParent()  # An empty plan must be refused, not taken for "the last one still holds".
     message.MergeFromString(encoded)
+
+
+def fill_usual_member(message: fleet_pb2.FleetMember, plan: Plan | None, speed: float | None) -> bool:
+    """A short cut through `fill_trajectory` and `fill_ego`, for bare points whose first step gives the heading.
+
+    With anything else, reversing included, it fills nothing and returns False.
+    """
+    if plan is None or isinstance(plan, Trajectory) or not (isinstance(speed, _REAL) and 0 <= speed < _HUGE):
+        return False
+    points = xy_array("trajectory", plan)
+    if len(points) < 2:
+        return False
+    (x, y), (next_x, next_y) = points[:2].tolist()
+    dx, dy = next_x - x, next_y - y
+    if not LEAST_STEP < math.hypot(dx, dy) < _HUGE or abs(x + y) > _HUGE:
+        return False
+    message.trajectory.MergeFromString(packed_xy(_X, _Y, points))
+    ego = message.ego
+    ego.x, ego.y, ego.yaw, ego.velocity = x, y, math.atan2(dy, dx), float(speed)
+    return True
 
 
 def _fill_scene(

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._columns import field_head, numbers
-from ._decision import REASONS, read_action
+from ._columns import DOUBLE, field_head, numbers
+from ._decision import ACTIONS, REASONS, read_action
 from ._enums import Reason
 from ._errors import InvalidInputError, expect
 from ._frames import LEAST_STEP, Start, fill_ego, fill_frame
@@ -18,8 +18,9 @@ from ._scene import Scene
 from ._score import Scores, fill_figures, read_scores
 from .v1 import rank_pb2
 
-_DOUBLE = np.dtype("<f8")
 _COLUMNS = ("yaw", "velocity", "time_from_start")
+_ACTION_OF_CODE = np.array([ACTIONS.get(code) for code in range(256)], dtype=object)
+_REASON_OF_CODE = np.array([None, *(REASONS.get(code, Reason.UNKNOWN) for code in range(1, 256))], dtype=object)
 
 
 @dataclass(slots=True, eq=False)
@@ -73,7 +74,7 @@ class RankRequest:
         fields = rank_pb2.Candidates.DESCRIPTOR.fields_by_name
         parts: list[Any] = []
         for name, values in arrays.items():
-            content = np.ascontiguousarray(values, _DOUBLE).reshape(-1).view(np.uint8).data
+            content = np.ascontiguousarray(values, DOUBLE).reshape(-1).view(np.uint8).data
             parts += [field_head(fields[name].number, len(content)), content]
         # A message field that comes twice is merged.
         self._arrays = [field_head(message.CANDIDATES_FIELD_NUMBER, sum(map(len, parts))), *parts]
@@ -140,23 +141,18 @@ def _first_headings(points: NDArray[np.float64], velocity: NDArray[np.float64] |
 
 
 def read_ranking(reply: rank_pb2.RankResponse) -> Ranking:
-    actions, reasons = reply.action, reply.reason
+    actions = reply.action
+    for unknown in actions.translate(None, bytes(ACTIONS)):
+        read_action(unknown)  # It raises.
     object_ids = np.array([each or None for each in reply.object_ids], dtype=object)
     errors = dict(sorted(reply.errors.items()))
     return Ranking(
-        contact_time=np.frombuffer(reply.contact_time, _DOUBLE).astype(np.float64),
+        contact_time=np.frombuffer(reply.contact_time, DOUBLE).astype(np.float64),
         safe=np.frombuffer(reply.safe, np.uint8) == 1,
-        velocity_limit=np.frombuffer(reply.velocity_limit, _DOUBLE).astype(np.float64),
-        action=_named(actions, {number: read_action(number) for number in set(actions)}),
-        reason=_named(reasons, {number: REASONS.get(number, Reason.UNKNOWN) for number in set(reasons) if number}),
-        object_id=object_ids[np.frombuffer(reply.object, "<u4")],
+        velocity_limit=np.frombuffer(reply.velocity_limit, DOUBLE).astype(np.float64),
+        action=_ACTION_OF_CODE.take(np.frombuffer(actions, np.uint8)),
+        reason=_REASON_OF_CODE.take(np.frombuffer(reply.reason, np.uint8)),
+        object_id=object_ids.take(np.frombuffer(reply.object, "<u4")),
         errors=errors,
         score=read_scores(reply.score, object_ids, errors),
     )
-
-
-def _named(codes: bytes, names: dict[int, Any]) -> NDArray[np.object_]:
-    table = np.empty(256, dtype=object)
-    for code, name in names.items():
-        table[code] = name
-    return table[np.frombuffer(codes, np.uint8)]

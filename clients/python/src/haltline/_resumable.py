@@ -41,6 +41,8 @@ class ResumableMonitor:
         # The server's monitor is known to be in the state that is kept here.
         self.in_step = False
         self._current: service_pb2.MonitorInfo | None = None
+        # That of `_current`, which protobuf would wrap anew at each reading.
+        self._config = config_pb2.Config()
         # A snapshot belongs to the config and map that it was taken with.
         self._at_snapshot: service_pb2.MonitorInfo | None = None
         self._snapshot = b""
@@ -136,7 +138,7 @@ class ResumableMonitor:
 
     def sketch(self, inputs: Inputs) -> Sketch:
         objects = inputs if inputs.frame.HasField("objects") else self._objects
-        return Sketch(inputs, self._trajectory, objects, self._current.config if self._current else config_pb2.Config())
+        return Sketch(inputs, self._trajectory, objects, self._config)
 
     def catch_up(self) -> Attempt[str]:
         """The id of a monitor on the server that is in the state that is kept here."""
@@ -150,7 +152,7 @@ class ResumableMonitor:
             world = (yield from self.session.get_map(info.map_id)) if info.map_id else map_pb2.Map()
             for spool in spools:
                 spool.set_up(info.config, world)
-        self._current, self.in_step = info, True
+        self._current, self._config, self.in_step = info, info.config, True
 
     def _call(self, method: str, request: Any, encode: Callable[[], bytes] | None = None) -> Steps[Any]:
         """Leaves the monitor out of step: the caller says otherwise once it has kept what the reply changed."""
