@@ -6,17 +6,31 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 from itertools import pairwise
+from pathlib import Path
 from typing import NamedTuple
 
 import pytest
 import yaml
 
+import haltline
 from scenes import ROOT, leaves
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-# These describe servers on fixed ports and long measurements, and have tests of their own.
-NOT_RUN_HERE = {"operations", "performance", "replay", "results", "scores"}
+# Blocks that need a setting of their own, by words in them, and the test that gives it.
+OWN_TESTS = {
+    "haltline load --server": "test_a_server_starts_and_takes_load_as_the_operations_page_says",
+    "--baseline yesterday.json": "test_a_summary_fails_a_job_as_the_scores_page_says",
+    "--record tapes": "test_a_recording_becomes_a_report_as_the_replay_page_says",
+    "$HALTLINE_SHARED": "test_a_measurement_runs_in_short",
+    "--record van-tapes": "test_recordings.py",
+    "def read_recording": "test_recordings.py",
+    "docker ": "test_deploy.py",
+    "kubectl ": "test_deploy.py",
+}
+# These build the optimised program, which would double CI's time.
+NOT_RUN = ("scripts/test-promise.sh", "scripts/bench.sh", "cargo bench")
 # Installing and linting are steps of .ci/run, and test_examples.py runs the examples with the manual's flags.
 RUN_ELSEWHERE = (
     "python3 -m venv",
@@ -43,11 +57,14 @@ def blocks_of(page):
         yield Block(page.stem, text.count("\n", 0, match.start()) + 1, *match.groups())
 
 
-BLOCKS = [block for page in PAGES if page.stem not in NOT_RUN_HERE for block in blocks_of(page)]
+BLOCKS = [block for page in PAGES for block in blocks_of(page)]
 
 
-def each_block(*languages):
-    chosen = [block for block in BLOCKS if block.language in languages]
+def each_block(*languages, holding=None):
+    def is_chosen(text):
+        return holding in text if holding else not any(words in text for words in (*OWN_TESTS, *NOT_RUN))
+
+    chosen = [block for block in BLOCKS if block.language in languages and is_chosen(block.text)]
     assert chosen
     return pytest.mark.parametrize("block", chosen, ids=lambda block: f"{block.page}:{block.line}")
 
@@ -64,7 +81,11 @@ def shell(binary, tmp_path):
     for block in filter(lambda block: block.file, BLOCKS):
         (tmp_path / block.file).write_text(block.text)
     (tmp_path / "haltline").symlink_to(binary)
-    variables = os.environ | {"PATH": f"{tmp_path}:{os.environ['PATH']}"}
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    variables = os.environ | {
+        "PATH": f"{tmp_path}:{Path(sys.executable).parent}:{os.environ['PATH']}",
+        "PYTHONPATH": str(Path(haltline.__file__).parents[1]),
+    }
     return lambda script: subprocess.check_output(["bash", "-ec", script], cwd=tmp_path, env=variables, text=True)
 
 
@@ -84,6 +105,28 @@ def test_commands_succeed(shell, block):
     shell("\n".join(line for line in block.text.splitlines() if not line.startswith(RUN_ELSEWHERE)))
 
 
+@each_block("sh", holding="$HALTLINE_SHARED")
+def test_a_measurement_runs_in_short(shell, shared, block):
+    assert shell(re.sub(r"--(episodes|count) \d+", r"--\1 1", block.text))
+
+
+def serving(command):
+    """Lines of shell that start the manual's server on a free port, and name it in HALTLINE_SERVER."""
+    return [
+        f"coproc server {{ exec {command} --listen 127.0.0.1:0 --metrics-listen off --stop-with-stdin; }}",
+        'read -r -t 30 _ _ HALTLINE_SERVER <&"${server[0]}" && export HALTLINE_SERVER',
+    ]
+
+
+@each_block("sh", holding="--record tapes")
+def test_a_recording_becomes_a_report_as_the_replay_page_says(shell, block, tmp_path):
+    serve, check = (line.split("#")[0] for line in block.text.splitlines())
+    stop = 'pid=$server_PID && kill "$pid" && wait "$pid" && unset HALTLINE_SERVER'
+    shell("\n".join([*serving(serve), "haltline check van.json", stop, check.replace("FILE", "*")]))
+    assert "The ego hits van" in shell("haltline check tapes/*.mcap")
+    assert "<html" in (tmp_path / "why.html").read_text()
+
+
 def test_a_server_starts_and_takes_load_as_the_operations_page_says(shell, tmp_path):
     shutil.copy(ROOT / "tests/formats/samples/street.osm", tmp_path / "town.osm")
     shutil.copy(ROOT / "tests/formats/samples/config.yaml", tmp_path / "vehicle.yaml")
@@ -92,8 +135,7 @@ def test_a_server_starts_and_takes_load_as_the_operations_page_says(shell, tmp_p
     briefly = [re.sub(r" --(streams|seconds) \d+", "", line) for line in others]
     briefly = [f"{line} --streams 2 --seconds 0.5" if " load " in line else line for line in briefly]
     script = [
-        f"coproc server {{ exec {serve} --listen 127.0.0.1:0 --metrics-listen off --stop-with-stdin; }}",
-        'read -r -t 30 _ _ HALTLINE_SERVER <&"${server[0]}" && export HALTLINE_SERVER',
+        *serving(serve),
         *(line.replace("127.0.0.1:50051", "$HALTLINE_SERVER") for line in briefly),
         'kill "$server_PID"',
     ]

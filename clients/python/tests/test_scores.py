@@ -2,7 +2,6 @@ import json
 import logging
 import math
 import os
-import re
 import subprocess
 import sys
 from dataclasses import asdict
@@ -12,14 +11,6 @@ import pytest
 
 from haltline import Candidates, Ego, HaltlineError, InvalidInputError, Object, Trajectory, _decision
 from scenes import PARKED, ROAD, ROOT, VEHICLE
-
-SNIPPETS = re.findall(r"```python\n(.*?)```", (ROOT / "docs/scores.md").read_text(), re.DOTALL)
-
-
-@pytest.mark.parametrize("number", range(max(len(SNIPPETS), 1)))
-def test_the_manuals_snippets_pass_their_own_assertions(binary, number):
-    assert "assert " in SNIPPETS[number]
-    exec(SNIPPETS[number], {})
 
 
 def test_a_planner_that_ranks_by_the_score_touches_nobody_and_gets_on(binary):
