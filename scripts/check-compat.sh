@@ -4,19 +4,10 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-release=031783289634e3cf4edf9a6f5dea43729234f3ca
 HALTLINE_BIN=$(realpath -e "${HALTLINE_BIN:-${CARGO_TARGET_DIR:-target}/debug/haltline}")
 export HALTLINE_BIN
 
-has_release() { git cat-file -e "$release^{commit}" 2>/dev/null; }
-has_release || git fetch --quiet --unshallow || true
-if ! has_release; then
-    echo "SKIPPED: this copy has no history with the release, commit $release, so nothing was compared." >&2
-    exit 0
-fi
-old=$(mktemp -d)
-trap 'rm -rf "$old"' EXIT
-git archive "$release" | tar --extract --directory "$old"
+. scripts/unpack-release.sh
 
 buf breaking proto --against "$old/proto"
 
