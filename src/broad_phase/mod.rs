@@ -5,12 +5,14 @@
 
 mod shared;
 mod sieve;
+mod stride;
 mod window;
 
 use std::ops::Range;
 
 pub use shared::SharedBounds;
 pub use sieve::Sieve;
+pub use stride::{Stride, strides};
 use window::{GROUP, SHORT_IN_LONG, steps_in_short};
 pub use window::{Whereabouts, Window};
 

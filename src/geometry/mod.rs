@@ -4,6 +4,7 @@
 
 mod aabb;
 mod body;
+mod chords;
 mod contact;
 mod directions;
 mod effort;
@@ -13,14 +14,17 @@ pub mod polygon;
 mod polyline;
 mod pose;
 mod rect;
+mod rects;
 mod segment;
 mod sweep;
 #[cfg(test)]
 mod tests;
+mod touches;
 mod vec2;
 
 pub use aabb::Aabb;
 pub use body::{Body, Extent};
+pub use chords::Chords;
 pub use contact::first_contact;
 pub use directions::directions;
 pub use effort::Effort;
@@ -29,8 +33,10 @@ pub use nearest::{Approach, Passage, boundary};
 pub use polyline::{Polyline, Projection};
 pub use pose::Pose;
 pub use rect::Rect;
+pub use rects::{BATCH, Column, Rects};
 pub use segment::Segment;
 pub use sweep::Sweep;
+pub use touches::{LONGEST_TOUCH, Touches};
 pub use vec2::Vec2;
 
 /// The value `fraction` of the way from `from` to `to`.

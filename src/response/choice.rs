@@ -125,7 +125,7 @@ impl Chooser<'_> {
         if trials.iter().all(|trial| trial.cost > SPACE_MARGIN) {
             let harms: Vec<Harm> = trials.iter().filter_map(|trial| harm::worst(&trial.harms)).collect();
             for harm in harms.into_iter().filter(|harm| harm.over_at < self.driver.horizon).take(MOST_TRIES) {
-                let aim = self.aim_before(self.diagram.ways[harm.way].entry());
+                let aim = self.aim_before(self.diagram.ways[harm.way].entry);
                 self.try_stop(&mut trials, aim, harm.over_at, Some(Cause::Harm(harm)));
             }
         }
@@ -137,7 +137,7 @@ impl Chooser<'_> {
         let mut next = first;
         while next < trials.len().min(first + MOST_TRIES) && !self.scene.effort.is_spent() {
             let Trial { command, rollout, harms, unclear_from, .. } = &trials[next];
-            let entry = |harm: &Harm| self.diagram.ways[harm.way].entry().min(rollout.at(harm.time + self.driver.step));
+            let entry = |harm: &Harm| self.diagram.ways[harm.way].entry.min(rollout.at(harm.time + self.driver.step));
             let mut wishes: Vec<(f64, Cause)> = harms.iter().map(|harm| (entry(harm), Cause::Harm(*harm))).collect();
             wishes.sort_by(|a, b| a.0.total_cmp(&b.0));
             wishes.dedup_by(|next, kept| next.0 - kept.0 < self.params.longitudinal_margin);
@@ -193,7 +193,7 @@ impl Chooser<'_> {
     pub fn precaution(&self, chosen: &Trial) -> Option<(Harm, Cap)> {
         let mut harms = harm::harms(self.scene, self.diagram, &chosen.rollout, true);
         harms.retain(|harm| harm.breach != Breach::Space);
-        let entry = |harm: &Harm| self.diagram.ways[harm.way].entry();
+        let entry = |harm: &Harm| self.diagram.ways[harm.way].entry;
         harms.sort_by(|a, b| entry(a).total_cmp(&entry(b)));
         let deceleration = self.firm_deceleration();
         harms.into_iter().take(3).find_map(|harm| {

@@ -37,8 +37,8 @@ impl NoWaiting {
     pub fn new(scene: &Scene, params: &Params, diagram: &Diagram, horizon: f64) -> Self {
         let mut zones = Vec::new();
         for way in diagram.ways.iter().filter(|way| !way.stands() && !way.cells.is_empty()) {
-            let ends = way.cells.iter().map(|cell| way.end_of_margin(cell, &diagram.corridor));
-            zones.push(way.entry()..ends.chain(end_after(horizon, way, scene, diagram)).fold(0.0, f64::max));
+            let ends = way.cells.iter().map(|cell| way.with_margins(cell).end);
+            zones.push(way.entry..ends.chain(end_after(horizon, way, scene, diagram)).fold(0.0, f64::max));
         }
         let lanes = scene.map.and_then(|map| map.road.as_ref()).map(|road| &road.lanes);
         let crossing = |ground: Rect| across(scene, params, diagram, ground);
@@ -91,7 +91,7 @@ fn end_after(horizon: f64, way: &Way, scene: &Scene, diagram: &Diagram) -> Optio
     let last =
         way.cells.last().filter(|last| way.course.path.origin == Origin::Sent && last.during.end >= horizon - 1e-6)?;
     let ground = way.course.sweep(way.object.body(), horizon, horizon + LATER).bounds(scene.effort);
-    Some(diagram.corridor.last_touch(&way.ego, (&ground.body(), ground.pose), last.wide_start))
+    Some(diagram.corridor.last_touch(way.ego, (&ground.body(), ground.pose), last.wide.start))
 }
 
 /// Of those that stand in the ego's way.

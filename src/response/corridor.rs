@@ -3,19 +3,19 @@
 use std::{cell::OnceCell, ops::Range};
 
 use crate::{
-    broad_phase::Whereabouts,
-    geometry::{Aabb, Body, Effort, Extent, Polyline, Pose, Rect, Vec2},
-    scene::Plan,
+    checks::Scene,
+    geometry::{
+        Aabb, Body, Chords, Column, Effort, LONGEST_TOUCH, Polyline, Pose, Rect, Rects, Touches, Vec2, greater,
+    },
 };
 
-/// Bounds that are wider than the body by more than this share of its width are loose.
-const LOOSE: f64 = 0.5;
-/// In a bend the ego touches one thing for up to this many times the sum of both radii.
-const LONGEST_TOUCH: f64 = 2.6;
+/// Gaps to what moves are right to this, in m for a car.
+const TOLERANCE: f64 = 0.025;
 
 /// For an ego beside its plan it holds both of its ways.
 pub(super) struct Corridor<'a> {
-    strands: Vec<Strand<'a>>,
+    planned: Strand<'a>,
+    adrift: Option<Strand<'a>>,
     pub bounds: Aabb,
     effort: &'a Effort,
 }
@@ -23,45 +23,80 @@ pub(super) struct Corridor<'a> {
 struct Strand<'a> {
     line: &'a Polyline,
     length: f64,
-    /// Parts of the line, each with a rectangle around the widest body on it.
-    stretches: Vec<(Range<f64>, Rect)>,
+    chords: Chords,
     reversed: OnceCell<Polyline>,
 }
 
 impl<'a> Corridor<'a> {
     /// For bodies no larger than the ego's with `margin` all round.
-    pub fn new(plan: &'a Plan, length: f64, margin: f64, effort: &'a Effort) -> Self {
-        let widest = plan.body.grown(Extent::all_round(margin));
+    pub fn new(&Scene { plan, vehicle, effort, .. }: &Scene<'a>, length: f64, margin: f64) -> Self {
         let strand = |line: &'a Polyline, length: f64| {
-            let mut stretches = Vec::new();
-            split(line, &widest, 0.0..length, effort, &mut stretches);
-            Strand { line, length, stretches, reversed: OnceCell::new() }
+            let chords = Chords::new(line, &plan.body, length, [TOLERANCE * vehicle.scale, margin], effort);
+            Strand { line, length, chords, reversed: OnceCell::new() }
         };
-        let adrift = plan.adrift.iter().map(|adrift| strand(&adrift.line, length.min(adrift.line.length())));
-        let strands: Vec<Strand> = std::iter::once(strand(&plan.line, length)).chain(adrift).collect();
-        let bounds = strands.iter().flat_map(|strand| &strand.stretches).map(|(_, bounds)| bounds.aabb());
-        Self { bounds: bounds.fold(Aabb::EMPTY, Aabb::joined), strands, effort }
+        let adrift = plan.adrift.as_ref().map(|adrift| strand(&adrift.line, length.min(adrift.line.length())));
+        let mut corridor = Self { planned: strand(&plan.line, length), adrift, bounds: Aabb::EMPTY, effort };
+        let bundles = corridor.strands().flat_map(|strand| &strand.chords.bundles);
+        corridor.bounds = bundles.map(|bundle| bundle.bounds.aabb()).fold(Aabb::EMPTY, Aabb::joined);
+        corridor
     }
 
-    /// A circle around all of it.
-    pub fn whereabouts(&self) -> Whereabouts {
-        let pose = Pose { position: self.bounds.centre(), heading: Vec2::X };
-        Whereabouts { pose, travel: self.bounds.half().length(), turn: std::f64::consts::PI }
+    fn strands(&self) -> impl Iterator<Item = &Strand<'a>> {
+        std::iter::once(&self.planned).chain(&self.adrift)
     }
 
     #[inline]
     pub fn may_touch(&self, rect: &Rect, limit: f64) -> bool {
-        self.strands.iter().any(|strand| strand.near(rect, 0.0..limit).next().is_some())
+        let touches = |strand: &Strand| strand.near(rect, 0.0..limit).next().is_some();
+        touches(&self.planned) || self.adrift.as_ref().is_some_and(touches)
     }
 
-    /// The first of some distances at which `ego` touches a body.
+    #[inline]
+    pub fn may_touch_circle(&self, centre: Vec2, radius: f64, limit: f64) -> bool {
+        let is_near = |bounds: &Rect| {
+            let local = bounds.pose.to_local(centre);
+            let outside =
+                Vec2::new(greater(local.x.abs() - bounds.half.x, 0.0), greater(local.y.abs() - bounds.half.y, 0.0));
+            outside.length_squared() <= radius * radius
+        };
+        let touches = |strand: &Strand| {
+            let mut wanted = strand.chords.bundles.iter().take_while(|bundle| bundle.along.start <= limit);
+            self.effort.spend(1 + strand.chords.bundles.len() / 16) && wanted.any(|bundle| is_near(&bundle.bounds))
+        };
+        touches(&self.planned) || self.adrift.as_ref().is_some_and(touches)
+    }
+
+    /// Of the ego, and of the ego with `aside` more to each side. Touches that start after `limit` may be left out.
+    pub fn touches(&self, rects: &Rects, aside: f64, limit: f64) -> [Touches; 2] {
+        let [bare, wide] = self.planned.chords.touches(rects, aside, limit, self.effort);
+        let Some(adrift) = &self.adrift else { return [bare, wide] };
+        let [other_bare, other_wide] = adrift.chords.touches(rects, aside, limit, self.effort);
+        [bare.joined(other_bare), wide.joined(other_wide)]
+    }
+
+    /// Where the ego first touches each. Touches outside `among` may be left out.
+    pub fn first_touches(&self, rects: &Rects, among: Range<f64>) -> Column {
+        let first = self.planned.chords.first_touches(rects, among.clone(), self.effort);
+        let Some(adrift) = &self.adrift else { return first };
+        let other = adrift.chords.first_touches(rects, among, self.effort);
+        std::array::from_fn(|index| first[index].min(other[index]))
+    }
+
+    /// About the planned heading at a distance. `hint` makes a search near the last one quick, and starts as 0.
+    #[inline]
+    pub fn heading_at(&self, distance: f64, hint: &mut usize) -> Vec2 {
+        let [cos, sin] = self.planned.chords.heading_at(distance as f32, hint);
+        Vec2::new(cos.into(), sin.into())
+    }
+
+    /// The first of some distances at which `ego` touches a body, exactly.
     pub fn first_touch(&self, ego: &Body, (body, pose): (&Body, Pose), among: Range<f64>) -> Option<f64> {
         let bounds = body.rect_at(pose);
         let on_strand = |strand: &Strand| {
             let mut parts = strand.near(&bounds, among.clone());
             parts.find_map(|part| strand.line.sweep(*ego, part.start, part.end).first_touch(body, pose, self.effort))
         };
-        self.strands.iter().filter_map(on_strand).reduce(f64::min)
+        self.strands().filter_map(on_strand).reduce(f64::min)
     }
 
     /// Where `ego` is clear again of a body that it first touches at `first`.
@@ -73,7 +108,7 @@ impl<'a> Corridor<'a> {
             let back = reversed.sweep(*ego, (strand.length - latest).max(0.0), strand.length - first);
             back.first_touch(body, pose, self.effort).map(|back| strand.length - back)
         };
-        self.strands.iter().filter_map(on_strand).fold(first, f64::max)
+        self.strands().filter_map(on_strand).fold(first, f64::max)
     }
 }
 
@@ -81,25 +116,8 @@ impl Strand<'_> {
     /// The parts of `among` on which a body may touch `rect`.
     #[inline]
     fn near(&self, rect: &Rect, among: Range<f64>) -> impl Iterator<Item = Range<f64>> {
-        let wanted = self.stretches.iter().take_while(move |(part, _)| part.start <= among.end);
-        let near = wanted.filter(move |(part, bounds)| part.end >= among.start && bounds.overlaps(rect));
-        near.map(move |(part, _)| part.start.max(among.start)..part.end.min(among.end))
-    }
-}
-
-/// Halves a bend until its bounds are tight, or it is no longer than half the body.
-fn split(line: &Polyline, body: &Body<'static>, part: Range<f64>, effort: &Effort, into: &mut Vec<(Range<f64>, Rect)>) {
-    /// Keeping a stretch counts as this much, since every later search goes through them all.
-    const STEPS_PER_STRETCH: usize = 32;
-    const SHORTEST_SHARE: f64 = 1.0 / 32.0;
-    let bounds = line.sweep(*body, part.start, part.end).bounds(effort);
-    let is_loose = 2.0 * bounds.half.y > (1.0 + LOOSE) * body.width();
-    let shortest = (body.length() / 2.0).max(SHORTEST_SHARE * part.end);
-    if is_loose && part.end - part.start > shortest && effort.spend(STEPS_PER_STRETCH) {
-        let middle = part.start.midpoint(part.end);
-        split(line, body, part.start..middle, effort, into);
-        split(line, body, middle..part.end, effort, into);
-    } else {
-        into.push((part, bounds));
+        let wanted = self.chords.bundles.iter().take_while(move |bundle| bundle.along.start <= among.end);
+        let near = wanted.filter(move |bundle| bundle.along.end >= among.start && bundle.bounds.overlaps(rect));
+        near.map(move |bundle| bundle.along.start.max(among.start)..bundle.along.end.min(among.end))
     }
 }

@@ -22,11 +22,10 @@ pub(super) fn diagram(
         let finite =
             |part: std::ops::Range<f64>| part.start..if part.end.is_finite() { part.end } else { part.start + size };
         let moving = way.cells.iter().filter(|_| !way.stands());
-        let wide = |cell| way.start_of_margin(cell).max(0.0)..way.end_of_margin(cell, &diagram.corridor);
+        let wide = |cell| way.with_margins(cell).start.max(0.0)..way.with_margins(cell).end;
         add(true, moving.map(|cell| (cell.at_most.clone(), wide(cell))).collect());
-        let barred = way.cells.iter().filter_map(|cell| {
-            Some((cell.during.start..cell.during.end.min(horizon), finite(way.barred(cell, &diagram.corridor)?)))
-        });
+        let barred = way.cells.iter().filter(|cell| cell.touches());
+        let barred = barred.map(|cell| (cell.during.start..cell.during.end.min(horizon), finite(cell.barred.clone())));
         let tails = diagram.tails.iter().filter(|tail| tail.way == number);
         add(
             false,

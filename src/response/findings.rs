@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     checks::{Action, Finding, Name, Reason, Scene, Tenths, When},
-    scene::{AT_REST, ObjectKind},
+    scene::AT_REST,
 };
 
 /// A limit that the plan stays below for this long, in s, is not worth a finding.
@@ -47,7 +47,7 @@ impl Reporter<'_> {
         let is_over = harm.over_at < self.driver.horizon && chosen.harms.iter().all(|it| it.breach != Breach::Contact);
         // A stop beyond the place only times the ego's passing.
         let passes = chosen.harms.iter().all(|it| it.breach != Breach::Contact)
-            && stop.distance > way.entry() + self.scene.plan.body.length();
+            && stop.distance > way.entry + self.scene.plan.body.length();
         let until = if passes { Some(harm.time) } else { is_over.then_some(harm.over_at) };
         let speed = until.map_or(0.0, |time| chosen.rollout.speed_at(time).min(stop.limit_now()));
         let finding = if speed > AT_REST {
@@ -99,8 +99,7 @@ impl Reporter<'_> {
     }
 
     pub fn passing(&self, pass: &Pass, cap: Cap) -> Finding {
-        let is_person = pass.object.kind() == ObjectKind::Pedestrian;
-        let margin = Tenths(if is_person { self.params.pedestrian_margin } else { self.params.lateral_margin });
+        let margin = Tenths(self.params.room_beside(pass.object.kind()));
         let danger = format!("The ego passes {} with under {margin} m to spare", Name(pass.object.id()));
         let finding = self.slowdown(Reason::ClosePass, (cap.distance, cap.velocity), danger);
         Finding { object_id: pass.object.id().to_owned(), ..finding }

@@ -1,12 +1,16 @@
 //! How badly a roll-out does against each object.
 
+use std::ops::Range;
+
 use super::{
-    corridor::Corridor,
     diagram::Diagram,
     rollout::Rollout,
     way::{Cell, Way},
 };
-use crate::{checks::Scene, geometry::Vec2};
+use crate::{
+    checks::Scene,
+    geometry::{Vec2, greater, lesser},
+};
 
 /// The scale of costs. A margin in space costs up to its figure, one in time from that up to its own, and a contact more.
 pub(super) const SPACE_MARGIN: f64 = 1.0;
@@ -50,7 +54,7 @@ pub(super) struct Harm {
 pub(super) fn harms(scene: &Scene, diagram: &Diagram, rollout: &Rollout, unlikely: bool) -> Vec<Harm> {
     let ways = diagram.ways.iter().enumerate().filter(|(_, way)| way.is_unlikely() == unlikely);
     let affordable = ways.take_while(|(_, way)| scene.effort.spend(1 + way.cells.len() / 4));
-    let judge = Judge { scene, corridor: &diagram.corridor, rollout };
+    let judge = Judge { scene, rollout };
     let mut harms: Vec<Harm> = affordable.filter_map(|(number, way)| judge.worst(number, way)).collect();
     let mut leads = diagram.leads.iter().zip(&rollout.distances).enumerate().filter(|_| !unlikely);
     if let Some((step, lead)) = leads.find_map(|(step, (lead, &at))| Some((step, lead.filter(|it| at > it.distance)?)))
@@ -80,87 +84,99 @@ pub(super) fn worst(harms: &[Harm]) -> Option<Harm> {
     harms.iter().copied().max_by(|a, b| a.cost.total_cmp(&b.cost).then(b.time.total_cmp(&a.time)))
 }
 
+/// What goes wrong in one cell.
+#[derive(Clone, Copy)]
+enum Fault {
+    /// With its cost.
+    Margin(Breach, f64),
+    Contact {
+        depth: f64,
+    },
+}
+
 struct Judge<'a> {
     scene: &'a Scene<'a>,
-    corridor: &'a Corridor<'a>,
     rollout: &'a Rollout,
 }
 
 impl Judge<'_> {
+    #[inline]
     fn worst(&self, number: usize, way: &Way) -> Option<Harm> {
-        let mut found: Option<Harm> = None;
+        let over_at = way.cells.last()?.at_most.end;
+        let (fault, time) = if way.stands() { self.against_standing(way) } else { self.against_moving(way) }?;
+        let (breach, cost) = match fault {
+            Fault::Margin(breach, cost) => (breach, cost),
+            Fault::Contact { depth } => {
+                let cost = depth * self.contact(way, time);
+                let can_brake_for_it = time > FOLLOWER_REACTS_IN
+                    && way.is_straight_behind(self.scene.plan.line.pose_at(self.rollout.at(time)), time);
+                (Breach::Contact, if can_brake_for_it { (FROM_BEHIND * cost).max(2.0 * TIME_MARGIN) } else { cost })
+            }
+        };
+        Some(Harm { way: number, breach, cost, time, over_at })
+    }
+
+    /// A plan may end as near to something that stands as it likes.
+    fn against_standing(&self, way: &Way) -> Option<(Fault, f64)> {
+        let start = way.cells[0].wide.start;
+        let reached = self.rollout.rest.unwrap_or(0.0).max(self.rollout.end()) >= start;
+        reached.then(|| (Fault::Contact { depth: DEEPEST }, self.rollout.time_at(start)))
+    }
+
+    /// The worst fault and when it begins. A contact begins once, and is as bad as its deepest moment.
+    #[inline]
+    fn against_moving(&self, way: &Way) -> Option<(Fault, f64)> {
+        if self.rollout.end() < way.entry {
+            return None;
+        }
+        let mut found: Option<(Fault, f64)> = None;
         for cell in &way.cells {
-            let Some((breach, cost, time)) = self.breach(way, cell) else { continue };
-            let harm = Harm { way: number, breach, cost, time, over_at: 0.0 };
-            found = Some(match found {
-                // A contact begins once, and is as bad as its deepest moment.
-                Some(known) if known.breach == Breach::Contact && breach == Breach::Contact => {
-                    Harm { cost: known.cost.max(cost), ..known }
+            let Some(fault) = self.fault(way, cell) else { continue };
+            found = Some(match (found, fault) {
+                (Some((Fault::Contact { depth: known }, time)), Fault::Contact { depth }) => {
+                    (Fault::Contact { depth: greater(known, depth) }, time)
                 }
-                Some(known) if known.breach == Breach::Contact || (breach != Breach::Contact && known.cost >= cost) => {
-                    known
-                }
-                _ => harm,
+                (Some(known @ (Fault::Contact { .. }, _)), _) => known,
+                (Some(known @ (Fault::Margin(_, most), _)), Fault::Margin(_, cost)) if most >= cost => known,
+                _ => (fault, cell.during.start),
             });
-            if breach == Breach::Contact && cost == DEEPEST {
+            if matches!(fault, Fault::Contact { depth: DEEPEST }) {
                 break;
             }
         }
-        let mut harm = found?;
-        if harm.breach == Breach::Contact {
-            harm.cost *= self.contact(way, harm.time);
-        }
-        let can_brake_for_it = harm.breach == Breach::Contact
-            && harm.time > FOLLOWER_REACTS_IN
-            && way.is_straight_behind(self.scene.plan.line.pose_at(self.rollout.at(harm.time)), harm.time);
-        let cost = if can_brake_for_it { (FROM_BEHIND * harm.cost).max(2.0 * TIME_MARGIN) } else { harm.cost };
-        Some(Harm { over_at: way.cells[way.cells.len() - 1].at_most.end, cost, ..harm })
+        found
     }
 
-    /// The kind, the cost and the time. For a contact, the cost is only its depth.
-    #[inline]
-    fn breach(&self, way: &Way, cell: &Cell) -> Option<(Breach, f64, f64)> {
-        let (margin_start, latest) = (way.start_of_margin(cell), self.rollout.at(cell.at_most.end));
-        if way.stands() {
-            // A plan may end as near to something that stands as it likes.
-            let time = self.rollout.time_at(cell.wide_start);
-            let reached = self.rollout.rest.unwrap_or(0.0).max(latest) >= cell.wide_start;
-            return reached.then_some((Breach::Contact, DEEPEST, time));
-        }
-        if latest < margin_start {
+    #[inline(always)]
+    fn fault(&self, way: &Way, cell: &Cell) -> Option<Fault> {
+        let (margins, latest) = (way.with_margins(cell), self.rollout.at(cell.at_most.end));
+        if latest < margins.start {
             return None;
         }
-        // Where a cell ends takes a search, which an ego that is not yet past its start can do without.
-        let margin_end = || way.end_of_margin(cell, self.corridor);
-        let is_past = |distance: f64| distance > cell.wide_start + way.lengthwise && distance > margin_end();
         let earliest = self.rollout.at(cell.at_most.start);
-        if is_past(earliest) {
+        if earliest > margins.end {
             return None;
         }
-        let time = cell.during.start;
-        let [first, last] = [cell.during.start, cell.during.end].map(|time| self.rollout.at(time));
+        let (first, last) = (self.rollout.at(cell.during.start), self.rollout.at(cell.during.end));
         // The margins do not add up: those in space hold for an object that is on time.
-        let is_near = last >= margin_start && !is_past(first);
-        let Some(start) = way.start(cell, self.corridor) else {
-            return is_near.then_some((Breach::Space, GRAZE * SPACE_MARGIN, time));
-        };
-        let share = |used: f64, whole: f64| (used / whole.max(1e-9)).clamp(0.0, 1.0);
-        let in_time = |share: f64| (Breach::Time, SPACE_MARGIN + (TIME_MARGIN - SPACE_MARGIN) * share, time);
-        let in_space = |share: f64| (Breach::Space, SPACE_MARGIN * (share * GRADES).ceil() / GRADES, time);
-        if latest < start {
-            return is_near.then(|| in_space(share(last - margin_start, start - margin_start)));
-        }
-        if last < start {
-            return Some(in_time(share(latest - start, latest - last)));
-        }
-        let end = way.barred(cell, self.corridor)?.end;
-        if earliest > end {
-            is_near.then(|| in_space(share(margin_end() - first, margin_end() - end)))
+        let is_near = last >= margins.start && first <= margins.end;
+        let share = |used: f64, whole: f64| lesser(greater(used / greater(whole, 1e-9), 0.0), 1.0);
+        let in_time = |share: f64| Fault::Margin(Breach::Time, SPACE_MARGIN + (TIME_MARGIN - SPACE_MARGIN) * share);
+        let in_space = |share: f64| Fault::Margin(Breach::Space, SPACE_MARGIN * (share * GRADES).ceil() / GRADES);
+        let Range { start, end } = cell.barred;
+        if !cell.touches() {
+            is_near.then_some(Fault::Margin(Breach::Space, GRAZE * SPACE_MARGIN))
+        } else if latest < start {
+            is_near.then(|| in_space(share(last - margins.start, start - margins.start)))
+        } else if last < start {
+            Some(in_time(share(latest - start, latest - last)))
+        } else if earliest > end {
+            is_near.then(|| in_space(share(margins.end - first, margins.end - end)))
         } else if first > end {
             Some(in_time(share(end - earliest, first - earliest)))
         } else {
-            let depth = (last - start).min(end - first) / (DEEP * way.ego.length());
-            Some((Breach::Contact, depth.clamp(SHALLOWEST, DEEPEST), time))
+            let depth = lesser(last - start, end - first) / (DEEP * way.ego.length());
+            Some(Fault::Contact { depth: lesser(greater(depth, SHALLOWEST), DEEPEST) })
         }
     }
 

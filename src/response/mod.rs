@@ -14,6 +14,8 @@ mod orders;
 mod params;
 mod release;
 mod rollout;
+mod survey;
+mod trace;
 mod way;
 
 use std::cell::OnceCell;
@@ -25,6 +27,7 @@ use orders::Orders;
 pub use params::{Params, horizon_for};
 use release::Review;
 use rollout::{Cap, Driver};
+use survey::Survey;
 
 use crate::{
     checks::{Action, Finding, Scene, evidence::RolloutKind, rss::Profile},
@@ -108,7 +111,7 @@ impl Stage<'_> {
 
     fn diagram<'a>(&self, scene: &Scene<'a>, length: f64) -> Diagram<'a> {
         let awaited = self.context.wait.map(|wait| wait.object_id.as_str());
-        Diagram::new(scene, self.context.params, self.driver, length, awaited)
+        Survey { scene, params: self.context.params, driver: self.driver }.diagram(length, awaited)
     }
 
     /// `None`, with nothing changed, if the diagram is not `whole` and the rest of the line may matter.

@@ -1,6 +1,6 @@
 //! The response's parameters.
 
-use crate::scene::{Braking, Vehicle};
+use crate::scene::{Braking, ObjectKind, Vehicle};
 
 /// No roll-out is longer, in s, unless the config asks for that.
 const LONGEST_HORIZON: f64 = 40.0;
@@ -18,6 +18,13 @@ pub struct Params {
     /// Which paths count, as for RSS.
     pub min_confidence: f64,
     pub extrapolate: bool,
+}
+
+impl Params {
+    /// The margin to each side of the ego.
+    pub(super) fn room_beside(&self, kind: ObjectKind) -> f64 {
+        if kind == ObjectKind::Pedestrian { self.pedestrian_margin } else { self.lateral_margin }
+    }
 }
 
 /// At least `least`, and long enough to see a stop before comfortable braking must begin, and the end of the hardest.

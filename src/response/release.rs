@@ -4,7 +4,7 @@ use super::{
     diagram::Diagram,
     harm::{self, Harm, TIME_MARGIN},
     rollout::Rollout,
-    way::Way,
+    way::{Cell, Way},
 };
 use crate::checks::{Action, Finding, Name, Reason, Scene};
 
@@ -49,9 +49,8 @@ impl Review<'_> {
 
     /// Whether the object crosses the line, and has left each place before the ego gets there.
     fn has_passed_first(&self, way: &Way) -> bool {
-        let starts = way.cells.iter().filter_map(|cell| Some((cell, way.start(cell, &self.diagram.corridor)?)));
-        let mut are_first = starts.map(|(cell, start)| self.rollout.at(cell.at_most.end) < start).peekable();
-        are_first.peek().is_some() && are_first.all(|is_first| is_first)
+        way.cells.iter().any(Cell::touches)
+            && way.cells.iter().all(|cell| self.rollout.at(cell.at_most.end) < cell.barred.start)
     }
 }
 

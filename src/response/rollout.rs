@@ -45,6 +45,7 @@ pub(super) struct Lead {
 #[derive(Debug, Clone)]
 pub(super) struct Rollout {
     pub step: f64,
+    steps_per_second: f64,
     /// At every step from 0 on.
     pub distances: Vec<f64>,
     /// Where a limit or a leader brings the ego to rest, maybe after the last step.
@@ -55,7 +56,7 @@ impl Rollout {
     /// Past its last step it is held to that, or to its place of rest.
     #[inline]
     pub fn at(&self, time: f64) -> f64 {
-        sampled(&self.distances, time / self.step)
+        sampled(&self.distances, time * self.steps_per_second)
     }
 
     pub fn end(&self) -> f64 {
@@ -106,7 +107,7 @@ impl<'a> Driver<'a> {
         Self {
             step,
             horizon,
-            planned: Rollout { step, distances, rest: None },
+            planned: Rollout { step, steps_per_second: 1.0 / step, distances, rest: None },
             planned_speeds,
             plan,
             vehicle: scene.vehicle,
@@ -214,7 +215,7 @@ impl<'a> Driver<'a> {
         let braked = || distance + Braking::new(self.vehicle, speed, acceleration).distance();
         let stop = stops.map(|cap| cap.distance).reduce(f64::min).filter(|&stop| stop < self.planned.end());
         let rest = if is_held && speed < AT_REST { Some(distance) } else { stop.map(|stop| stop.max(braked())) };
-        Rollout { step, distances, rest }
+        Rollout { step, steps_per_second: 1.0 / step, distances, rest }
     }
 
     #[inline]
@@ -229,9 +230,9 @@ impl<'a> Driver<'a> {
 /// Between the values at whole numbers, and held to the last.
 #[inline]
 fn sampled(values: &[f64], at: f64) -> f64 {
-    let index = at as usize;
-    match values.get(index..) {
-        Some([from, to, ..]) => lerp(*from, *to, at - index as f64),
+    let index = at as u32;
+    match values.get(index as usize..) {
+        Some([from, to, ..]) => lerp(*from, *to, at - f64::from(index)),
         _ => values[values.len() - 1],
     }
 }

@@ -4,7 +4,7 @@ use super::{
     Object,
     path::{Derived, Path},
 };
-use crate::geometry::{Aabb, Body, Effort, Motion, Pose, Rect, Sweep, Vec2, lerp, lesser};
+use crate::geometry::{Aabb, Body, Effort, Motion, Pose, Rect, Sweep, Vec2, greater, lerp, lesser};
 
 #[derive(Clone, Copy)]
 pub struct Course<'a> {
@@ -49,6 +49,41 @@ impl<'a> Course<'a> {
         }
     }
 
+    /// It keeps its speed and heading.
+    pub fn is_steady(&self) -> bool {
+        self.path.poses == 1
+    }
+
+    /// All that `body` covers on a steady course from now until a time.
+    #[inline]
+    pub fn steady_ground(&self, body: &Body, until: f64) -> Rect {
+        let travel = self.object.speed * until / 2.0;
+        let rect = body.rect_at(self.object.pose.advanced(self.object.speed * self.age + travel));
+        Rect { half: rect.half + Vec2::new(travel, 0.0), ..rect }
+    }
+
+    /// At times `step` apart, held at `until`.
+    #[inline]
+    pub fn poses_at<const N: usize>(&self, from: f64, step: f64, until: f64) -> [Pose; N] {
+        let time = |index: usize| lesser(from + step * index as f64, until);
+        if self.is_steady() {
+            return std::array::from_fn(|index| {
+                self.object.pose.advanced(self.object.speed * (time(index) + self.age))
+            });
+        }
+        std::array::from_fn(|index| self.state_at(time(index)).0)
+    }
+
+    /// Around its reference point from now until a time, or longer. It derives nothing.
+    #[inline]
+    pub fn reach(&self, until: f64) -> Aabb {
+        if self.is_steady() {
+            return self.path.bounds.joined(Aabb::around([self.past_the_end(until)]));
+        }
+        let beyond = if self.path.ends { greater(until - self.last_pose(), 0.0) } else { 0.0 };
+        self.path.bounds.grown(self.path.speeds.end * beyond)
+    }
+
     /// Before the end of the path, this derives nothing.
     #[inline(always)]
     pub fn position_at(&self, time: f64) -> Vec2 {
@@ -90,8 +125,7 @@ impl<'a> Course<'a> {
 
     /// Around the poses that were given.
     pub fn bounds(&self) -> Aabb {
-        let (x, rest) = self.columns.split_at(self.path.poses);
-        Aabb::around(x.iter().zip(rest).map(|(&x, &y)| Vec2::new(x, y)))
+        self.path.bounds
     }
 
     /// Its positions from now until a finite time.

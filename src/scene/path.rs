@@ -7,7 +7,7 @@ use std::{
 };
 
 use super::{AT_REST, Object};
-use crate::geometry::{Knot, Pose, Vec2, greater, lesser, turn_of_chord};
+use crate::geometry::{Aabb, Knot, Pose, Vec2, greater, lesser, turn_of_chord};
 
 /// A shorter step tells no heading, in m. The slack keeps a step of exactly 0.1 m from hanging on rounding.
 const LEAST_STEP: f64 = 0.1 - 1e-7;
@@ -44,6 +44,8 @@ pub struct Path {
     pub origin: Origin,
     pub confidence: f64,
     pub speeds: Range<f64>,
+    /// Around its positions.
+    pub(super) bounds: Aabb,
     pub(super) time_step: f64,
     pub(super) steps_per_second: f64,
     /// It is not known to stay at its end, or to go on for good.
@@ -75,6 +77,7 @@ impl Path {
             origin: Origin::Predicted,
             confidence: 1.0,
             speeds: speed..speed,
+            bounds: Aabb::around([position]),
             time_step,
             steps_per_second,
             ends: false,
@@ -122,12 +125,14 @@ impl Path {
     fn through([x, y]: [&[f64]; 2], start: usize, (origin, confidence, time_step): (Origin, f64, f64)) -> Self {
         let (rate, last) = (1.0 / time_step, x.len() - 1);
         let steps = squared_steps(x, y);
+        let (across, up) = (extent(x), extent(y));
         let ends = Vec2::new(x[last] - x[last - 1], y[last] - y[last - 1]).length_squared()
             >= (AT_REST * time_step).powi(2) * (1.0 - 1e-6);
         Self {
             origin,
             confidence,
             speeds: (if ends { steps.start.sqrt() * rate } else { 0.0 })..steps.end.sqrt() * rate,
+            bounds: Aabb { min: Vec2::new(across.start, up.start), max: Vec2::new(across.end, up.end) },
             time_step,
             steps_per_second: rate,
             ends,
@@ -214,6 +219,17 @@ fn turn_as_a_vehicle_can(knots: &mut [Knot], object: &Object) {
         };
         before = knot.pose;
     }
+}
+
+/// The least and the greatest of at least one value.
+fn extent(values: &[f64]) -> Range<f64> {
+    let (fours, rest) = values.as_chunks::<4>();
+    let (mut least, mut most) = ([values[0]; 4], [values[0]; 4]);
+    for four in fours {
+        least = std::array::from_fn(|index| lesser(least[index], four[index]));
+        most = std::array::from_fn(|index| greater(most[index], four[index]));
+    }
+    least.iter().chain(rest).copied().fold(values[0], lesser)..most.iter().chain(rest).copied().fold(values[0], greater)
 }
 
 /// The least and the greatest squared step. The lanes are spelt out because the compiler may not reorder floats.

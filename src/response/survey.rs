@@ -1,0 +1,124 @@
+//! Draws the diagram: each path of each object is passed, followed, left behind, or a way that bars the line.
+
+use super::{
+    Params,
+    corridor::Corridor,
+    diagram::{self, Diagram, Pass},
+    rollout::Driver,
+    trace::{Outcome, Tracer},
+    way::{Cell, Way},
+};
+use crate::{
+    checks::Scene,
+    geometry::Extent,
+    scene::{Course, ObjectKind, Origin, Tracked},
+};
+
+/// The margins in time are this much wider for the object that the ego is already waiting for.
+const HYSTERESIS: f64 = 1.2;
+/// An object that is never faster stands, in m/s.
+const STANDS: f64 = 0.05;
+/// The ego squeezes past something that stands with no less than this share of its lateral margin.
+const LEAST_ROOM: f64 = 0.4;
+
+pub(super) struct Survey<'a, 'b> {
+    pub scene: &'b Scene<'a>,
+    pub params: &'b Params,
+    pub driver: &'b Driver<'b>,
+}
+
+impl<'a> Survey<'a, '_> {
+    /// Of the line as far as `length`. `awaited` is the object that the ego gave way to in the previous frame.
+    pub fn diagram(&self, length: f64, awaited: Option<&str>) -> Diagram<'a> {
+        let Self { scene, params, driver } = *self;
+        let mut diagram = Diagram {
+            corridor: Corridor::new(scene, length, params.lateral_margin.max(params.pedestrian_margin)),
+            ways: Vec::new(),
+            tails: Vec::new(),
+            leads: Vec::new(),
+            passes: Vec::new(),
+            followers: Vec::new(),
+        };
+        let tracer = Tracer::new(scene, params, driver);
+        for object in scene.objects() {
+            let mut add = |course: Course<'a>| {
+                if !course.reach(driver.horizon).grown(object.body().radius()).overlaps(diagram.corridor.bounds) {
+                    return;
+                }
+                if course.path.speeds.end < STANDS {
+                    return self.add_standing(&mut diagram, self.way(object, course));
+                }
+                let caution = if Some(object.id()) == awaited { HYSTERESIS } else { 1.0 };
+                self.add_moving(&mut diagram, &tracer, self.way(object, course), caution);
+            };
+            scene.courses_or_steady(object, params.min_confidence, params.extrapolate).for_each(&mut add);
+            object.predicted_courses().filter(|course| course.path.origin == Origin::Unlikely).for_each(add);
+        }
+        diagram.leads = diagram::leads(&diagram.tails, driver);
+        diagram
+    }
+
+    fn way(&self, object: Tracked<'a>, course: Course<'a>) -> Way<'a> {
+        let (ego, lengthwise) = (&self.scene.plan.body, self.params.longitudinal_margin);
+        Way { object, course, ego, lengthwise, cells: Vec::new(), entry: f64::INFINITY }
+    }
+
+    /// What stands has no margins to keep: the ego stops for it, or passes it slowly.
+    fn add_standing(&self, diagram: &mut Diagram<'a>, mut way: Way<'a>) {
+        let (object, end) = (way.object, self.scene.plan.line.length());
+        let touch = |aside: f64, from: f64| {
+            let ego = way.ego.grown(Extent::ahead_and_aside(0.0, aside));
+            diagram.corridor.first_touch(&ego, (&object.body(), object.pose()), from..end)
+        };
+        let Some(near) = touch(self.params.room_beside(object.kind()), 0.0) else { return };
+        // No ego keeps to its line exactly. One that is nearer already may go on, and so may one that passes a person.
+        let with_least_room = || touch(LEAST_ROOM * self.params.lateral_margin, near);
+        let start = match object.kind() {
+            ObjectKind::Pedestrian => touch(0.0, near),
+            _ => with_least_room().and_then(|start| if start > 0.0 { Some(start) } else { touch(0.0, near) }),
+        };
+        match start {
+            None => diagram.passes.push(Pass { object, distance: near, time: f64::INFINITY }),
+            // RSS tells whether an ego that touches something may drive away.
+            Some(0.0) => {}
+            Some(start) => {
+                let (always, barred) = (0.0..f64::INFINITY, start..f64::INFINITY);
+                way.add(Cell { during: always.clone(), at_most: always, wide: barred.clone(), barred, alignment: 0.0 });
+                diagram.ways.push(way);
+            }
+        }
+    }
+
+    fn add_moving(&self, diagram: &mut Diagram<'a>, tracer: &Tracer, mut way: Way<'a>, caution: f64) {
+        let first_tail = diagram.tails.len();
+        match tracer.trace(&diagram.corridor, (&mut way, diagram.ways.len()), &mut diagram.tails, caution) {
+            Outcome::Follows => return diagram.followers.push(way.object.id()),
+            Outcome::TouchesNow => return,
+            // Waiting leaves no more room beside someone who moves along the line.
+            Outcome::Misses
+                if way.object.kind() == ObjectKind::Pedestrian || way.cells.iter().all(Cell::is_parallel) =>
+            {
+                return diagram.passes.extend(self.pass(&way));
+            }
+            Outcome::Misses | Outcome::Bars => {}
+        }
+        // Past the plan's end the line is a guess, good only for the rest of a way that the plan enters.
+        let end = self.scene.plan.line.length();
+        if way.entry <= end || diagram.tails[first_tail..].iter().any(|tail| tail.distance <= end) {
+            diagram.ways.push(way);
+        } else {
+            diagram.tails.truncate(first_tail);
+        }
+    }
+
+    /// Where the plan meets a person or an oncoming vehicle. RSS sees to a vehicle ahead.
+    fn pass(&self, way: &Way<'a>) -> Option<Pass<'a>> {
+        let meets = |cell: &&Cell| {
+            (way.object.kind() == ObjectKind::Pedestrian || cell.alignment < 0.0)
+                && self.driver.planned.at(cell.at_most.end) >= cell.wide.start
+                && self.driver.planned.at(cell.at_most.start) <= way.with_margins(cell).end
+        };
+        let cell = way.cells.iter().find(meets).filter(|_| !way.is_unlikely())?;
+        Some(Pass { object: way.object, distance: cell.wide.start, time: way.cells.last()?.at_most.end })
+    }
+}
