@@ -5,12 +5,13 @@
 
 use std::cell::OnceCell;
 
-use super::SLACK;
 use crate::{
     geometry::{Aabb, Body, Effort, Knot, Pose},
     scene::Course,
 };
 
+/// Covers the rounding in the bounds, in m.
+const SLACK: f64 = 1e-3;
 /// The length of a stretch, in s.
 const STRETCH: f64 = 0.5;
 const LANES: usize = 8;

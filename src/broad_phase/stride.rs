@@ -1,118 +1,159 @@
-//! Eight short times in a row of an object's motion, and the ground that it covers in each.
+//! The ground that a moving body covers in each cell of a slot.
 
 use std::ops::Range;
 
-use crate::{
-    geometry::{BATCH, Body, Column, Rects, Vec2, lesser},
-    scene::Course,
-};
+use fearless_simd::{Simd, f32x8, prelude::*};
 
-/// Times are this long, in s. After the first span they are `SHORT_IN_LONG` times as long, unless the object turns.
-const SHORT: f64 = 0.1;
-const SHORT_IN_LONG: usize = 3;
-const SPAN: f64 = SHORT * (SHORT_IN_LONG * BATCH) as f64;
-/// It turns if a corner swings by this share of its width within a long time.
-const SWING: f64 = 0.1;
+use super::Slot;
+use crate::geometry::{BATCH, Body, Column, Loaded, Motion, Moving, Rects, Vec2, greater, lesser, vectorised};
 
+/// Covers the rounding in single precision: in m, and in rad.
+const SLACK: f64 = 2e-3;
+const SLACK_OF_TURN: f64 = 2e-5;
+
+#[derive(Clone)]
 pub struct Stride {
-    from: f64,
-    step: f64,
+    pub slot: Slot,
+    /// The motion is held from this time on.
     until: f64,
-    /// Each has the object's middle heading, and holds its travel. Corners that swing are in the next.
+    /// Each has the body's middle heading, and holds its straight travel. See `bounds` for all that it covers.
     pub grounds: Rects,
     velocity: [Column; 2],
-    /// The most that its heading changes in one of the times, as a squared chord.
-    turn: f32,
+    /// The body's heading is never farther than this from that of its ground, as a chord.
+    pub turn: f32,
+    /// How far the body may stand out of its ground, along and across.
+    overhang: [f32; 2],
+    pub speeds: Range<f64>,
+}
+
+/// A body's centre and heading at the start of each cell, and at the end of the last.
+#[derive(Default)]
+struct Borders {
+    origin: Vec2,
+    x: [f32; BATCH + 1],
+    y: [f32; BATCH + 1],
+    cos: [f32; BATCH + 1],
+    sin: [f32; BATCH + 1],
+    /// How many of the motion's knots it has come to.
+    knots: [usize; BATCH + 1],
 }
 
 impl Stride {
-    /// How many of its times begin before the end.
-    pub fn len(&self) -> usize {
-        ((((self.until - self.from) / self.step) - 1e-6) as usize + 1).min(BATCH)
+    pub fn new(body: &Body, motion: Motion, slot: Slot, until: f64) -> Self {
+        let borders = Borders::new(body, motion, slot, until);
+        let mut stride = vectorised!(simd => Self::between(simd, body, &borders, slot, until));
+        stride.take_in_knots(body, motion, &borders.knots);
+        stride
+    }
+
+    /// How many of its cells begin before a time.
+    #[inline]
+    pub fn cells_until(&self, until: f64) -> usize {
+        self.slot.cells_until(lesser(until, self.until))
     }
 
     #[inline]
     pub fn during(&self, index: usize) -> Range<f64> {
-        let start = self.from + self.step * index as f64;
-        start..lesser(start + self.step, self.until)
+        let Range { start, end } = self.slot.cell(index);
+        start..lesser(end, self.until)
     }
 
-    pub fn end(&self) -> f64 {
-        self.during(BATCH - 1).end
-    }
-
-    /// The mean, in one of its times.
+    /// The mean, in one of its cells.
     #[inline]
     pub fn velocity(&self, index: usize) -> Vec2 {
         Vec2::new(self.velocity[0][index].into(), self.velocity[1][index].into())
     }
 
+    #[inline]
     pub fn heading(&self, index: usize) -> Vec2 {
         Vec2::new(self.grounds.cos[index].into(), self.grounds.sin[index].into())
     }
 
-    fn new(body: &Body, course: &Course, from: f64, step: f64, until: f64) -> Self {
-        let poses = course.poses_at::<{ BATCH + 1 }>(from, step, until);
-        let (origin, rect) = (poses[0].position, body.rect_at(poses[0]));
-        let [mut x, mut y, mut cos, mut sin] = [[0.0_f32; BATCH + 1]; 4];
-        for (index, pose) in poses.iter().enumerate() {
-            let centre = body.rect_at(*pose).pose.position - origin;
-            (x[index], y[index]) = (centre.x as f32, centre.y as f32);
-            (cos[index], sin[index]) = (pose.heading.x as f32, pose.heading.y as f32);
+    /// Rectangles that hold the body throughout each cell, counted from `origin`.
+    #[inline(always)]
+    pub fn bounds<S: Simd>(&self, simd: S, origin: Vec2) -> Loaded<S> {
+        let (grounds, [along, across]) = (self.grounds.loaded(simd, origin), self.overhang);
+        Loaded { half_length: grounds.half_length + along, half_width: grounds.half_width + across, ..grounds }
+    }
+
+    /// As if the body went straight from border to border.
+    #[inline(always)]
+    fn between<S: Simd>(simd: S, body: &Body, borders: &Borders, slot: Slot, until: f64) -> Self {
+        let ([x, next_x], [y, next_y]) = (both_ends(simd, &borders.x), both_ends(simd, &borders.y));
+        let ([first_cos, last_cos], [first_sin, last_sin]) =
+            (both_ends(simd, &borders.cos), both_ends(simd, &borders.sin));
+        let (east, north) = (next_x - x, next_y - y);
+        let (both_cos, both_sin) = (first_cos + last_cos, first_sin + last_sin);
+        let length = (both_cos * both_cos + both_sin * both_sin).sqrt();
+        // Opposite headings have no middle.
+        let has_middle = length.simd_gt(0.1);
+        let (cos, sin) =
+            (has_middle.select(both_cos / length, first_cos), has_middle.select(both_sin / length, first_sin));
+        let (turn_cos, turn_sin) = (last_cos - cos, last_sin - sin);
+        let numbers = f32x8::load_array(simd, std::array::from_fn(|index| index as f32));
+        let durations = (numbers * -slot.step as f32 + (until - slot.start) as f32).min(slot.step as f32).max(1e-6);
+        let grounds = Rects {
+            origin: borders.origin,
+            x: (x + east * 0.5).to_array(),
+            y: (y + north * 0.5).to_array(),
+            cos: cos.to_array(),
+            sin: sin.to_array(),
+            half_length: (((east * cos + north * sin).abs() + body.length() as f32) * 0.5).to_array(),
+            half_width: (((north * cos - east * sin).abs() + body.width() as f32) * 0.5).to_array(),
+        };
+        let velocity = [(east / durations).to_array(), (north / durations).to_array()];
+        let turn = (turn_cos * turn_cos + turn_sin * turn_sin).reduce_max().sqrt();
+        Self { slot, until, grounds, velocity, turn, overhang: [0.0; 2], speeds: 0.0..0.0 }
+    }
+
+    /// Allows for what the motion does within the cells.
+    fn take_in_knots(&mut self, body: &Body, motion: Motion, passed: &[usize; BATCH + 1]) {
+        let (grounds, half) = (&self.grounds, Vec2::new(body.length(), body.width()) * 0.5);
+        let (mut squared_turn, mut outside) = (f64::from(self.turn).powi(2), Vec2::ZERO);
+        for (index, [first, last]) in passed.array_windows().enumerate() {
+            for knot in &motion.knots[*first..*last] {
+                let ground = grounds.rect(index);
+                let centre = ground.pose.to_local(body.rect_at(knot.pose).pose.position);
+                outside.x = greater(outside.x, centre.x.abs() + half.x - ground.half.x);
+                outside.y = greater(outside.y, centre.y.abs() + half.y - ground.half.y);
+                squared_turn = greater(squared_turn, (knot.pose.heading - ground.pose.heading).length_squared());
+            }
         }
-        let mut grounds = Rects { origin, ..Rects::default() };
-        let (mut velocity, mut turn) = ([[0.0; BATCH]; 2], [0.0_f32; BATCH]);
-        for index in 0..BATCH {
-            let (east, north) = (x[index + 1] - x[index], y[index + 1] - y[index]);
-            let (both_cos, both_sin) = (cos[index] + cos[index + 1], sin[index] + sin[index + 1]);
-            let squared = both_cos * both_cos + both_sin * both_sin;
-            let scale = 1.0 / (squared + 1e-12).sqrt();
-            let (cos, sin) = (both_cos * scale, both_sin * scale);
-            (grounds.x[index], grounds.y[index]) = (x[index] + east / 2.0, y[index] + north / 2.0);
-            (grounds.cos[index], grounds.sin[index]) = (cos, sin);
-            grounds.half_length[index] = rect.half.x as f32 + (east * cos + north * sin).abs() / 2.0;
-            grounds.half_width[index] = rect.half.y as f32 + (north * cos - east * sin).abs() / 2.0;
-            let left = (until - from) as f32 - step as f32 * index as f32;
-            let rate = 1.0 / left.clamp(1e-6, step as f32);
-            (velocity[0][index], velocity[1][index]) = (east * rate, north * rate);
-            turn[index] = 4.0 - squared;
-        }
-        Self { from, step, until, grounds, velocity, turn: turn.into_iter().fold(0.0, f32::max) }
+        // A wide turn may go round by the far side.
+        let turn = if squared_turn < 1.9 { squared_turn.sqrt() + SLACK_OF_TURN } else { 2.0 };
+        // The centre swings about the reference point, and the corners about the centre.
+        let (bulge, sine) = (body.radius() * turn * turn + SLACK, lesser(turn, 1.0));
+        self.overhang = [(outside.x + bulge + half.y * sine) as f32, (outside.y + bulge + half.x * sine) as f32];
+        self.turn = turn as f32;
+        let speeds = motion.knots[passed[0] - 1..motion.knots.len().min(passed[BATCH] + 1)].iter().map(|it| it.speed);
+        let onward = (passed[BATCH] == motion.knots.len()).then(|| motion.tail.length());
+        let widened = |all: Range<f64>, speed: f64| lesser(all.start, speed)..greater(all.end, speed);
+        self.speeds = speeds.chain(onward).fold(f64::INFINITY..0.0, widened);
     }
 }
 
-/// Hands `found` the strides up to `until`, in order, while it returns true. It skips those for which `may_matter` is
-/// false of a circle that holds the object, and of the time at which they end.
-#[inline]
-pub fn strides(
-    (body, course): (&Body, &Course),
-    until: f64,
-    may_matter: impl Fn(Vec2, f64, f64) -> bool,
-    mut found: impl FnMut(&Stride) -> bool,
-) {
-    let matters = |from: f64, length: f64| {
-        let to = lesser(from + length, until);
-        let radius = body.radius() + course.path.speeds.end * (to - from) / 2.0;
-        may_matter(course.position_at(from.midpoint(to)), radius, to)
-    };
-    let begins = |from: &f64| *from == 0.0 || *from < until - 1e-6;
-    for span in (0..).map(|number| f64::from(number) * SPAN).take_while(begins).filter(|span| matters(*span, SPAN)) {
-        if span > 0.0 {
-            let long = Stride::new(body, course, span, SHORT * SHORT_IN_LONG as f64, until);
-            if f64::from(long.turn) * body.radius().powi(2) <= (SWING * body.width()).powi(2) {
-                if found(&long) {
-                    continue;
-                }
-                return;
+impl Borders {
+    #[inline]
+    fn new(body: &Body, motion: Motion, slot: Slot, until: f64) -> Self {
+        let (mut borders, mut walk) = (Self::default(), motion.walk());
+        for index in 0..=BATCH {
+            let time = lesser(slot.cell(index).start, until);
+            walk.seek(time);
+            let centre = body.rect_at(walk.pose(time)).pose;
+            if index == 0 {
+                borders.origin = centre.position;
             }
+            let place = centre.position - borders.origin;
+            (borders.x[index], borders.y[index]) = (place.x as f32, place.y as f32);
+            (borders.cos[index], borders.sin[index]) = (centre.heading.x as f32, centre.heading.y as f32);
+            borders.knots[index] = motion.knots.len() - walk.knots_ahead().0.len();
         }
-        let length = SHORT * BATCH as f64;
-        let parts = (0..SHORT_IN_LONG).map(|part| span + part as f64 * length).take_while(begins);
-        if !parts
-            .filter(|from| matters(*from, length))
-            .all(|from| found(&Stride::new(body, course, from, SHORT, until)))
-        {
-            return;
-        }
+        borders
     }
+}
+
+/// At the start and at the end of each cell.
+#[inline(always)]
+fn both_ends<S: Simd>(simd: S, borders: &[f32; BATCH + 1]) -> [f32x8<S>; 2] {
+    [f32x8::from_slice(simd, &borders[..BATCH]), f32x8::from_slice(simd, &borders[1..])]
 }

@@ -17,7 +17,7 @@ pub use finding::{Action, Check, Finding, Reason};
 pub use wording::{Name, Tenths, When};
 
 use crate::{
-    broad_phase::SharedBounds,
+    broad_phase::Strides,
     geometry::{Effort, Pose, Projection, Vec2},
     map::Map,
     scene::{Crowd, Plan, Tracked, Vehicle},
@@ -32,7 +32,7 @@ pub struct Scene<'a> {
     pub crowd: Crowd<'a>,
     /// Poses from an object's own on, for some length, if it is keeping to a lane or a curve.
     pub way_kept_by: &'a dyn Fn(Tracked, f64) -> Option<Vec<Pose>>,
-    pub shared: Option<&'a SharedBounds>,
+    pub strides: &'a Strides,
     pub red_signals: &'a [String],
     pub map: Option<&'a Map>,
     pub effort: &'a Effort,

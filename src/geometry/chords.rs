@@ -14,7 +14,7 @@ const LOOSE: f64 = 0.5;
 const STEPS_PER_CHORD: usize = 8;
 
 pub struct Chords {
-    pub(super) origin: Vec2,
+    pub origin: Vec2,
     pub(super) radius: f64,
     /// At least two.
     pub(super) ends: Vec<End>,
@@ -34,6 +34,9 @@ pub struct Bundle {
     /// Around the body on all of them, with its margin.
     pub bounds: Rect,
     pub(super) small_bounds: SmallRect,
+    /// Along the axis of the bounds, the body with its margin is between its arc length plus each of these.
+    pub(super) rear: f32,
+    pub(super) front: f32,
     pub(super) ends: Range<usize>,
 }
 
@@ -55,7 +58,16 @@ impl Chords {
             let last = first + 1 + knots[first + 2..].iter().take(MOST_IN_A_BUNDLE - 1).take_while(is_tight).count();
             let bounds = widest.bounds_through(knots[first].pose, &knots[first + 1..last], knots[last].pose);
             let (along, small_bounds) = (knots[first].at..knots[last].at, SmallRect::new(&bounds, origin));
-            bundles.push(Bundle { along, bounds, small_bounds, ends: first..last + 1 });
+            let lag = |knot: &Knot| bounds.pose.to_local(knot.pose.position).x - knot.at;
+            let (rear, front) = (lag(&knots[last]) - widest.radius(), lag(&knots[first]) + widest.radius());
+            bundles.push(Bundle {
+                along,
+                bounds,
+                small_bounds,
+                rear: rear as f32,
+                front: front as f32,
+                ends: first..last + 1,
+            });
             first = last;
         }
         Self { origin, radius: body.radius(), ends: knots.iter().map(end).collect(), bundles }

@@ -13,6 +13,8 @@ mod nearest;
 pub mod polygon;
 mod polyline;
 mod pose;
+#[cfg(test)]
+pub mod random;
 mod rect;
 mod rects;
 mod segment;
@@ -33,7 +35,8 @@ pub use nearest::{Approach, Passage, boundary};
 pub use polyline::{Polyline, Projection};
 pub use pose::Pose;
 pub use rect::Rect;
-pub use rects::{BATCH, Column, Rects};
+pub(crate) use rects::vectorised;
+pub use rects::{BATCH, Column, Loaded, Rects};
 pub use segment::Segment;
 pub use sweep::Sweep;
 pub use touches::{LONGEST_TOUCH, Touches};
@@ -54,12 +57,7 @@ pub fn greater(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
 }
 
-/// No less than the angle between two unit vectors, from their squared distance, and nearly that for small angles.
-pub fn turn_of_chord(chord_squared: f64) -> f64 {
-    chord_squared.sqrt() * turn_per_chord(chord_squared)
-}
-
-/// The square of [`turn_of_chord`], without a root.
+/// No less than the squared angle between two unit vectors, from their squared distance, and nearly that for small angles.
 fn squared_turn_of_chord(chord_squared: f64) -> f64 {
     chord_squared * turn_per_chord(chord_squared).powi(2)
 }

@@ -4,7 +4,7 @@
 
 use fearless_simd::{Simd, f32x8, mask32x8, prelude::*};
 
-use super::{Rect, Vec2};
+use super::{Pose, Rect, Vec2};
 
 pub const BATCH: usize = 8;
 pub type Column = [f32; BATCH];
@@ -30,16 +30,11 @@ pub struct Rects {
 }
 
 impl Rects {
-    /// Of one to `BATCH` rectangles. The last fills the rest.
-    pub fn of(given: &[Rect]) -> Self {
-        let mut all = Self { origin: given[0].pose.position, ..Self::default() };
-        for index in 0..BATCH {
-            let one = SmallRect::new(&given[index.min(given.len() - 1)], all.origin);
-            (all.x[index], all.y[index]) = (one.x, one.y);
-            (all.cos[index], all.sin[index]) = (one.cos, one.sin);
-            (all.half_length[index], all.half_width[index]) = (one.half_length, one.half_width);
-        }
-        all
+    #[inline]
+    pub fn rect(&self, index: usize) -> Rect {
+        let pair = |x: &Column, y: &Column| Vec2::new(x[index].into(), y[index].into());
+        let pose = Pose { position: self.origin + pair(&self.x, &self.y), heading: pair(&self.cos, &self.sin) };
+        Rect { pose, half: pair(&self.half_length, &self.half_width) }
     }
 
     /// With `x` and `y` counted from another origin.

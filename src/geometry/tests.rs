@@ -1,24 +1,12 @@
 //! The per-frame geometry against `geo`, on seeded random shapes.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::TAU;
 
 use fastrand::Rng;
+use fearless_simd::{f32x8, prelude::*};
 use geo::{Area, BooleanOps, Buffer, Distance, Euclidean, Intersects, LineLocatePoint, LineString, Point, Polygon};
 
-use super::{polygon::Clipper, *};
-
-fn between(random: &mut Rng, low: f64, high: f64) -> f64 {
-    lerp(low, high, random.f64())
-}
-
-fn any_pose(random: &mut Rng, reach: f64) -> [f64; 3] {
-    [between(random, -reach, reach), between(random, -reach, reach), between(random, -PI, PI)]
-}
-
-fn any_box(random: &mut Rng) -> Body<'static> {
-    let [front, rear, left, right] = [4.0, 2.0, 1.2, 1.2].map(|most| between(random, 0.2, most));
-    Body::of_extent(Extent { front, rear, left, right })
-}
+use super::{polygon::Clipper, random::*, *};
 
 /// A star, mostly concave.
 fn any_outline(random: &mut Rng) -> Vec<Vec2> {
@@ -36,33 +24,9 @@ fn placed(body: &Body, [x, y, yaw]: [f64; 3]) -> Polygon {
     to_geo(&body.corners_at(Pose::new(x, y, yaw)))
 }
 
-/// Poses one unit of the parameter apart, with the plain interpolation of angles that the fast one must match.
-struct Wander {
-    poses: Vec<[f64; 3]>,
-    knots: Vec<Knot>,
-}
-
 impl Wander {
-    fn new(random: &mut Rng) -> Self {
-        let (turn, stride) = ([0.0, 0.15, 2.5][random.usize(..3)], between(random, 0.0, 8.0));
-        let mut poses = vec![any_pose(random, 7.0)];
-        for step in 0..3 {
-            let [x, y, yaw] = poses[step];
-            poses.push([x + stride * yaw.cos(), y + stride * yaw.sin(), yaw + between(random, -turn, turn)]);
-        }
-        let knot =
-            |(&[x, y, yaw], at): (&[f64; 3], u32)| Knot { at: at.into(), pose: Pose::new(x, y, yaw), speed: 0.0 };
-        Self { knots: poses.iter().zip(0..).map(knot).collect(), poses }
-    }
-
-    fn motion(&self) -> Motion<'_> {
-        let top_speed = self.knots[0].pose.position.distance(self.knots[1].pose.position) + 1e-9;
-        Motion { knots: &self.knots, shift: 0.0, tail: Vec2::ZERO, top_speed }
-    }
-
     fn shape_at(&self, body: &Body, at: f64) -> Polygon {
-        let piece = (at as usize).min(2);
-        placed(body, [0, 1, 2].map(|it| lerp(self.poses[piece][it], self.poses[piece + 1][it], at - piece as f64)))
+        placed(body, self.pose_at(at))
     }
 }
 
@@ -182,4 +146,60 @@ fn projection_agrees_with_geo() {
             assert!((found.lateral_distance() - Euclidean.distance(&Point::new(x, y), &continued)).abs() < 1e-6);
         }
     }
+}
+
+/// With bends no tighter than a car can drive.
+fn any_line(random: &mut Rng) -> Polyline {
+    let (mut poses, mut yaw, mut curvature) = (vec![(0.0, Pose::new(0.0, 0.0, 0.0))], 0.0, 0.0);
+    for index in 0..60 {
+        if index % 15 == 0 {
+            curvature = between(random, -0.1, 0.1) * f64::from(random.u8(0..2));
+        }
+        let ((along, pose), step) = (poses[index], between(random, 0.2, 0.6));
+        yaw += curvature * step;
+        poses.push((along + step, Pose { heading: Vec2::from_angle(yaw), ..pose.advanced(step) }));
+    }
+    Polyline::new(poses.into_iter())
+}
+
+#[test]
+fn touches_along_chords_agree_with_sampling() {
+    const ERROR: f64 = 0.1;
+    let (mut random, effort, mut touching) = (Rng::with_seed(7), Effort::new(usize::MAX), 0);
+    for round in 0..60 {
+        let (line, body, mut rects) = (any_line(&mut random), any_box(&mut random), Rects::default());
+        for index in 0..BATCH {
+            let (near, [x, y, yaw]) = (line.pose_at(random.f64() * line.length()).position, any_pose(&mut random, 4.0));
+            [rects.x, rects.y, rects.cos, rects.sin] =
+                [(rects.x, near.x + x), (rects.y, near.y + y), (rects.cos, yaw.cos()), (rects.sin, yaw.sin())].map(
+                    |(mut column, value)| {
+                        column[index] = value as f32;
+                        column
+                    },
+                );
+            (rects.half_length[index], rects.half_width[index]) = (0.3 + 2.0 * random.f32(), 0.3 + random.f32());
+        }
+        let chords = Chords::new(&line, &body, line.length(), [0.025, 0.0], &effort);
+        let [found, _] = chords.touches(&rects, 0.0, line.length(), &effort);
+        for index in 0..BATCH {
+            let (rect, start) = (rects.rect(index), f64::from(found.start[index]));
+            let distance_at = |at: f64, grown: f64| {
+                let own = body.grown(Extent::all_round(grown)).corners_at(line.pose_at(at));
+                Euclidean.distance(&to_geo(&own), &to_geo(&rect.body().corners_at(rect.pose)))
+            };
+            let mut samples = (0..=200).map(|it| line.length() * f64::from(it) / 200.0);
+            if start.is_finite() {
+                assert!(distance_at(start.max(0.0), 0.0) <= ERROR, "round {round}: no touch at {start}");
+            }
+            let Some(at) = samples.find(|at| distance_at(*at, -ERROR) == 0.0) else { continue };
+            assert!(start <= at, "round {round}: a touch at {at} comes before {start}");
+            let possible = vectorised!(simd => {
+                let among = [at - 0.01, at + 0.01].map(|it| f32x8::splat(simd, it as f32));
+                chords.may_touch(&rects.loaded(simd, chords.origin), among, &effort).to_bitmask()
+            });
+            assert!(possible >> index & 1 == 1, "round {round}: a touch at {at} is ruled out");
+            touching += 1;
+        }
+    }
+    assert!((100..400).contains(&touching), "{touching}");
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use fearless_simd::{Simd, f32x8, prelude::*};
+use fearless_simd::{Simd, f32x8, mask32x8, prelude::*};
 
 use super::{
     Chords, Effort,
@@ -21,8 +21,6 @@ pub struct Touches {
 }
 
 impl Touches {
-    pub const NONE: Self = Self { start: [f32::INFINITY; BATCH], end: [0.0; BATCH] };
-
     /// From the sooner start to the later end.
     pub fn joined(mut self, other: Self) -> Self {
         for index in 0..BATCH {
@@ -43,6 +41,25 @@ impl Chords {
     /// Where the body itself first touches each. Touches outside `among` may be left out.
     pub fn first_touches(&self, rects: &Rects, among: Range<f64>, effort: &Effort) -> Column {
         vectorised!(simd => self.search::<_, false>(simd, rects, 0.0, among, effort))[0].start
+    }
+
+    /// False where the body, with the margin of the bundles, does not touch a rectangle between two arc lengths. The
+    /// rectangles count from `origin`.
+    #[inline(always)]
+    pub fn may_touch<S: Simd>(&self, rects: &Loaded<S>, [from, to]: [f32x8<S>; 2], effort: &Effort) -> mask32x8<S> {
+        let (simd, first, last) = (from.simd, f64::from(from.reduce_min()), f64::from(to.reduce_max()));
+        let mut touches = mask32x8::splat(simd, false);
+        let wanted = &self.bundles[self.bundles.partition_point(|bundle| bundle.along.end < first - 1e-2)..];
+        for bundle in wanted.iter().take_while(|bundle| bundle.along.start <= last + 1e-2 && effort.spend(1)) {
+            let whole = bundle.small_bounds.loaded(simd);
+            // The body gets no farther along the bundle's axis than it has gone.
+            let (rear, front) =
+                ((from + bundle.rear).max(-whole.half_length), (to + bundle.front).min(whole.half_length));
+            let middle = (rear + front) * 0.5;
+            let (x, y) = (whole.x + whole.cos * middle, whole.y + whole.sin * middle);
+            touches |= Loaded { x, y, half_length: front - middle, ..whole }.overlaps(rects) & rear.simd_le(front);
+        }
+        touches
     }
 
     #[inline(always)]

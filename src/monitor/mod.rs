@@ -41,7 +41,7 @@ impl Decider {
             finished(Check::Prediction);
         }
         let mut timers = Timers::default();
-        let decision = situation.decide(inputs, &Shared::default(), Some(&mut timers), finished)?;
+        let decision = situation.decide(inputs, &situation.for_one_plan(), Some(&mut timers), finished)?;
         if timers.rss.holds.len().max(timers.dynamic_obstacle_stop.threats.len()) > request.max_timers {
             return Err(Refusal::TooManyTimers);
         }
@@ -99,7 +99,7 @@ impl Decider {
         let effort = Effort::new(request.max_steps);
         let inputs = Inputs::new(&self.params, if frame.reset { &blank } else { &self.memory }, frame)?;
         let situation = Situation::new(inputs, self.map.as_ref(), None, request, &effort);
-        let shared = situation.shared();
+        let shared = situation.for_candidates();
         for candidate in candidates.take_while(|_| !effort.is_spent()) {
             answer(candidate.map(|it| judge(&situation, inputs.with_candidate(&it), &shared, &effort)));
         }

@@ -4,7 +4,7 @@ use std::sync::{Arc, LazyLock};
 
 use super::{Decision, Reach, Refusal, Request, Scored, Timers, input_check, inputs::Inputs};
 use crate::{
-    broad_phase::{SharedBounds, Sieve},
+    broad_phase::{Sieve, Strides},
     checks::{
         Check, Finding, Scene, dynamic_obstacle_stop,
         evidence::{Notes, STEPS_PER_ITEM},
@@ -32,10 +32,9 @@ pub(super) struct Situation<'a> {
     forecast: Forecast,
 }
 
-/// The work on the objects that candidates share.
-#[derive(Default)]
+/// The work on the objects that the stages and the candidates of a frame share.
 pub(super) struct Shared<'a> {
-    bounds: Option<SharedBounds>,
+    strides: Strides,
     sieve: Option<Sieve<'a>>,
 }
 
@@ -95,12 +94,13 @@ impl<'a> Situation<'a> {
         Crowd { sent, predicted: &self.forecast.predicted, age: (self.inputs.frame.time - since).max(0.0) }
     }
 
-    pub fn shared(&self) -> Shared<'_> {
-        let params = self.inputs.params;
-        let bounds =
-            |rss: &rss::Params| SharedBounds::new(self.crowd().course_count(), rss.time_horizon, rss.time_resolution);
-        let sieve = self.request.score.and_then(|_| score::sieve(self.crowd(), &params.score));
-        Shared { bounds: params.rss.as_ref().and_then(bounds), sieve }
+    pub fn for_one_plan(&self) -> Shared<'_> {
+        Shared { strides: Strides::new(self.crowd().course_count(), self.inputs.params.extrapolate), sieve: None }
+    }
+
+    pub fn for_candidates(&self) -> Shared<'_> {
+        let sieve = self.request.score.and_then(|_| score::sieve(self.crowd(), &self.inputs.params.score));
+        Shared { sieve, ..self.for_one_plan() }
     }
 
     fn filled(inputs: Inputs) -> Result<Option<Filled>, Refusal> {
@@ -125,14 +125,14 @@ impl<'a> Situation<'a> {
         }
     }
 
-    fn scene<'b>(&'b self, plan: &'b Plan, notes: &'b Notes) -> Scene<'b> {
+    fn scene<'b>(&'b self, plan: &'b Plan, shared: &'b Shared, notes: &'b Notes) -> Scene<'b> {
         Scene {
             now: self.inputs.frame.time,
             plan,
             vehicle: &self.inputs.params.vehicle,
             crowd: self.crowd(),
             way_kept_by: &|_, _| None,
-            shared: None,
+            strides: &shared.strides,
             red_signals: self.inputs.red_signals,
             map: self.map.map(Arc::as_ref),
             effort: self.effort,
@@ -154,7 +154,7 @@ impl<'a> Situation<'a> {
         let Some(plan) = sent.as_ref().filter(|_| finding.is_none()) else {
             return Ok(Err(finding.map(|finding| finding.message).unwrap_or_default()));
         };
-        Ok(Ok(Self::score(inputs, &self.scene(plan, &notes), figures, shared)))
+        Ok(Ok(Self::score(inputs, &self.scene(plan, shared, &notes), figures, shared)))
     }
 
     /// `inputs` may have another plan than the situation's own. `next` gets the timers as they are after this frame.
@@ -182,8 +182,7 @@ impl<'a> Situation<'a> {
                 let sources = params.prediction.as_ref().map(|params| self.sources(params));
                 let scene = Scene {
                     way_kept_by: &|object, length| prediction::way_kept_by(sources.as_ref()?, object, length, effort),
-                    shared: shared.bounds.as_ref(),
-                    ..self.scene(plan, &notes)
+                    ..self.scene(plan, shared, &notes)
                 };
                 self.run_stages(&scene, sent.as_ref(), &mut findings, next, finished);
                 score = request.score.zip(sent.as_ref()).map(|(figures, plan)| {

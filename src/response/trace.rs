@@ -10,7 +10,7 @@ use super::{
     way::{Cell, PARALLEL, Way},
 };
 use crate::{
-    broad_phase::{Stride, strides},
+    broad_phase::{Slot, Stride},
     checks::Scene,
     geometry::{Vec2, greater, lesser},
     scene::{AT_REST, ObjectKind, Origin},
@@ -62,14 +62,14 @@ impl<'a> Tracer<'a> {
         caution: f64,
     ) -> Outcome {
         let (body, course, horizon) = (way.object.body(), way.course, self.driver.horizon);
-        let until = if self.params.extrapolate { horizon } else { course.known_until().clamp(0.0, horizon) };
-        if course.is_steady() && !corridor.may_touch(&course.steady_ground(&body, until), f64::INFINITY) {
+        if course.is_steady() && !corridor.may_touch(&course.steady_ground(&body, horizon), f64::INFINITY) {
             return Outcome::Misses;
         }
         let (outcome, role, first_tail) = (Outcome::Misses, Role::Crosses, tails.len());
         let mut trace = Trace { tracer: self, corridor, way, number, tails, caution, outcome, role, hint: 0 };
-        let may_matter = |centre, radius, time| corridor.may_touch_circle(centre, radius, self.farthest(time));
-        strides((&body, &course), until, may_matter, |stride| trace.add(stride));
+        let may_matter =
+            |slot: &Slot, centre, radius| corridor.may_touch_circle(centre, radius, self.farthest(slot.end()));
+        self.scene.strides.follow((&body, &course), (horizon, self.scene.effort), may_matter, |it| trace.add(it));
         if trace.way.is_unlikely() {
             trace.tails.truncate(first_tail);
         }
@@ -106,17 +106,17 @@ struct Trace<'a, 'b> {
 impl Trace<'_, '_> {
     /// Whether later strides matter.
     fn add(&mut self, stride: &Stride) -> bool {
-        let limit = self.tracer.farthest(stride.end());
+        let (limit, cells) = (self.tracer.farthest(stride.slot.end()), stride.cells_until(self.tracer.driver.horizon));
         if let Role::Leads = self.role {
             let last = self.tails.last().filter(|it| it.speed > 0.0 && it.during.end >= stride.during(0).start - 1e-6);
             let from = last.map_or(0.0, |last| last.distance - self.way.object.body().length());
             let starts = self.corridor.first_touches(&stride.grounds, from..limit);
-            (0..stride.len()).for_each(|index| self.follow(stride, index, starts[index].into()));
-            return self.tracer.scene.effort.spend(STEPS_PER_CELL * stride.len());
+            (0..cells).for_each(|index| self.follow(stride, index, starts[index].into()));
+            return self.tracer.scene.effort.spend(STEPS_PER_CELL * cells);
         }
         let aside = self.tracer.params.room_beside(self.way.object.kind());
         let [bare, wide] = self.corridor.touches(&stride.grounds, aside, limit);
-        for index in (0..stride.len()).filter(|&index| f64::from(wide.start[index]) <= limit) {
+        for index in (0..cells).filter(|&index| f64::from(wide.start[index]) <= limit) {
             let [barred, wide] = [&bare, &wide].map(|it| f64::from(it.start[index])..f64::from(it.end[index]));
             if let Role::Leads = self.role {
                 self.follow(stride, index, barred.start);
@@ -128,7 +128,7 @@ impl Trace<'_, '_> {
             }
         }
         let is_done = matches!(self.role, Role::Leads) && self.way.is_unlikely();
-        self.tracer.scene.effort.spend(STEPS_PER_CELL * stride.len()) && !is_done
+        self.tracer.scene.effort.spend(STEPS_PER_CELL * cells) && !is_done
     }
 
     #[inline]

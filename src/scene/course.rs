@@ -4,7 +4,7 @@ use super::{
     Object,
     path::{Derived, Path},
 };
-use crate::geometry::{Aabb, Body, Effort, Motion, Pose, Rect, Sweep, Vec2, greater, lerp, lesser};
+use crate::geometry::{Aabb, Body, Effort, Motion, Pose, Rect, Sweep, Vec2, greater, lerp};
 
 #[derive(Clone, Copy)]
 pub struct Course<'a> {
@@ -62,16 +62,9 @@ impl<'a> Course<'a> {
         Rect { half: rect.half + Vec2::new(travel, 0.0), ..rect }
     }
 
-    /// At times `step` apart, held at `until`.
-    #[inline]
-    pub fn poses_at<const N: usize>(&self, from: f64, step: f64, until: f64) -> [Pose; N] {
-        let time = |index: usize| lesser(from + step * index as f64, until);
-        if self.is_steady() {
-            return std::array::from_fn(|index| {
-                self.object.pose.advanced(self.object.speed * (time(index) + self.age))
-            });
-        }
-        std::array::from_fn(|index| self.state_at(time(index)).0)
+    /// About how many of its poses fall in so long a time.
+    pub fn poses_in(&self, duration: f64) -> usize {
+        ((duration * self.path.steps_per_second) as usize).min(self.path.poses)
     }
 
     /// Around its reference point from now until a time, or longer. It derives nothing.
@@ -108,19 +101,6 @@ impl<'a> Course<'a> {
             from += apart * seconds_per_metre;
         }
         None
-    }
-
-    /// A rectangle around all that `body` covers from `spread` before to `spread` after the time of `pose`, and the
-    /// most that it turns either way. It takes constant time, and is tight only while the path is nearly straight.
-    #[inline]
-    pub fn bounds_around(&self, body: &Body, pose: Pose, spread: f64) -> (Rect, f64) {
-        let (derived, rect) = (self.derived(), body.rect_at(pose));
-        let (travel, turn) = (self.path.speeds.end * spread, derived.top_turn_rate * spread);
-        let aside = lesser(derived.top_drift * spread + travel * turn / 2.0, travel);
-        // A corner at (x, y) that turns by an angle moves by at most |y| · sin + |x| · (1 − cos) in x, and alike in y.
-        let (corner, sine, versine) = (body.farthest_corner(), lesser(turn, 1.0), lesser(turn * turn / 2.0, 2.0));
-        let swing = Vec2::new(corner.y * sine + corner.x * versine, corner.x * sine + corner.y * versine);
-        (Rect { half: rect.half + swing + Vec2::new(travel, aside), ..rect }, turn)
     }
 
     /// Around the poses that were given.

@@ -7,7 +7,7 @@ use std::{
 };
 
 use super::{AT_REST, Object};
-use crate::geometry::{Aabb, Knot, Pose, Vec2, greater, lesser, turn_of_chord};
+use crate::geometry::{Aabb, Knot, Pose, Vec2, greater, lesser};
 
 /// A shorter step tells no heading, in m. The slack keeps a step of exactly 0.1 m from hanging on rounding.
 const LEAST_STEP: f64 = 0.1 - 1e-7;
@@ -62,9 +62,6 @@ pub(super) struct Derived {
     pub knots: Vec<Knot>,
     /// The velocity after the last knot.
     pub tail: Vec2,
-    pub top_turn_rate: f64,
-    /// The greatest speed across its own heading.
-    pub top_drift: f64,
 }
 
 impl Path {
@@ -119,7 +116,7 @@ impl Path {
             knots.push(Knot { at: f64::from(step) * time_step, pose: *from, speed });
         }
         knots.push(Knot { at: knots.len() as f64 * time_step, pose: poses[poses.len() - 1], speed });
-        Self { derived: path.with_bounds(knots, velocity).into(), ..path }
+        Self { derived: path.going_on(knots, velocity).into(), ..path }
     }
 
     fn through([x, y]: [&[f64]; 2], start: usize, (origin, confidence, time_step): (Origin, f64, f64)) -> Self {
@@ -163,7 +160,7 @@ impl Path {
         }
         if knots.is_empty() {
             knots.push(Knot { at, pose: Pose { position, heading: own }, speed: self.speeds.end });
-            return Derived { knots, tail: own * self.speeds.end, top_turn_rate: 0.0, top_drift: 0.0 };
+            return Derived { knots, tail: own * self.speeds.end };
         }
         knots.push(Knot { at, pose: Pose { position, heading: facing }, speed: length * rate });
         if yaws.is_empty() {
@@ -180,21 +177,12 @@ impl Path {
             _ if length < LEAST_STEP => last_direction(&knots).unwrap_or(heading),
             _ => facing,
         };
-        self.with_bounds(knots, onward * (length * rate))
+        self.going_on(knots, onward * (length * rate))
     }
 
     /// `velocity` is that after the last knot, unless the path stays there.
-    fn with_bounds(&self, knots: Vec<Knot>, velocity: Vec2) -> Derived {
-        let (mut drift, mut widest_chord) = (0.0, 0.0);
-        for [from, to] in knots.array_windows() {
-            drift = greater(drift, from.pose.heading.cross(to.pose.position - from.pose.position).abs());
-            widest_chord = greater(widest_chord, (to.pose.heading - from.pose.heading).length_squared());
-        }
-        let (rate, widest_turn) = (self.steps_per_second, turn_of_chord(widest_chord));
-        let tail = if self.ends { velocity } else { Vec2::ZERO };
-        let tail_drift = knots[knots.len() - 1].pose.heading.cross(tail).abs();
-        let top_drift = greater(drift * rate + self.speeds.end * widest_turn, tail_drift);
-        Derived { knots, tail, top_turn_rate: widest_turn * rate, top_drift }
+    fn going_on(&self, knots: Vec<Knot>, velocity: Vec2) -> Derived {
+        Derived { knots, tail: if self.ends { velocity } else { Vec2::ZERO } }
     }
 }
 

@@ -7,7 +7,7 @@ use std::{
 
 use super::{Params, arrival};
 use crate::{
-    geometry::{Effort, Knot, Motion, Moving, Pose, Rect, Sweep, Vec2, greater, lesser},
+    geometry::{Effort, Knot, Motion, Moving, Pose, Vec2, greater, lesser},
     scene::{Plan, time},
 };
 
@@ -23,6 +23,9 @@ pub(super) struct EgoFuture<'a> {
     pub speeds: Range<f64>,
     /// The ego at every multiple of the time resolution.
     pub samples: Vec<Sample>,
+    samples_per_second: f64,
+    /// How far it gets by `until`.
+    length: f64,
 }
 
 pub(super) struct Sample {
@@ -30,8 +33,6 @@ pub(super) struct Sample {
     pub pose: Pose,
     pub speed: f64,
     pub arc_length: f64,
-    /// The first knot after it.
-    next_knot: usize,
     nose: Cell<Option<f64>>,
 }
 
@@ -66,7 +67,10 @@ impl<'a> EgoFuture<'a> {
             earliness: arrival::earliness(plan, params.time_horizon),
             speeds: 0.0..0.0,
             samples: Vec::new(),
+            samples_per_second: 1.0 / params.time_resolution,
+            length: 0.0,
         };
+        ego.length = ego.arc_length_at(until);
         ego.samples = ego.sampled(params.time_resolution);
         ego.speeds = ego
             .samples
@@ -83,13 +87,18 @@ impl<'a> EgoFuture<'a> {
         self.plan.arc_length(&self.motion().walk_from(time), time)
     }
 
-    /// A rectangle around the ego from the first of some samples until the time `to`, at most that of the next.
-    pub fn bounds(&self, samples: Range<usize>, to: f64, effort: &Effort) -> Rect {
-        let (body, first) = (self.plan.body, &self.samples[samples.start]);
-        let Some(next) = self.samples.get(samples.end) else {
-            return Sweep { body, motion: self.motion(), from: first.time, to }.bounds(effort);
-        };
-        body.bounds_through(first.pose, &self.plan.knots[first.next_knot..next.next_knot], next.pose)
+    /// The number of the first sample that is not before a time.
+    #[inline]
+    pub fn samples_before(&self, time: f64) -> usize {
+        ((((time - time::SLACK) * self.samples_per_second) + 1.0) as u32 as usize).min(self.samples.len())
+    }
+
+    /// The centre and radius of a circle that holds its reference point between two times.
+    pub fn circle(&self, from: f64, to: f64) -> (Vec2, f64) {
+        let (first, next) = (self.samples_before(from).saturating_sub(1), self.samples_before(to));
+        let end = self.samples.get(next).map_or(self.length, |sample| sample.arc_length);
+        let middle = &self.samples[first.midpoint(next).min(self.samples.len() - 1)];
+        (middle.pose.position, greater(middle.arc_length - self.samples[first].arc_length, end - middle.arc_length))
     }
 
     /// An ego that brakes along the line from now on, as hard as it can.
@@ -122,7 +131,6 @@ impl<'a> EgoFuture<'a> {
                 pose: walk.pose(time),
                 speed,
                 arc_length: self.plan.arc_length(&walk, time),
-                next_knot: walk.progress(time).0 + 1,
                 nose: Cell::new(None),
             }
         };

@@ -107,7 +107,7 @@ impl<'a> Encounter<'a> {
     }
 
     fn moments_heading_alike(&self, samples: &[Range<usize>], until: f64) -> impl Iterator<Item = Moment<'a>> {
-        let samples = samples.iter().flat_map(|range| &self.ego.samples[range.clone()]);
+        let samples = samples.iter().flat_map(|range| self.ego.samples[range.start..].iter().take(range.len()));
         samples.take_while(move |sample| sample.time <= until && self.effort.spend(1)).filter_map(|sample| {
             let (pose, speed) = self.course.state_at(sample.time);
             let is_alike = pose.heading.dot(sample.pose.heading) >= self.params.yaw_threshold_cosine;

@@ -60,7 +60,7 @@ pub fn check(scene: &Scene, params: &Params, profile: &Profile, state: &State, f
     };
     let own_profile = &profile.with_brakes_of(scene.vehicle);
     let egos: Vec<_> = scene.plan.variants().map(|plan| EgoFuture::new(plan, params)).collect();
-    let screens: Vec<_> = egos.iter().map(|ego| Screen::new(scene, params, ego)).collect();
+    let screens: Vec<_> = egos.iter().map(|ego| Screen::new(scene, params, own_profile, ego)).collect();
     let mut times = Times::default();
     for object in scene.objects() {
         let flagged = state.flagged.binary_search_by(|id| id.as_str().cmp(object.id())).is_ok();
