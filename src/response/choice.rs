@@ -88,15 +88,25 @@ impl Chooser<'_> {
         Trial { command, rollout, harms, unclear_from, cost, limit }
     }
 
-    /// The best of `obeyed`, and of the stops that its faults suggest, that releases nothing.
-    pub fn nearer_stop(&self, obeyed: Trial) -> Trial {
+    /// The best of `obeyed` and of the stops that its faults suggest. If that is not good enough, the best of a wider
+    /// search, for which the diagram must be `whole`.
+    pub fn choose(&self, obeyed: Trial, whole: bool) -> Option<Trial> {
+        if obeyed.cost == 0.0 {
+            return Some(obeyed);
+        }
         let mut trials = vec![obeyed];
         self.follow_up(&mut trials, 0);
-        best(trials)
+        if !self.is_good_enough(&trials[best(&trials)]) {
+            if !whole {
+                return None;
+            }
+            self.try_any_command(&mut trials);
+        }
+        Some(trials.swap_remove(best(&trials)))
     }
 
     /// Whether only a wider search could improve on a trial.
-    pub fn is_good_enough(&self, trial: &Trial) -> bool {
+    fn is_good_enough(&self, trial: &Trial) -> bool {
         let overruns =
             |stop: Cap| trial.rollout.rest.is_some_and(|rest| rest > stop.distance + self.params.longitudinal_margin);
         trial.cost < KINDS as f64 * UNCLEAR_REST + SAME_COST
@@ -104,32 +114,29 @@ impl Chooser<'_> {
     }
 
     /// Also tries releasing findings, stopping anywhere, and going on once someone has passed.
-    pub fn any_command(&self, obeyed: Trial) -> Trial {
-        let cause = harm::worst(&obeyed.harms).map(Cause::Harm);
-        let mut trials = vec![obeyed];
-        self.follow_up(&mut trials, 0);
+    fn try_any_command(&self, trials: &mut Vec<Trial>) {
+        let cause = harm::worst(&trials[0].harms).map(Cause::Harm);
         let all = self.orders.releasable.len();
         for released in (1..=all).filter(|&count| count <= 2 || count == all) {
             if trials.iter().all(|trial| trial.cost > RELEASE) {
                 trials.push(self.run(Command { released, stop: None, cause }));
                 let first = trials.len() - 1;
-                self.follow_up(&mut trials, first);
+                self.follow_up(trials, first);
             }
         }
         let farthest = trials.iter().map(|trial| trial.rollout.end()).fold(0.0, f64::max);
         let comfortable = self.scene.plan.braking.speed.powi(2) / (2.0 * self.scene.vehicle.comfortable_deceleration);
         let grid = (0..=GRID).map(|step| farthest.min(2.0 * comfortable) * f64::from(step) / f64::from(GRID));
         for aim in grid.chain(self.last_stop) {
-            self.try_stop(&mut trials, aim, f64::INFINITY, cause);
+            self.try_stop(trials, aim, f64::INFINITY, cause);
         }
         if trials.iter().all(|trial| trial.cost > SPACE_MARGIN) {
             let harms: Vec<Harm> = trials.iter().filter_map(|trial| harm::worst(&trial.harms)).collect();
             for harm in harms.into_iter().filter(|harm| harm.over_at < self.driver.horizon).take(MOST_TRIES) {
                 let aim = self.aim_before(self.diagram.ways[harm.way].entry);
-                self.try_stop(&mut trials, aim, harm.over_at, Some(Cause::Harm(harm)));
+                self.try_stop(trials, aim, harm.over_at, Some(Cause::Harm(harm)));
             }
         }
-        best(trials)
     }
 
     /// Stops before what each trial from `first` on runs into or rests in, and so on for those stops.
@@ -192,31 +199,29 @@ impl Chooser<'_> {
     /// The limit that keeps the ego able to stop, with firm braking, for the nearest unlikely way that `chosen` meets.
     pub fn precaution(&self, chosen: &Trial) -> Option<(Harm, Cap)> {
         let mut harms = harm::harms(self.scene, self.diagram, &chosen.rollout, true);
+        let to_beat = harm::total(self.diagram, &harms).min(SPACE_MARGIN * 2.0);
         harms.retain(|harm| harm.breach != Breach::Space);
         let entry = |harm: &Harm| self.diagram.ways[harm.way].entry;
         harms.sort_by(|a, b| entry(a).total_cmp(&entry(b)));
         let deceleration = self.firm_deceleration();
         harms.into_iter().take(3).find_map(|harm| {
             let distance = aim_for(entry(&harm), deceleration, self.scene, self.driver);
-            let stop = Cap { distance, velocity: 0.0, deceleration, until: f64::INFINITY };
+            let stop = Cap::stop(distance, deceleration);
             let mut caps = self.orders.caps(chosen.command.released);
             caps.extend(chosen.command.stop.into_iter().chain([stop]));
             let rollout = self.driver.roll(&caps, &self.diagram.leads, self.scene.effort);
-            let cost = |rollout, unlikely| {
-                harm::total(self.diagram, &harm::harms(self.scene, self.diagram, rollout, unlikely))
-            };
-            let helps = cost(&rollout, true) < cost(&chosen.rollout, true).min(SPACE_MARGIN * 2.0);
+            let cost = |unlikely| harm::total(self.diagram, &harm::harms(self.scene, self.diagram, &rollout, unlikely));
             // A possible contact outweighs a margin in space.
             let bearable = chosen.cost + if harm.breach == Breach::Contact { SPACE_MARGIN } else { SAME_COST };
-            (helps && cost(&rollout, false) <= bearable).then_some((harm, stop))
+            (cost(true) < to_beat && cost(false) <= bearable).then_some((harm, stop))
         })
     }
 }
 
 /// The cheapest, and of equals the one that allows the highest speed now, and then the first.
-fn best(mut trials: Vec<Trial>) -> Trial {
+fn best(trials: &[Trial]) -> usize {
     let least = trials.iter().map(|trial| trial.cost).fold(f64::INFINITY, f64::min);
     let cheapest = trials.iter().enumerate().filter(|(_, trial)| trial.cost <= least + SAME_COST);
     let fastest = cheapest.max_by(|a, b| a.1.limit.total_cmp(&b.1.limit).then(b.0.cmp(&a.0)));
-    trials.swap_remove(fastest.map_or(0, |(number, _)| number))
+    fastest.map_or(0, |(number, _)| number)
 }

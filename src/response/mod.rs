@@ -136,17 +136,9 @@ impl Stage<'_> {
             self.release_idle(diagram, &mut orders, findings);
         }
         let chooser = self.chooser(diagram, &orders);
-        let mut chosen = chooser.run(Command::OBEY);
-        let blamed = harm::worst(&chosen.harms).map(|harm| diagram.ways[harm.way].object.id());
-        if chosen.cost > 0.0 {
-            chosen = chooser.nearer_stop(chosen);
-        }
-        if !chooser.is_good_enough(&chosen) {
-            if !whole {
-                return None;
-            }
-            chosen = chooser.any_command(chooser.run(Command::OBEY));
-        }
+        let obeyed = chooser.run(Command::OBEY);
+        let blamed = harm::worst(&obeyed.harms).map(|harm| diagram.ways[harm.way].object.id());
+        let chosen = chooser.choose(obeyed, whole)?;
         for released in &orders.releasable[..chosen.command.released] {
             release::for_harm(&mut findings[released.finding], blamed);
         }

@@ -64,7 +64,7 @@ impl Orders {
 /// up, and that until the next frame.
 pub(super) fn aim_for(target: f64, deceleration: f64, scene: &Scene, driver: &Driver) -> f64 {
     let exact = EXACT * scene.vehicle.scale;
-    let overrun_of = |aim: f64| rest_for(aim, deceleration, scene, driver) - target;
+    let overrun_of = |aim: f64| driver.rest_for(aim, deceleration, scene.effort) - target;
     let (mut aim, mut too_far) = (target.max(0.0), target.max(0.0));
     let mut overrun = overrun_of(aim);
     for _ in 0..CORRECTIONS {
@@ -91,16 +91,10 @@ pub(super) fn aim_for(target: f64, deceleration: f64, scene: &Scene, driver: &Dr
 /// `aim`, or a nearer one if after a frame with its limit the ego could no longer rest by `latest`. A roll-out cannot
 /// promise that: it keeps one aim, and every frame names a new one.
 fn within_reach(aim: f64, latest: f64, deceleration: f64, driver: &Driver) -> f64 {
-    if driver.hardest_braking_after((2.0 * deceleration * aim).sqrt())(f64::INFINITY) <= latest {
+    if driver.hardest_braking_after(Cap::stop(aim, deceleration).limit_now())(f64::INFINITY) <= latest {
         return aim;
     }
     aim.min(driver.limit_for_hardest_braking().powi(2) / (2.0 * deceleration))
-}
-
-fn rest_for(aim: f64, deceleration: f64, scene: &Scene, driver: &Driver) -> f64 {
-    let stop = Cap { distance: aim, velocity: 0.0, deceleration, until: f64::INFINITY };
-    let rollout = driver.roll(&[stop], &[], scene.effort);
-    rollout.rest.unwrap_or(rollout.end())
 }
 
 fn corrected(scene: &Scene, driver: &Driver, findings: &[Finding]) -> Option<(usize, f64)> {
@@ -114,10 +108,11 @@ fn corrected(scene: &Scene, driver: &Driver, findings: &[Finding]) -> Option<(us
     if stop.distance > speed * SOON + (speed * speed / (2.0 * deceleration)).max(scene.plan.stopping_distance) {
         return None;
     }
-    let (rest, exact) = (rest_for(stop.distance, deceleration, scene, driver), EXACT * scene.vehicle.scale);
+    let rest_for = |aim: f64| driver.rest_for(aim, deceleration, scene.effort);
+    let (rest, exact) = (rest_for(stop.distance), EXACT * scene.vehicle.scale);
     let latest = stop.distance + allowed;
     let nearer = (rest > latest).then(|| aim_for(latest, deceleration, scene, driver).min(stop.distance));
-    let nearer = nearer.filter(|&aim| rest_for(aim, deceleration, scene, driver) < rest - exact);
+    let nearer = nearer.filter(|&aim| rest_for(aim) < rest - exact);
     let aim = within_reach(nearer.unwrap_or(stop.distance), latest + exact, deceleration, driver);
     (aim < stop.distance - exact).then_some((number, aim))
 }

@@ -1,5 +1,7 @@
 //! The motion of an ego that follows its plan, obeys some limits, and brakes as it has declared.
 
+use std::cell::RefCell;
+
 use crate::{
     checks::{Scene, rss::Profile},
     geometry::{Effort, Moving, greater, lerp, lesser},
@@ -10,6 +12,7 @@ const SHORTEST_STEP: f64 = 0.2;
 const MOST_STEPS: f64 = 100.0;
 /// An ego this near its plan's speed keeps to the plan's own times, in m/s.
 const ON_TIME: f64 = 0.05;
+const MOST_RESTS_KEPT: usize = 256;
 
 /// A speed to be down to by some distance.
 #[derive(Debug, Clone, Copy)]
@@ -22,6 +25,11 @@ pub(super) struct Cap {
 }
 
 impl Cap {
+    /// A stop that is never lifted.
+    pub fn stop(distance: f64, deceleration: f64) -> Self {
+        Self { distance, velocity: 0.0, deceleration, until: f64::INFINITY }
+    }
+
     #[inline]
     fn squared_at(&self, distance: f64) -> f64 {
         self.velocity * self.velocity + 2.0 * self.deceleration * greater(self.distance - distance, 0.0)
@@ -86,6 +94,8 @@ pub(super) struct Driver<'a> {
     following: Profile,
     /// How old a limit is when the ego has met it.
     period: f64,
+    /// The search for a command comes back to the same stops: their distance and deceleration, and the place of rest.
+    rests: RefCell<Vec<([f64; 2], f64)>>,
 }
 
 impl<'a> Driver<'a> {
@@ -113,6 +123,7 @@ impl<'a> Driver<'a> {
             vehicle: scene.vehicle,
             following: profile.with_brakes_of(scene.vehicle),
             period,
+            rests: RefCell::default(),
         }
     }
 
@@ -163,6 +174,20 @@ impl<'a> Driver<'a> {
         greater(self.plan.braking.acceleration() - self.vehicle.max_jerk * self.period, -self.vehicle.max_deceleration)
     }
 
+    /// Where the ego gets to with nothing but a stop at `aim`.
+    pub fn rest_for(&self, aim: f64, deceleration: f64, effort: &Effort) -> f64 {
+        let mut rests = self.rests.borrow_mut();
+        if let Some(&(_, rest)) = rests.iter().find(|(stop, _)| *stop == [aim, deceleration]) {
+            return rest;
+        }
+        let rollout = self.roll(&[Cap::stop(aim, deceleration)], &[], effort);
+        let rest = rollout.rest.unwrap_or(rollout.end());
+        if rests.len() < MOST_RESTS_KEPT {
+            rests.push(([aim, deceleration], rest));
+        }
+        rest
+    }
+
     /// `leads` is empty, or has one for each step.
     pub fn roll(&self, caps: &[Cap], leads: &[Option<Lead>], effort: &Effort) -> Rollout {
         let Vehicle { max_deceleration, max_jerk, catch_up_acceleration, .. } = *self.vehicle;
@@ -174,6 +199,8 @@ impl<'a> Driver<'a> {
         // How many steps of its plan the ego has done.
         let mut clock = 0.0;
         let mut is_held = false;
+        let stops = caps.iter().filter(|cap| cap.velocity == 0.0 && cap.until > self.horizon);
+        let stop = stops.map(|cap| cap.distance).fold(f64::INFINITY, lesser);
         distances.push(distance);
         for number in 1..self.steps() {
             let planned_travel = sampled(planned, clock + 1.0) - sampled(planned, clock);
@@ -208,12 +235,16 @@ impl<'a> Driver<'a> {
             } else {
                 mean
             };
+            // Held at rest past a lasting stop, its plan's clock stands too, and every later step is this one again.
+            if speed == 0.0 && next == 0.0 && distance >= stop && is_held && planned_travel > 1e-3 {
+                distances.resize(self.steps(), distance);
+                break;
+            }
             speed = next;
             distances.push(distance);
         }
-        let stops = caps.iter().filter(|cap| cap.velocity == 0.0 && cap.until > self.horizon);
         let braked = || distance + Braking::new(self.vehicle, speed, acceleration).distance();
-        let stop = stops.map(|cap| cap.distance).reduce(f64::min).filter(|&stop| stop < self.planned.end());
+        let stop = (stop < self.planned.end()).then_some(stop);
         let rest = if is_held && speed < AT_REST { Some(distance) } else { stop.map(|stop| stop.max(braked())) };
         Rollout { step, steps_per_second: 1.0 / step, distances, rest }
     }

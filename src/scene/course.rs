@@ -133,7 +133,7 @@ impl<'a> Course<'a> {
         self.path.derived.get_or_init(|| {
             let (x, rest) = self.columns.split_at(self.path.poses);
             let (y, yaws) = rest.split_at(self.path.poses);
-            self.path.derive([x, y, yaws], self.object)
+            self.path.derive([x, y, yaws], self.object).into()
         })
     }
 }

@@ -3,7 +3,7 @@
 use std::{
     f64::consts::{FRAC_1_SQRT_2, PI},
     ops::Range,
-    sync::OnceLock,
+    sync::{Arc, OnceLock},
 };
 
 use super::{AT_REST, Object};
@@ -54,10 +54,11 @@ pub struct Path {
     pub(super) start: usize,
     pub(super) poses: usize,
     pub(super) yaws: usize,
-    pub(super) derived: OnceLock<Derived>,
+    /// Shared, since each member of a fleet gets a copy of the path.
+    pub(super) derived: OnceLock<Arc<Derived>>,
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug)]
 pub(super) struct Derived {
     pub knots: Vec<Knot>,
     /// The velocity after the last knot.
@@ -116,7 +117,7 @@ impl Path {
             knots.push(Knot { at: f64::from(step) * time_step, pose: *from, speed });
         }
         knots.push(Knot { at: knots.len() as f64 * time_step, pose: poses[poses.len() - 1], speed });
-        Self { derived: path.going_on(knots, velocity).into(), ..path }
+        Self { derived: Arc::new(path.going_on(knots, velocity)).into(), ..path }
     }
 
     fn through([x, y]: [&[f64]; 2], start: usize, (origin, confidence, time_step): (Origin, f64, f64)) -> Self {
