@@ -50,12 +50,21 @@ pub struct Path {
     pub(super) steps_per_second: f64,
     /// It is not known to stay at its end, or to go on for good.
     pub(super) ends: bool,
-    /// Where its columns start in the shared buffer, and their lengths.
-    pub(super) start: usize,
+    pub(super) columns: Columns,
+    /// The lengths of its columns.
     pub(super) poses: usize,
     pub(super) yaws: usize,
     /// Shared, since each member of a fleet gets a copy of the path.
     pub(super) derived: OnceLock<Arc<Derived>>,
+}
+
+/// Where its x, y and yaw are, one column after the other.
+#[derive(Debug, Clone)]
+pub(super) enum Columns {
+    /// From this index on in the traffic's buffer, which spares a sent path an allocation.
+    InBuffer(usize),
+    /// The monitor's own paths are handed to many members of a fleet.
+    Shared(Arc<[f64]>),
 }
 
 #[derive(Debug)]
@@ -79,7 +88,7 @@ impl Path {
             time_step,
             steps_per_second,
             ends: false,
-            start,
+            columns: Columns::InBuffer(start),
             poses: 1,
             yaws: 0,
             derived,
@@ -93,22 +102,15 @@ impl Path {
     ) -> Self {
         let start = columns.len();
         [x, y, yaws].into_iter().for_each(|column| columns.extend_from_slice(column));
-        Self { yaws: yaws.len(), ..Self::through([x, y], start, (origin, confidence, time_step)) }
+        Self { yaws: yaws.len(), ..Self::through([x, y], Columns::InBuffer(start), (origin, confidence, time_step)) }
     }
 
-    /// Of two poses or more, whose headings are right. Appends their positions to `columns`.
-    pub(super) fn of_poses(
-        origin: Origin,
-        confidence: f64,
-        time_step: f64,
-        poses: &[Pose],
-        columns: &mut Vec<f64>,
-    ) -> Self {
-        let start = columns.len();
-        columns.extend(poses.iter().map(|pose| pose.position.x));
-        columns.extend(poses.iter().map(|pose| pose.position.y));
-        let (x, y) = columns[start..].split_at(poses.len());
-        let path = Self::through([x, y], start, (origin, confidence, time_step));
+    /// Of two poses or more, whose headings are right.
+    pub(super) fn of_poses(origin: Origin, confidence: f64, time_step: f64, poses: &[Pose]) -> Self {
+        let positions = poses.iter().map(|pose| pose.position);
+        let columns: Arc<[f64]> = positions.clone().map(|it| it.x).chain(positions.map(|it| it.y)).collect();
+        let (x, y) = columns.split_at(poses.len());
+        let path = Self::through([x, y], Columns::Shared(Arc::clone(&columns)), (origin, confidence, time_step));
         let mut knots = Vec::with_capacity(poses.len());
         let (mut velocity, mut speed) = (Vec2::ZERO, 0.0);
         for ([from, to], step) in poses.array_windows().zip(0_u32..) {
@@ -120,7 +122,7 @@ impl Path {
         Self { derived: Arc::new(path.going_on(knots, velocity)).into(), ..path }
     }
 
-    fn through([x, y]: [&[f64]; 2], start: usize, (origin, confidence, time_step): (Origin, f64, f64)) -> Self {
+    fn through([x, y]: [&[f64]; 2], columns: Columns, (origin, confidence, time_step): (Origin, f64, f64)) -> Self {
         let (rate, last) = (1.0 / time_step, x.len() - 1);
         let steps = squared_steps(x, y);
         let (across, up) = (extent(x), extent(y));
@@ -134,10 +136,19 @@ impl Path {
             time_step,
             steps_per_second: rate,
             ends,
-            start,
+            columns,
             poses: x.len(),
             yaws: 0,
             derived: OnceLock::new(),
+        }
+    }
+
+    /// `buffer` is that of its traffic.
+    #[inline]
+    pub(super) fn columns<'a>(&'a self, buffer: &'a [f64]) -> &'a [f64] {
+        match &self.columns {
+            Columns::InBuffer(start) => &buffer[*start..][..2 * self.poses + self.yaws],
+            Columns::Shared(columns) => columns,
         }
     }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{
     Course, Object, ObjectKind,
-    path::{Origin, Path, Prediction},
+    path::{Columns, Origin, Path, Prediction},
 };
 use crate::geometry::{Body, Pose, Vec2, greater};
 
@@ -14,12 +14,14 @@ const DETACHED: f64 = 10.0;
 const EASING: f64 = 0.05;
 const ON_THE_OBJECT: f64 = 0.01;
 
-/// All paths share one buffer of columns.
+/// All paths that were sent share one buffer of columns.
 #[derive(Debug, Clone, Default)]
 pub struct Traffic {
     objects: Vec<Object>,
     paths: Vec<Path>,
     columns: Vec<f64>,
+    /// Of the paths whose columns are not in that buffer.
+    shared_points: usize,
     top_speed: f64,
     /// The number of its first course.
     first_number: usize,
@@ -31,14 +33,14 @@ impl Traffic {
             objects: Vec::with_capacity(objects),
             paths: Vec::with_capacity(objects + paths),
             columns: Vec::with_capacity(2 * (objects + points)),
-            top_speed: 0.0,
-            first_number: 0,
+            ..Self::default()
         }
     }
 
     /// Empty, for objects whose courses are numbered on from those of `self`.
     pub fn continuation(&self) -> Self {
-        Self { first_number: self.course_count(), ..Self::default() }
+        let pathless = self.objects.iter().filter(|object| object.paths.len() == 1).count();
+        Self { first_number: self.course_count(), ..Self::with_capacity(pathless, 2 * pathless, 0) }
     }
 
     pub fn add_object(&mut self, object: Object) {
@@ -71,7 +73,8 @@ impl Traffic {
     /// Adds a path of the monitor's own to the last object: two poses or more, which face the way of travel.
     pub fn add_poses(&mut self, origin: Origin, confidence: f64, time_step: f64, poses: &[Pose]) {
         let Some(object) = self.objects.last_mut() else { return };
-        let path = self.paths.push_mut(Path::of_poses(origin, confidence, time_step, poses, &mut self.columns));
+        let path = self.paths.push_mut(Path::of_poses(origin, confidence, time_step, poses));
+        self.shared_points += poses.len();
         object.paths.end += 1;
         self.top_speed = greater(self.top_speed, path.speeds.end);
     }
@@ -88,8 +91,12 @@ impl Traffic {
         let (object, first) = (&other.objects[index], self.paths.len());
         for path in &other.paths[object.paths.clone()] {
             self.top_speed = greater(self.top_speed, path.speeds.end);
-            self.paths.push(Path { start: self.columns.len(), ..path.clone() });
-            self.columns.extend_from_slice(&other.columns[path.start..][..2 * path.poses + path.yaws]);
+            if let Columns::InBuffer(start) = &mut self.paths.push_mut(path.clone()).columns {
+                *start = self.columns.len();
+                self.columns.extend_from_slice(path.columns(&other.columns));
+            } else {
+                self.shared_points += path.poses;
+            }
         }
         self.objects.push(Object { paths: first..self.paths.len(), ..object.clone() });
     }
@@ -102,7 +109,7 @@ impl Traffic {
     pub fn bytes(&self) -> usize {
         let objects = self.objects.iter().map(|it| size_of::<Object>() + it.id.len() + size_of_val(&it.outline[..]));
         let derived = self.paths.iter().filter_map(|path| path.derived.get()).map(|it| size_of_val(&it.knots[..]));
-        objects.chain(derived).sum::<usize>() + size_of_val(&self.paths[..]) + size_of_val(&self.columns[..])
+        objects.chain(derived).sum::<usize>() + size_of_val(&self.paths[..]) + self.point_count() * size_of::<Vec2>()
     }
 
     /// Every course's number is below this.
@@ -116,7 +123,7 @@ impl Traffic {
     }
 
     pub fn point_count(&self) -> usize {
-        self.columns.len() / 2
+        self.columns.len() / 2 + self.shared_points
     }
 
     /// The objects as they are `age` seconds after they were sent.
@@ -193,7 +200,7 @@ impl<'a> Tracked<'a> {
     #[inline]
     fn course(self, number: usize) -> Course<'a> {
         let path = &self.traffic.paths[number];
-        let columns = &self.traffic.columns[path.start..path.start + 2 * path.poses + path.yaws];
+        let columns = path.columns(&self.traffic.columns);
         Course { path, number: self.traffic.first_number + number, object: self.object, columns, age: self.age }
     }
 }
