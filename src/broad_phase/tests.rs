@@ -2,7 +2,7 @@ use fastrand::Rng;
 
 use super::{Slot, Stride};
 use crate::geometry::{
-    BATCH, Pose, Vec2, lerp,
+    Column, Pose, Vec2, lerp,
     random::{Wander, any_box},
     vectorised,
 };
@@ -16,7 +16,7 @@ fn the_bounds_of_a_cell_hold_the_body_throughout_and_are_tight_on_a_straight() {
         straight += usize::from(is_straight);
         for slot in Slot::until(3.0) {
             let stride = Stride::new(&body, wander.motion(), slot, 3.0);
-            let halves: [[f32; BATCH]; 2] = vectorised!(simd => {
+            let [half_lengths, half_widths]: [Column; 2] = vectorised!(simd => {
                 let bounds = stride.bounds(simd, Vec2::ZERO);
                 [bounds.half_length.into(), bounds.half_width.into()]
             });
@@ -29,7 +29,7 @@ fn the_bounds_of_a_cell_hold_the_body_throughout_and_are_tight_on_a_straight() {
                         reach = Vec2::new(reach.x.max(corner.x.abs()), reach.y.max(corner.y.abs()));
                     }
                 }
-                let spare = [f64::from(halves[0][index]) - reach.x, f64::from(halves[1][index]) - reach.y];
+                let spare = [f64::from(half_lengths[index]) - reach.x, f64::from(half_widths[index]) - reach.y];
                 let allowed = 0.0..if is_straight { 0.01 } else { f64::INFINITY };
                 assert!(spare.iter().all(|it| allowed.contains(it)), "round {round}, {during:?}: {spare:?} to spare");
             }
