@@ -1,6 +1,6 @@
 //! Where the ego may come to rest: in nobody's way, and across no lane that crosses or joins its own.
 
-use std::ops::Range;
+use std::{f64::consts::FRAC_1_SQRT_2, ops::Range};
 
 use super::{Params, diagram::Diagram, way::Way};
 use crate::{
@@ -91,7 +91,10 @@ fn end_after(horizon: f64, way: &Way, scene: &Scene, diagram: &Diagram) -> Optio
     let last =
         way.cells.last().filter(|last| way.course.path.origin == Origin::Sent && last.during.end >= horizon - 1e-6)?;
     let ground = way.course.sweep(way.object.body(), horizon, horizon + LATER).bounds(scene.effort);
-    Some(diagram.corridor.last_touch(way.ego, (&ground.body(), ground.pose), last.wide.start))
+    let straight_on = diagram.corridor.last_touch(way.ego, (&ground.body(), ground.pose), last.wide.start);
+    // One who comes in at a slant will not go straight on across the line, but along it.
+    let along = if last.alignment > FRAC_1_SQRT_2 { way.course.state_at(horizon).1 * LATER } else { 0.0 };
+    Some(straight_on.max(last.wide.end + along))
 }
 
 /// Of those that stand in the ego's way.

@@ -180,6 +180,15 @@ fn the_ego_does_not_wait_ahead_of_a_car_that_will_join_its_lane() {
 }
 
 #[test]
+fn nor_ahead_of_one_whose_path_ends_while_it_is_joining() {
+    // Straight on it would be across the lane by x = 60. Along the lane, 8 s more take it past the stalled car.
+    let places: Vec<_> = [(40.0, 4.0); 8].into_iter().chain([(48.0, 1.0)]).collect();
+    let joining = Object { paths: vec![path(1.0, &places)], ..car(40.0, 4.0, 0.0, 0.0) };
+    let frames = [at_speed(10.0, vec![joining, named("stalled", car(80.0, 0.0, 0.0, 0.0))])];
+    in_each_view(&usual(), None, &frames, |it| assert!(found(&it[0], Reason::KeepClear).distance < 44.0));
+}
+
+#[test]
 fn a_plan_may_close_up_to_a_car_that_waits_in_a_queue() {
     // The plan ends with the ego's front at x = 7, and the car's tail stays at x = 7.8 for 5 s.
     let places = [(9.8, 0.0), (9.8, 0.0), (9.8, 0.0), (12.0, 0.0)];
