@@ -23,6 +23,8 @@ const EARLY_GROWTH: f64 = 0.35;
 const LATE_GROWTH: f64 = 0.25;
 /// A leader is in the ego's lane once the place where they would touch moves at this share of its speed.
 const RECEDES: f64 = 0.7;
+/// One who passes exactly at the margin keeps it, however single precision rounds, in m.
+const ROUNDING: f64 = 1e-3;
 /// Keeping a cell or a tail counts as this much, which bounds their memory.
 const STEPS_PER_CELL: usize = 4;
 
@@ -114,7 +116,7 @@ impl Trace<'_, '_> {
             (0..cells).for_each(|index| self.follow(stride, index, starts[index].into()));
             return self.tracer.scene.effort.spend(STEPS_PER_CELL * cells);
         }
-        let aside = self.tracer.params.room_beside(self.way.object.kind());
+        let aside = greater(self.tracer.params.room_beside(self.way.object.kind()) - ROUNDING, 0.0);
         let [bare, wide] = self.corridor.touches(&stride.grounds, aside, limit);
         for index in (0..cells).filter(|&index| f64::from(wide.start[index]) <= limit) {
             let [barred, wide] = [&bare, &wide].map(|it| f64::from(it.start[index])..f64::from(it.end[index]));

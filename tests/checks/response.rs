@@ -52,6 +52,16 @@ fn a_person_is_passed_slowly_whichever_way_they_face() {
 }
 
 #[test]
+fn an_oncoming_car_exactly_at_the_margin_keeps_it() {
+    // Both are 2 m wide, and the margin is 0.3 m.
+    for (y, is_close) in [(2.3, false), (2.29, true)] {
+        each_decision(&usual(), at_speed(10.0, vec![car(70.0, y, PI, 5.0)]), |it| {
+            assert_eq!(finding(it, Reason::ClosePass).is_some(), is_close);
+        });
+    }
+}
+
+#[test]
 fn weak_brakes_start_early_behind_a_queue() {
     for comfortable in [1.5, 1.0] {
         let config = config(json!({"vehicle": {"max_deceleration": 2.5, "comfortable_deceleration": comfortable}}));
