@@ -59,9 +59,5 @@ pub fn greater(a: f64, b: f64) -> f64 {
 
 /// No less than the squared angle between two unit vectors, from their squared distance, and nearly that for small angles.
 fn squared_turn_of_chord(chord_squared: f64) -> f64 {
-    chord_squared * turn_per_chord(chord_squared).powi(2)
-}
-
-fn turn_per_chord(chord_squared: f64) -> f64 {
-    1.0 + 0.143 * chord_squared
+    chord_squared * (1.0 + 0.143 * chord_squared).powi(2)
 }

@@ -87,14 +87,11 @@ impl Chords {
             let mut from = Gaps::at(simd, &ends[0], &rects, aside);
             for end in &ends[1..] {
                 let to = Gaps::at(simd, end, &rects, aside);
+                bare.add(&from, &to, [&from.bare, &to.bare]);
                 if WHOLE {
                     wide.add(&from, &to, [&from.wide, &to.wide]);
-                    bare.add(&from, &to, [&from.bare, &to.bare]);
-                } else {
-                    bare.add(&from, &to, [&from.bare, &to.bare]);
-                    if bare.start.simd_lt(f32::INFINITY).all_true() {
-                        break 'bundles;
-                    }
+                } else if bare.start.simd_lt(f32::INFINITY).all_true() {
+                    break 'bundles;
                 }
                 from = to;
             }

@@ -134,7 +134,7 @@ impl Nearby {
             let half_width = Vec2::new(0.0, USED_WIDTH * lane.half_width);
             let all = stretch.segments.clone().map(|number| lane.centre.segment(number).rect());
             let widened = all.map(|rect| Rect { half: rect.half + half_width, ..rect });
-            let mut near = widened.filter(|ground| diagram.corridor.may_touch(ground, f64::INFINITY)).peekable();
+            let mut near = widened.filter(|ground| diagram.corridor.may_touch(ground)).peekable();
             if near.peek().is_some() {
                 match start_on_the_line(scene, lane) {
                     Some(start) => nearby.lanelet_starts.push(start - scene.plan.front()),

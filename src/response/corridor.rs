@@ -4,9 +4,7 @@ use std::{cell::OnceCell, ops::Range};
 
 use crate::{
     checks::Scene,
-    geometry::{
-        Aabb, Body, Chords, Column, Effort, LONGEST_TOUCH, Polyline, Pose, Rect, Rects, Touches, Vec2, greater,
-    },
+    geometry::{Aabb, Body, Chords, Column, Effort, LONGEST_TOUCH, Polyline, Pose, Rect, Rects, Touches, Vec2},
 };
 
 /// Gaps to what moves are right to this, in m for a car.
@@ -46,18 +44,15 @@ impl<'a> Corridor<'a> {
     }
 
     #[inline]
-    pub fn may_touch(&self, rect: &Rect, limit: f64) -> bool {
-        let touches = |strand: &Strand| strand.near(rect, 0.0..limit).next().is_some();
+    pub fn may_touch(&self, rect: &Rect) -> bool {
+        let touches = |strand: &Strand| strand.near(rect, 0.0..f64::INFINITY).next().is_some();
         touches(&self.planned) || self.adrift.as_ref().is_some_and(touches)
     }
 
     #[inline]
     pub fn may_touch_circle(&self, centre: Vec2, radius: f64, limit: f64) -> bool {
         let is_near = |bounds: &Rect| {
-            let local = bounds.pose.to_local(centre);
-            let outside =
-                Vec2::new(greater(local.x.abs() - bounds.half.x, 0.0), greater(local.y.abs() - bounds.half.y, 0.0));
-            outside.length_squared() <= radius * radius
+            Aabb::centred(Vec2::ZERO, bounds.half).distance_squared(bounds.pose.to_local(centre)) <= radius * radius
         };
         let touches = |strand: &Strand| {
             let mut wanted = strand.chords.bundles.iter().take_while(|bundle| bundle.along.start <= limit);

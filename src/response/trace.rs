@@ -64,7 +64,7 @@ impl<'a> Tracer<'a> {
         caution: f64,
     ) -> Outcome {
         let (body, course, horizon) = (way.object.body(), way.course, self.driver.horizon);
-        if course.is_steady() && !corridor.may_touch(&course.steady_ground(&body, horizon), f64::INFINITY) {
+        if course.is_steady() && !corridor.may_touch(&course.steady_ground(&body, horizon)) {
             return Outcome::Misses;
         }
         let (outcome, role, first_tail) = (Outcome::Misses, Role::Crosses, tails.len());

@@ -124,7 +124,7 @@ impl<'a> Course<'a> {
     #[inline(always)]
     fn past_the_end(&self, time: f64) -> Vec2 {
         let poses = self.path.poses;
-        let tail = if poses == 1 { self.object.pose.heading * self.object.speed } else { self.derived().tail };
+        let tail = if self.is_steady() { self.object.pose.heading * self.object.speed } else { self.derived().tail };
         Vec2::new(self.columns[poses - 1], self.columns[2 * poses - 1]) + tail * (time - self.last_pose())
     }
 
