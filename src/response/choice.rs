@@ -42,10 +42,12 @@ pub(super) struct Command {
     /// A stop of its own.
     pub stop: Option<Cap>,
     pub cause: Option<Cause>,
+    /// It gives up the RSS distance to leaders until this time.
+    pub closes_in: Option<f64>,
 }
 
 impl Command {
-    pub const OBEY: Self = Self { released: 0, stop: None, cause: None };
+    pub const OBEY: Self = Self { released: 0, stop: None, cause: None, closes_in: None };
 }
 
 pub(super) struct Trial {
@@ -71,21 +73,28 @@ pub(super) struct Chooser<'a> {
 
 impl Chooser<'_> {
     pub fn run(&self, command: Command) -> Trial {
-        let mut caps = self.orders.caps(command.released);
-        caps.extend(command.stop);
-        let rollout = self.driver.roll(&caps, &self.diagram.leads, self.scene.effort);
+        let (rollout, limit) = self.roll(command, None);
         let harms = harm::harms(self.scene, self.diagram, &rollout, false);
         let no_waiting = || NoWaiting::new(self.scene, self.params, self.diagram, self.driver.horizon);
         // Beside a contact, where it rests counts for nothing.
-        let rest = rollout.rest.filter(|_| harms.iter().all(|harm| harm.breach != Breach::Contact));
+        let rest = rollout.rest.filter(|_| !harm::has_contact(&harms));
         let unclear_from =
             rest.map_or([None; KINDS], |rest| self.no_waiting.get_or_init(no_waiting).starts_around(rest));
         let waits_for_a_time = command.stop.is_some_and(|stop| stop.until < f64::INFINITY);
         let cost = harm::total(self.diagram, &harms)
             + UNCLEAR_REST * (unclear_from.iter().flatten().count() + usize::from(waits_for_a_time)) as f64
             + if command.released > 0 { RELEASE } else { 0.0 };
-        let limit = caps.iter().map(Cap::limit_now).fold(f64::INFINITY, f64::min);
         Trial { command, rollout, harms, unclear_from, cost, limit }
+    }
+
+    /// With one more stop, if any. Also returns the limit that it sets now.
+    fn roll(&self, command: Command, stop: Option<Cap>) -> (Rollout, f64) {
+        let (leads, effort) = (&self.diagram.leads, self.scene.effort);
+        let mut caps =
+            if command.closes_in.is_some() { self.orders.fixed.clone() } else { self.orders.caps(command.released) };
+        caps.extend(command.stop.into_iter().chain(stop));
+        let rollout = self.driver.roll_closing_in(&caps, leads, command.closes_in.unwrap_or(0.0), effort);
+        (rollout, caps.iter().map(Cap::limit_now).fold(f64::INFINITY, f64::min))
     }
 
     /// The best of `obeyed` and of the stops that its faults suggest. If that is not good enough, the best of a wider
@@ -102,7 +111,18 @@ impl Chooser<'_> {
             }
             self.try_any_command(&mut trials);
         }
-        Some(trials.swap_remove(best(&trials)))
+        let chosen = trials.swap_remove(best(&trials));
+        Some(self.closing_in(&chosen).unwrap_or(chosen))
+    }
+
+    /// Braking for the RSS distance may be what takes the ego into the way of crossing traffic. Those who go its own way
+    /// are no reason to give that distance up: they can adapt, and so can the plan.
+    fn closing_in(&self, best: &Trial) -> Option<Trial> {
+        let Harm { way, time, .. } = harm::worst(&best.harms).filter(|harm| harm.breach == Breach::Contact)?;
+        let ego = self.scene.plan.line.pose_at(best.rollout.at(time));
+        let may_help = !self.orders.distances.is_empty() && !self.diagram.ways[way].heads_like(ego, time);
+        let command = Command { released: self.orders.releasable.len(), closes_in: Some(time), ..Command::OBEY };
+        may_help.then(|| self.run(command)).filter(|trial| !harm::has_contact(&trial.harms))
     }
 
     /// Whether only a wider search could improve on a trial.
@@ -119,7 +139,7 @@ impl Chooser<'_> {
         let all = self.orders.releasable.len();
         for released in (1..=all).filter(|&count| count <= 2 || count == all) {
             if trials.iter().all(|trial| trial.cost > RELEASE) {
-                trials.push(self.run(Command { released, stop: None, cause }));
+                trials.push(self.run(Command { released, cause, ..Command::OBEY }));
                 let first = trials.len() - 1;
                 self.follow_up(trials, first);
             }
@@ -172,7 +192,7 @@ impl Chooser<'_> {
             // To go on after a time is to pass the checks' stops too, but this frame need not release them.
             let nearer = self.orders.releasable.partition_point(|it| it.cap.distance < aim);
             let released = if until < f64::INFINITY { self.orders.releasable.len() } else { nearer };
-            let mut trial = self.run(Command { released, stop, cause });
+            let mut trial = self.run(Command { released, stop, cause, closes_in: None });
             trial.cost -= if released > 0 && nearer == 0 { RELEASE } else { 0.0 };
             trial.command.released = nearer;
             trials.push(trial);
@@ -207,9 +227,7 @@ impl Chooser<'_> {
         harms.into_iter().take(3).find_map(|harm| {
             let distance = aim_for(entry(&harm), deceleration, self.scene, self.driver);
             let stop = Cap::stop(distance, deceleration);
-            let mut caps = self.orders.caps(chosen.command.released);
-            caps.extend(chosen.command.stop.into_iter().chain([stop]));
-            let rollout = self.driver.roll(&caps, &self.diagram.leads, self.scene.effort);
+            let (rollout, _) = self.roll(chosen.command, Some(stop));
             let cost = |unlikely| harm::total(self.diagram, &harm::harms(self.scene, self.diagram, &rollout, unlikely));
             // A possible contact outweighs a margin in space.
             let bearable = chosen.cost + if harm.breach == Breach::Contact { SPACE_MARGIN } else { SAME_COST };

@@ -14,8 +14,6 @@ use crate::{
 
 /// A limit that the plan stays below for this long, in s, is not worth a finding.
 const BINDS_WITHIN: f64 = 2.0;
-/// Closing on a leader leaves this share of the brakes in reserve.
-const RESERVE: f64 = 0.2;
 
 pub(super) struct Reporter<'a> {
     pub scene: &'a Scene<'a>,
@@ -44,10 +42,9 @@ impl Reporter<'_> {
             Breach::Time => format!("{when} the ego and {name} would use one place with too little time between them"),
             Breach::Space => format!("{when} the ego would come within its margin of {name}"),
         };
-        let is_over = harm.over_at < self.driver.horizon && chosen.harms.iter().all(|it| it.breach != Breach::Contact);
+        let is_over = harm.over_at < self.driver.horizon && !harm::has_contact(&chosen.harms);
         // A stop beyond the place only times the ego's passing.
-        let passes = chosen.harms.iter().all(|it| it.breach != Breach::Contact)
-            && stop.distance > way.entry + self.scene.plan.body.length();
+        let passes = !harm::has_contact(&chosen.harms) && stop.distance > way.entry + self.scene.plan.body.length();
         let until = if passes { Some(harm.time) } else { is_over.then_some(harm.over_at) };
         let speed = until.map_or(0.0, |time| chosen.rollout.speed_at(time).min(stop.limit_now()));
         let finding = if speed > AT_REST {
@@ -108,7 +105,7 @@ impl Reporter<'_> {
     /// The speed from which gentle braking stays behind every leader, if that is below `limit`.
     pub fn closing(&self, limit: f64) -> Option<Finding> {
         let vehicle = self.scene.vehicle;
-        let braking = vehicle.comfortable_deceleration.min((1.0 - RESERVE) * vehicle.max_deceleration);
+        let braking = self.driver.gentle_deceleration();
         let allowed = |tail: &Tail, is_last: bool| {
             let (room, time) = ((tail.distance - self.params.longitudinal_margin).max(0.0), tail.during.start);
             let gap = room - tail.speed * time;
@@ -136,10 +133,11 @@ impl Reporter<'_> {
 
     /// The hardest braking, if after a frame with `limit` that would no longer keep the ego behind a leader.
     fn last_chance(&self, limit: f64) -> Option<(f64, &Tail)> {
-        let (braked_by, margin) = (self.driver.hardest_braking_after(limit), self.params.longitudinal_margin / 2.0);
+        let (braked_by, margin) =
+            (self.driver.next_frame().hardest_braking_after(limit), self.params.longitudinal_margin / 2.0);
         let mut later = self.diagram.tails.iter().filter(|tail| tail.during.start > 0.0);
         let tail = later.find(|tail| braked_by(tail.during.start) > (tail.distance - margin).max(0.0))?;
-        Some((self.driver.limit_for_hardest_braking(), tail))
+        Some((self.driver.next_frame().limit_for_hardest_braking(), tail))
     }
 
     /// For a check's stop that the ego would overrun.

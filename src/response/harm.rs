@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     checks::Scene,
-    geometry::{Vec2, greater, lesser},
+    geometry::{Pose, Vec2, greater, lesser},
 };
 
 /// The scale of costs. A margin in space costs up to its figure, one in time from that up to its own, and a contact more.
@@ -60,9 +60,10 @@ pub(super) fn harms(scene: &Scene, diagram: &Diagram, rollout: &Rollout, unlikel
     if let Some((step, lead)) = leads.find_map(|(step, (lead, &at))| Some((step, lead.filter(|it| at > it.distance)?)))
     {
         let time = step as f64 * rollout.step;
-        let cost = judge.contact(&diagram.ways[lead.way], time);
+        let cost = judge.contact(&diagram.ways[lead.way], scene.plan.line.pose_at(rollout.at(time)), time);
         let place = harms.partition_point(|harm| harm.way < lead.way);
-        harms.insert(place, Harm { way: lead.way, breach: Breach::Contact, cost, time, over_at: f64::INFINITY });
+        let (way, breach) = (lead.way, Breach::Contact);
+        harms.insert(place, Harm { way, breach, cost, time, over_at: f64::INFINITY });
     }
     harms
 }
@@ -78,6 +79,10 @@ pub(super) fn total(diagram: &Diagram, harms: &[Harm]) -> f64 {
 pub(super) fn cost_to(id: &str, diagram: &Diagram, harms: &[Harm]) -> f64 {
     let own = harms.iter().filter(|harm| diagram.ways[harm.way].object.id() == id);
     own.map(|harm| harm.cost).fold(0.0, f64::max)
+}
+
+pub(super) fn has_contact(harms: &[Harm]) -> bool {
+    harms.iter().any(|harm| harm.breach == Breach::Contact)
 }
 
 pub(super) fn worst(harms: &[Harm]) -> Option<Harm> {
@@ -107,9 +112,9 @@ impl Judge<'_> {
         let (breach, cost) = match fault {
             Fault::Margin(breach, cost) => (breach, cost),
             Fault::Contact { depth } => {
-                let cost = depth * self.contact(way, time);
-                let can_brake_for_it = time > FOLLOWER_REACTS_IN
-                    && way.is_straight_behind(self.scene.plan.line.pose_at(self.rollout.at(time)), time);
+                let ego = self.scene.plan.line.pose_at(self.rollout.at(time));
+                let cost = depth * self.contact(way, ego, time);
+                let can_brake_for_it = time > FOLLOWER_REACTS_IN && way.is_straight_behind(ego, time);
                 (Breach::Contact, if can_brake_for_it { (FROM_BEHIND * cost).max(2.0 * TIME_MARGIN) } else { cost })
             }
         };
@@ -181,9 +186,9 @@ impl Judge<'_> {
     }
 
     /// Less the later and the gentler it is, and the less likely the path.
-    fn contact(&self, way: &Way, time: f64) -> f64 {
+    fn contact(&self, way: &Way, ego: Pose, time: f64) -> f64 {
         const INSTANT: f64 = 0.1;
-        let own: Vec2 = self.scene.plan.line.pose_at(self.rollout.at(time)).heading * self.rollout.speed_at(time);
+        let own: Vec2 = ego.heading * self.rollout.speed_at(time);
         let other = (way.course.position_at(time + INSTANT) - way.course.position_at(time)) * (1.0 / INSTANT);
         let confidence = way.course.path.confidence.clamp(0.1, 1.0);
         CONTACT * confidence * (1.0 + own.distance(other)) / (1.0 + time.min(FAR_OFF))

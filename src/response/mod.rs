@@ -10,6 +10,7 @@ mod diagram;
 mod explain;
 mod findings;
 mod harm;
+mod next_frame;
 mod orders;
 mod params;
 mod release;
@@ -139,7 +140,8 @@ impl Stage<'_> {
         let obeyed = chooser.run(Command::OBEY);
         let blamed = harm::worst(&obeyed.harms).map(|harm| diagram.ways[harm.way].object.id());
         let chosen = chooser.choose(obeyed, whole)?;
-        for released in &orders.releasable[..chosen.command.released] {
+        let given_up = if chosen.command.closes_in.is_some() { &orders.distances[..] } else { &[] };
+        for released in orders.releasable[..chosen.command.released].iter().chain(given_up) {
             release::for_harm(&mut findings[released.finding], blamed);
         }
         let own = reporter.command(&chosen);
@@ -166,7 +168,7 @@ impl Stage<'_> {
 
     fn release_idle(&self, diagram: &Diagram, orders: &mut Orders, findings: &mut [Finding]) {
         let roll = |caps: &[Cap]| self.driver.roll(caps, &diagram.leads, self.scene.effort);
-        let rollout = roll(&orders.fixed);
+        let rollout = roll(&orders.going_on());
         let [going_on, obeying] =
             [&rollout, &roll(&orders.caps(0))].map(|rollout| harm::harms(self.scene, diagram, rollout, false));
         let review = Review { scene: self.scene, diagram, rollout, going_on, obeying };
@@ -180,7 +182,7 @@ impl Stage<'_> {
         self.scene.explain(|evidence, scene| {
             let diagram = self.diagram(scene, self.whole_length());
             let roll = |caps: &[Cap]| self.driver.roll(caps, &diagram.leads, scene.effort);
-            let [go, obeyed] = [&orders.fixed, &orders.caps(0)].map(|caps| roll(caps));
+            let [go, obeyed] = [&orders.going_on(), &orders.caps(0)].map(|caps| roll(caps));
             let rollouts =
                 [(RolloutKind::Go, &go), (RolloutKind::Checks, &obeyed), (RolloutKind::Chosen, &chosen.rollout)];
             explain::diagram(evidence, &diagram, self.driver.horizon, rollouts);

@@ -25,6 +25,8 @@ pub(super) struct Releasable {
 #[derive(Clone)]
 pub(super) struct Orders {
     pub fixed: Vec<Cap>,
+    /// The slowdowns that keep an RSS distance. They are given up only to avoid a contact.
+    pub distances: Vec<Releasable>,
     /// Nearest first.
     pub releasable: Vec<Releasable>,
     /// The stop that the brakes would overrun, and the nearer aim that keeps the ego from that.
@@ -35,7 +37,7 @@ impl Orders {
     pub fn new(scene: &Scene, driver: &Driver, findings: &[Finding]) -> Self {
         let deceleration = scene.vehicle.comfortable_deceleration;
         let corrected = corrected(scene, driver, findings);
-        let (mut fixed, mut releasable) = (Vec::new(), Vec::new());
+        let (mut fixed, mut distances, mut releasable) = (Vec::new(), Vec::new(), Vec::new());
         for (number, finding) in findings.iter().enumerate().filter(|(_, it)| it.action != Action::Proceed) {
             let until = match (finding.reason, finding.conflict_time) {
                 (Reason::TooCloseAhead, Some(time)) => time + SLOWDOWN_LASTS,
@@ -47,16 +49,23 @@ impl Orders {
                 Reason::Collision | Reason::ImmediatePath | Reason::LaneOverlap => {
                     releasable.push(Releasable { finding: number, cap });
                 }
+                Reason::TooCloseAhead => distances.push(Releasable { finding: number, cap }),
                 _ => fixed.push(cap),
             }
         }
         releasable.sort_by(|a, b| findings[a.finding].distance.total_cmp(&findings[b.finding].distance));
-        Self { fixed, releasable, corrected }
+        Self { fixed, distances, releasable, corrected }
     }
 
     /// With the nearest `released` of those that can be left out.
     pub fn caps(&self, released: usize) -> Vec<Cap> {
-        self.fixed.iter().copied().chain(self.releasable[released..].iter().map(|it| it.cap)).collect()
+        let kept = self.distances.iter().chain(&self.releasable[released..]);
+        self.fixed.iter().copied().chain(kept.map(|it| it.cap)).collect()
+    }
+
+    /// Without any stop that can be released.
+    pub fn going_on(&self) -> Vec<Cap> {
+        self.caps(self.releasable.len())
     }
 }
 
@@ -91,10 +100,10 @@ pub(super) fn aim_for(target: f64, deceleration: f64, scene: &Scene, driver: &Dr
 /// `aim`, or a nearer one if after a frame with its limit the ego could no longer rest by `latest`. A roll-out cannot
 /// promise that: it keeps one aim, and every frame names a new one.
 fn within_reach(aim: f64, latest: f64, deceleration: f64, driver: &Driver) -> f64 {
-    if driver.hardest_braking_after(Cap::stop(aim, deceleration).limit_now())(f64::INFINITY) <= latest {
+    if driver.next_frame().hardest_braking_after(Cap::stop(aim, deceleration).limit_now())(f64::INFINITY) <= latest {
         return aim;
     }
-    aim.min(driver.limit_for_hardest_braking().powi(2) / (2.0 * deceleration))
+    aim.min(driver.next_frame().limit_for_hardest_braking().powi(2) / (2.0 * deceleration))
 }
 
 fn corrected(scene: &Scene, driver: &Driver, findings: &[Finding]) -> Option<(usize, f64)> {

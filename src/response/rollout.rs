@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 
+use super::next_frame::NextFrame;
 use crate::{
     checks::{Scene, rss::Profile},
     geometry::{Effort, Moving, greater, lerp, lesser},
@@ -12,6 +13,8 @@ const SHORTEST_STEP: f64 = 0.2;
 const MOST_STEPS: f64 = 100.0;
 /// An ego this near its plan's speed keeps to the plan's own times, in m/s.
 const ON_TIME: f64 = 0.05;
+/// Closing on a leader leaves this share of the brakes in reserve.
+const RESERVE: f64 = 0.2;
 const MOST_RESTS_KEPT: usize = 256;
 
 /// A speed to be down to by some distance.
@@ -142,36 +145,14 @@ impl<'a> Driver<'a> {
         self.following.required_distance(top_speed, 0.0) + self.following.least_distance
     }
 
-    /// The least distance by each time from the next frame on, if the ego has this limit until then. One that meets a
-    /// limit lets go of its brakes.
-    pub fn hardest_braking_after(&self, limit: f64) -> impl Fn(f64) -> f64 {
-        let (braking, period) = (&self.plan.braking, self.period);
-        let (speed, acceleration) = (braking.speed, braking.acceleration());
-        let throttle =
-            lesser(greater(acceleration, 0.0) + self.vehicle.max_jerk * period, self.vehicle.catch_up_acceleration);
-        let (hardest, strongest) = (self.hardest_by_next_frame(), greater(throttle, acceleration));
-        let wanted = (lesser(limit, greater(self.planned_speeds[1], speed)) - speed) / period;
-        let mean = greater(lesser(wanted, strongest), hardest);
-        let next = greater(speed + mean * period, 0.0);
-        // Below its limit it may stay on the throttle until the last moment.
-        let then = if wanted > 0.0 {
-            lesser(strongest, greater(acceleration, wanted))
-        } else if wanted <= hardest {
-            hardest
-        } else {
-            greater(mean, 0.0)
-        };
-        let (travel, braking) = (speed.midpoint(next) * period, Braking::new(self.vehicle, next, then));
-        move |time| travel + braking.distance_after((time - period).clamp(0.0, braking.duration()))
+    pub fn next_frame(&self) -> NextFrame<'a> {
+        let Self { vehicle, period, .. } = *self;
+        NextFrame { vehicle, braking: &self.plan.braking, period, planned_speed: self.planned_speeds[1] }
     }
 
-    /// The highest limit that makes the ego brake as hard as it can until the next frame.
-    pub fn limit_for_hardest_braking(&self) -> f64 {
-        greater(self.plan.braking.speed + lesser(self.hardest_by_next_frame(), 0.0) * self.period, 0.0)
-    }
-
-    fn hardest_by_next_frame(&self) -> f64 {
-        greater(self.plan.braking.acceleration() - self.vehicle.max_jerk * self.period, -self.vehicle.max_deceleration)
+    /// For closing on a leader.
+    pub fn gentle_deceleration(&self) -> f64 {
+        self.vehicle.comfortable_deceleration.min((1.0 - RESERVE) * self.vehicle.max_deceleration)
     }
 
     /// Where the ego gets to with nothing but a stop at `aim`.
@@ -190,6 +171,11 @@ impl<'a> Driver<'a> {
 
     /// `leads` is empty, or has one for each step.
     pub fn roll(&self, caps: &[Cap], leads: &[Option<Lead>], effort: &Effort) -> Rollout {
+        self.roll_closing_in(caps, leads, 0.0, effort)
+    }
+
+    /// Before the time `until` it gives up the RSS distance, and only keeps able to fall in behind its leader.
+    pub fn roll_closing_in(&self, caps: &[Cap], leads: &[Option<Lead>], until: f64, effort: &Effort) -> Rollout {
         let Vehicle { max_deceleration, max_jerk, catch_up_acceleration, .. } = *self.vehicle;
         let (step, planned) = (self.step, &self.planned.distances);
         effort.spend(self.steps() * (1 + caps.len() / 16));
@@ -208,14 +194,24 @@ impl<'a> Driver<'a> {
             // The first step has the limit that is sent now: above the ego's speed, that makes it let go of its brakes.
             let told_at = if number == 1 { 0.0 } else { distance + speed * (step - self.period) };
             let now = (number - 1) as f64 * step;
-            let limit = self.limit(caps, leads.get(number).copied().flatten(), told_at, now);
+            let mut limit = lowest_of(caps, told_at, now);
+            if let Some(Some(lead)) = leads.get(number) {
+                limit = lesser(limit, self.limit_behind(lead, told_at, now < until));
+            }
             let lowest = |from: f64| speed + step * greater(from - max_jerk * step / 2.0, -max_deceleration);
             // A plan may level off at once. Only a limit comes as a surprise to an ego that is speeding up.
             let lowest = lowest(if limit < target { acceleration } else { lesser(acceleration, 0.0) });
             let throttle = lesser(greater(acceleration, 0.0) + max_jerk * step / 2.0, catch_up_acceleration);
             let highest = speed + greater(throttle * step, target - was);
             let wanted = lesser(lesser(target, limit), highest);
-            let next = greater(wanted, lowest);
+            let mut next = greater(wanted, lowest);
+            let mut least_acceleration = f64::NEG_INFINITY;
+            if number == 1 && acceleration > 0.0 && speed < limit && limit < target {
+                // Nothing stops an ego that is speeding up before the next frame.
+                let ([then_speed, then], left) = (self.next_frame().most_with(limit), step - self.period);
+                next = greater(next, then_speed + greater(then - max_jerk * left / 2.0, 0.0) * left);
+                least_acceleration = then - max_jerk * left;
+            }
             is_held = limit < target;
             if next == target && (speed - was).abs() < ON_TIME {
                 distance += planned_travel;
@@ -235,6 +231,7 @@ impl<'a> Driver<'a> {
             } else {
                 mean
             };
+            acceleration = greater(acceleration, least_acceleration);
             // Held at rest past a lasting stop, its plan's clock stands too, and every later step is this one again.
             if speed == 0.0 && next == 0.0 && distance >= stop && is_held && planned_travel > 1e-3 {
                 distances.resize(self.steps(), distance);
@@ -250,12 +247,20 @@ impl<'a> Driver<'a> {
     }
 
     #[inline]
-    fn limit(&self, caps: &[Cap], lead: Option<Lead>, distance: f64, time: f64) -> f64 {
-        let in_force = caps.iter().filter(|cap| time < cap.until);
-        let capped = in_force.map(|cap| cap.squared_at(distance)).fold(f64::INFINITY, lesser).sqrt();
-        let gap = |lead: &Lead| lead.distance - lead.speed * self.period - distance - self.following.least_distance;
-        lead.map_or(capped, |lead| lesser(capped, self.following.safe_speed(gap(&lead), lead.speed)))
+    fn limit_behind(&self, lead: &Lead, distance: f64, closes_in: bool) -> f64 {
+        let gap = lead.distance - lead.speed * self.period - distance - self.following.least_distance;
+        if closes_in {
+            return lead.speed + (2.0 * self.gentle_deceleration() * greater(gap, 0.0)).sqrt();
+        }
+        self.following.safe_speed(gap, lead.speed)
     }
+}
+
+/// The limit that `caps` set at a distance and a time.
+#[inline]
+fn lowest_of(caps: &[Cap], distance: f64, time: f64) -> f64 {
+    let in_force = caps.iter().filter(|cap| time < cap.until);
+    in_force.map(|cap| cap.squared_at(distance)).fold(f64::INFINITY, lesser).sqrt()
 }
 
 /// Between the values at whole numbers, and held to the last.

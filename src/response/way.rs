@@ -11,6 +11,8 @@ use crate::{
 const IN_LINE: f64 = 0.35;
 /// Headings are parallel within the angle of this cosine.
 pub(super) const PARALLEL: f64 = 0.95;
+/// One who is changing lane heads the ego's way within the angle of this one.
+const SIDE_BY_SIDE: f64 = 0.9;
 
 /// A short time of an object's motion. Distances are those of the ego's reference point.
 #[derive(Clone)]
@@ -70,6 +72,16 @@ impl Way<'_> {
         there.heading.dot(here.heading) > FRAC_1_SQRT_2
             && apart.x < -self.ego.length() / 2.0
             && apart.y.abs() < IN_LINE * (self.ego.width() + self.object.body().width())
+    }
+
+    /// Whether it is beside the ego's lane for now, on a path that was sent. One round a corner is in the lane.
+    pub fn is_still_to_join(&self, ego: Pose) -> bool {
+        self.course.path.origin == Origin::Sent && self.heads_like(ego, 0.0) && !self.is_straight_behind(ego, 0.0)
+    }
+
+    /// Whether it goes the way of an ego with this pose at a time, in any lane.
+    pub fn heads_like(&self, ego: Pose, time: f64) -> bool {
+        self.course.state_at(time).0.heading.dot(ego.heading) > SIDE_BY_SIDE
     }
 
     pub fn stands(&self) -> bool {

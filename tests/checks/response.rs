@@ -199,6 +199,41 @@ fn nor_ahead_of_one_whose_path_ends_while_it_is_joining() {
 }
 
 #[test]
+fn the_ego_does_not_give_way_in_front_of_a_car_that_pulls_out_behind_it() {
+    // It gets to the ego's lane at x = 2 and keeps the ego's speed, so any wait for the crossing car ends in a contact.
+    let from_beside = |aside: f64| {
+        let places: Vec<_> =
+            (0..=10).map(|second| (10.0 * f64::from(second) - 8.0, if second == 0 { aside } else { 0.0 })).collect();
+        let behind = Object { paths: vec![path(1.0, &places)], ..car(-8.0, aside, 0.0, 10.0) };
+        at_speed(10.0, vec![named("behind", behind), crossing_after(0.3)])
+    };
+    each_decision(&usual(), from_beside(4.0), |it| {
+        assert!(
+            it.velocity_limit.is_none_or(|limit| limit >= 10.0)
+                && finding(it, Reason::GiveWay).is_none_or(|it| it.distance > 34.0)
+        )
+    });
+    // One in the lane is a follower, and has to brake itself.
+    each_decision(&usual(), from_beside(0.0), |it| assert!(found(it, Reason::GiveWay).distance < 34.0));
+}
+
+#[test]
+fn the_rss_distance_is_given_up_only_to_avoid_a_contact() {
+    // At 20 m/s the ego is past x = 51 after 2.6 s. It cannot stop before the lorry's way, and braking takes it there later.
+    let with_lorry_after = |time: f64| {
+        let lorry = Object { length: 12.0, ..car(50.0, -7.0 - 5.0 * time, FRAC_PI_2, 5.0) };
+        at_speed(20.0, vec![named("leader", car(16.0, 0.0, 0.0, 20.0)), named("lorry", lorry)])
+    };
+    each_decision(&usual(), with_lorry_after(2.85), |it| {
+        assert!(found(it, Reason::TooCloseAhead).released && finding(it, Reason::UnavoidableContact).is_none());
+        assert!(it.velocity_limit.is_none_or(|limit| limit >= 20.0));
+    });
+    each_decision(&usual(), with_lorry_after(6.0), |it| {
+        assert!(!found(it, Reason::TooCloseAhead).released && it.velocity_limit() < 19.0);
+    });
+}
+
+#[test]
 fn a_plan_may_close_up_to_a_car_that_waits_in_a_queue() {
     // The plan ends with the ego's front at x = 7, and the car's tail stays at x = 7.8 for 5 s.
     let places = [(9.8, 0.0), (9.8, 0.0), (9.8, 0.0), (12.0, 0.0)];

@@ -19,8 +19,9 @@ use episode::Episode;
 use haltline::proto::Decision;
 
 const SEEDS: Range<u64> = 0..50;
-/// Slow brakes that must start while the ego is still speeding up, and a wait in the way of a car that sets off late.
-const HARD_SEEDS: [u64; 8] = [154, 219, 241, 510, 623, 962, 1209, 1935];
+/// Slow brakes that must start while the ego is still speeding up, a wait in the way of a car that sets off late, and
+/// braking for a leader that ends in a third one's way.
+const HARD_SEEDS: [u64; 13] = [154, 219, 241, 510, 623, 657, 962, 1209, 1694, 1935, 3419, 4809, 7117];
 /// The ego may take this much longer than the way to pass that was found, in s.
 const PATIENCE: f64 = 25.0;
 
@@ -77,7 +78,7 @@ fn an_ego_that_obeys_touches_nothing_and_arrives() {
 
 #[test]
 fn it_does_so_in_the_hard_episodes_too() {
-    assert_eq!(HARD_SEEDS.map(|seed| keeps_the_promise(seed, false)), [true; 8]);
+    assert_eq!(HARD_SEEDS.map(|seed| keeps_the_promise(seed, false)), [true; HARD_SEEDS.len()]);
 }
 
 #[test]

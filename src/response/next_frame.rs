@@ -1,0 +1,107 @@
+//! What a limit can have done to the ego by the next frame, which is the first chance to send another.
+
+use crate::{
+    geometry::{greater, lesser},
+    scene::{Braking, Vehicle},
+};
+
+#[derive(Clone, Copy)]
+pub(super) struct NextFrame<'a> {
+    pub vehicle: &'a Vehicle,
+    /// From the ego's present speed and acceleration.
+    pub braking: &'a Braking,
+    pub period: f64,
+    /// The plan's speed about then.
+    pub planned_speed: f64,
+}
+
+impl NextFrame<'_> {
+    /// The least distance by each time from then on, if the ego has this limit until then.
+    pub fn hardest_braking_after(self, limit: f64) -> impl Fn(f64) -> f64 {
+        let (period, [speed, acceleration]) = (self.period, self.most_with(limit));
+        let travel = self.braking.speed.midpoint(speed) * period;
+        let braking = Braking::new(self.vehicle, speed, acceleration);
+        move |time| travel + braking.distance_after((time - period).clamp(0.0, braking.duration()))
+    }
+
+    /// The highest limit that makes the ego brake as hard as it can until then.
+    pub fn limit_for_hardest_braking(self) -> f64 {
+        greater(self.braking.speed + lesser(self.hardest(), 0.0) * self.period, 0.0)
+    }
+
+    /// The most speed and acceleration that it has then. An ego that meets a limit lets go of its brakes.
+    pub fn most_with(self, limit: f64) -> [f64; 2] {
+        let (speed, acceleration) = (self.braking.speed, self.braking.acceleration());
+        let wanted = (lesser(limit, greater(self.planned_speed, speed)) - speed) / self.period;
+        let mean = greater(lesser(wanted, self.strongest()), self.hardest());
+        // Below its limit it may stay on the throttle until the last moment.
+        let then = if wanted > 0.0 {
+            lesser(self.strongest(), greater(acceleration, wanted))
+        } else if wanted <= self.hardest() {
+            self.hardest()
+        } else {
+            greater(mean, 0.0)
+        };
+        let evenly = [greater(speed + mean * self.period, 0.0), then];
+        if acceleration <= 0.0 || limit >= self.planned_speed {
+            return evenly;
+        }
+        let overshooting = self.overshooting(limit);
+        [0, 1].map(|part| greater(evenly[part], overshooting[part]))
+    }
+
+    /// An ego on the throttle may get to its limit still speeding up, and ease off only from there.
+    fn overshooting(self, limit: f64) -> [f64; 2] {
+        let (speed, acceleration, jerk) = (self.braking.speed, self.braking.acceleration(), self.vehicle.max_jerk);
+        let room = greater(limit - speed, 0.0);
+        let peak = lesser((acceleration * acceleration + 2.0 * jerk * room).sqrt(), self.strongest());
+        let rising = lesser(room / acceleration.midpoint(peak), self.period);
+        let easing = lesser(self.period - rising, peak / jerk);
+        let gain = acceleration.midpoint(peak) * rising + (peak - jerk * easing / 2.0) * easing;
+        [speed + gain, peak - jerk * (self.period - rising)]
+    }
+
+    fn hardest(self) -> f64 {
+        greater(self.braking.acceleration() - self.vehicle.max_jerk * self.period, -self.vehicle.max_deceleration)
+    }
+
+    fn strongest(self) -> f64 {
+        let acceleration = self.braking.acceleration();
+        let throttle = greater(acceleration, 0.0) + self.vehicle.max_jerk * self.period;
+        greater(lesser(throttle, self.vehicle.catch_up_acceleration), acceleration)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_ego_on_the_throttle_gets_no_faster_than_the_most() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..300 {
+            let (jerk, period, room) = (2.0 + 10.0 * random.f64(), 0.05 + 0.2 * random.f64(), 0.8 * random.f64() - 0.2);
+            let vehicle = Vehicle {
+                front: 4.0,
+                rear: 1.0,
+                width: 2.0,
+                lateral_offset: 0.0,
+                comfortable_deceleration: 2.0,
+                max_deceleration: 5.0,
+                max_jerk: jerk,
+                catch_up_acceleration: 3.0,
+                scale: 1.0,
+            };
+            let (mut speed, mut acceleration, limit) = (5.0, 0.01 + 2.9 * random.f64(), 5.0 + room);
+            let braking = &Braking::new(&vehicle, speed, acceleration);
+            let most = NextFrame { vehicle: &vehicle, braking, period, planned_speed: 20.0 }.most_with(limit);
+            let tick = period / 2000.0;
+            for _ in 0..2000 {
+                acceleration = (acceleration + if speed < limit { jerk } else { -jerk } * tick).min(3.0);
+                speed += acceleration * tick;
+            }
+            assert!(speed < most[0] + 0.02 && acceleration < most[1] + 0.1, "{speed}, {acceleration} against {most:?}");
+            assert!(most[0] < speed + 0.2, "{speed} against {most:?}");
+        }
+    }
+}
