@@ -87,10 +87,10 @@ impl Chords {
             let mut from = Gaps::at(simd, &ends[0], &rects, aside);
             for end in &ends[1..] {
                 let to = Gaps::at(simd, end, &rects, aside);
-                bare.add(&from, &to, [&from.bare, &to.bare]);
-                if WHOLE {
-                    wide.add(&from, &to, [&from.wide, &to.wide]);
-                } else if bare.start.simd_lt(f32::INFINITY).all_true() {
+                if !WHOLE || wide.add(&from, &to, [&from.wide, &to.wide]) {
+                    bare.add(&from, &to, [&from.bare, &to.bare]);
+                }
+                if !WHOLE && bare.start.simd_lt(f32::INFINITY).all_true() {
                     break 'bundles;
                 }
                 from = to;
@@ -135,14 +135,19 @@ impl<S: Simd> Found<S> {
         Self { start: f32x8::splat(simd, f32::INFINITY), end: f32x8::splat(simd, 0.0), longest }
     }
 
+    /// Whether any may touch on this chord.
     #[inline(always)]
-    fn add(&mut self, from: &Gaps<S>, to: &Gaps<S>, [first, last]: [&[f32x8<S>; 4]; 2]) {
+    fn add(&mut self, from: &Gaps<S>, to: &Gaps<S>, [first, last]: [&[f32x8<S>; 4]; 2]) -> bool {
         let before = clear_share([&from.apart, first], [&to.apart, last]);
+        if before.simd_le(1.0).all_false() {
+            return false;
+        }
         let after = clear_share([&to.apart, last], [&from.apart, first]);
         let (start, end) = (before * (to.at - from.at) + from.at, after * (from.at - to.at) + to.at);
         let touches = (before + after).simd_le(1.0) & start.simd_le(self.start + self.longest);
         self.start = touches.select(self.start.min(start), self.start);
         self.end = touches.select(end, self.end);
+        true
     }
 
     #[inline(always)]

@@ -1,4 +1,4 @@
-//! Which objects can matter to a plan. The rest are not tracked, and a fleet's member is not handed them.
+//! Which objects can matter to a plan. The rest are neither tracked nor checked, and a fleet's member is not handed them.
 //!
 //! The bound is wide on purpose. An object may go any way, since a prediction may follow a lane round a bend, and every
 //! distance that any check adds is counted. A check that comes to look farther must widen it.
@@ -126,6 +126,11 @@ impl Reach {
         // Twice the radius, since a strip or an extension starts from the corners of the box around an outline.
         let own = 2.0 * object.radius + object.top_speed * (self.horizon + EARLY);
         self.way.gap_squared(object.places) <= (self.margin + own + self.factor * kept_apart).powi(2)
+    }
+
+    /// Whether it can on any of its paths.
+    pub fn holds_object(&self, object: Tracked) -> bool {
+        self.holds(&ObjectReach::new(object))
     }
 
     /// Whether it can without its paths.

@@ -30,6 +30,7 @@ pub(super) struct Situation<'a> {
     /// If this frame has changed them.
     new_tracks: Option<Tracks>,
     forecast: Forecast,
+    out_of_reach: Vec<bool>,
 }
 
 /// The work on the objects that the stages and the candidates of a frame share.
@@ -39,7 +40,7 @@ pub(super) struct Shared<'a> {
 }
 
 impl<'a> Situation<'a> {
-    /// Objects out of `reach` are neither tracked nor predicted.
+    /// Objects out of `reach` are neither tracked nor predicted, and are checked only for evidence or a score.
     pub fn new(
         inputs: Inputs<'a>,
         map: Option<&'a Arc<Map>>,
@@ -47,7 +48,19 @@ impl<'a> Situation<'a> {
         request: Request,
         effort: &'a Effort,
     ) -> Self {
-        let mut situation = Self { inputs, map, request, effort, new_tracks: None, forecast: Forecast::default() };
+        let mut situation = Self {
+            inputs,
+            map,
+            request,
+            effort,
+            new_tracks: None,
+            forecast: Forecast::default(),
+            out_of_reach: Vec::new(),
+        };
+        if let Some(reach) = reach.as_ref().filter(|_| !request.evidence && request.score.is_none()) {
+            let sent_now = inputs.frame.traffic.iter().flat_map(|traffic| traffic.aged(0.0));
+            situation.out_of_reach = sent_now.map(|object| !reach.holds_object(object)).collect();
+        }
         let Some(params) = &inputs.params.prediction else {
             return Self { new_tracks: Some(Tracks::default()), ..situation };
         };
@@ -91,7 +104,8 @@ impl<'a> Situation<'a> {
 
     fn crowd(&self) -> Crowd<'_> {
         let (since, sent) = self.traffic();
-        Crowd { sent, predicted: &self.forecast.predicted, age: (self.inputs.frame.time - since).max(0.0) }
+        let age = (self.inputs.frame.time - since).max(0.0);
+        Crowd { sent, predicted: &self.forecast.predicted, out_of_reach: &self.out_of_reach, age }
     }
 
     pub fn for_one_plan(&self) -> Shared<'_> {

@@ -73,7 +73,7 @@ fn is_out_of_reach(finding: &Finding) -> bool {
 
 /// A stop that is held for an object that has vanished is all that is known of it.
 fn is_in_sight(scene: &Scene, id: &str) -> bool {
-    scene.objects().any(|object| object.id() == id && !object.sent().is_missing)
+    scene.crowd.sent.aged(0.0).take_while(|_| scene.effort.spend(1)).any(|object| object.id() == id)
 }
 
 pub(super) fn release(finding: &mut Finding, why: &str) {

@@ -90,7 +90,8 @@ pub(super) struct Driver<'a> {
     pub horizon: f64,
     /// The plan's own motion.
     pub planned: Rollout,
-    planned_speeds: Vec<f64>,
+    /// For each step of the plan and one more, its length and its speeds at both ends.
+    planned_steps: Vec<[f64; 3]>,
     plan: &'a Plan,
     vehicle: &'a Vehicle,
     /// How the ego keeps its distance from a leader.
@@ -115,13 +116,16 @@ impl<'a> Driver<'a> {
         };
         let mut distances: Vec<f64> = (0..=steps + 1).map(distance_at).collect();
         let speeds = distances.array_windows().map(|[before, _, after]| (after - before) / (2.0 * step));
-        let planned_speeds = std::iter::once(plan.braking.speed).chain(speeds).collect();
+        let speeds: Vec<f64> = std::iter::once(plan.braking.speed).chain(speeds).collect();
         distances.pop();
+        let ends = distances.array_windows().zip(speeds.array_windows());
+        let planned_steps = ends.map(|([from, to], &[first, last])| [to - from, first, last]);
+        let planned_steps = planned_steps.chain([[0.0, speeds[steps], speeds[steps]]]).collect();
         Self {
             step,
             horizon,
             planned: Rollout { step, steps_per_second: 1.0 / step, distances, rest: None },
-            planned_speeds,
+            planned_steps,
             plan,
             vehicle: scene.vehicle,
             following: profile.with_brakes_of(scene.vehicle),
@@ -141,13 +145,13 @@ impl<'a> Driver<'a> {
 
     /// How far ahead of the ego a leader matters.
     pub fn following_distance(&self) -> f64 {
-        let top_speed = self.planned_speeds.iter().copied().fold(0.0, greater);
+        let top_speed = self.planned_steps.iter().map(|[_, speed, _]| *speed).fold(0.0, greater);
         self.following.required_distance(top_speed, 0.0) + self.following.least_distance
     }
 
     pub fn next_frame(&self) -> NextFrame<'a> {
         let Self { vehicle, period, .. } = *self;
-        NextFrame { vehicle, braking: &self.plan.braking, period, planned_speed: self.planned_speeds[1] }
+        NextFrame { vehicle, braking: &self.plan.braking, period, planned_speed: self.planned_steps[0][2] }
     }
 
     /// For closing on a leader.
@@ -177,7 +181,7 @@ impl<'a> Driver<'a> {
     /// Before the time `until` it gives up the RSS distance, and only keeps able to fall in behind its leader.
     pub fn roll_closing_in(&self, caps: &[Cap], leads: &[Option<Lead>], until: f64, effort: &Effort) -> Rollout {
         let Vehicle { max_deceleration, max_jerk, catch_up_acceleration, .. } = *self.vehicle;
-        let (step, planned) = (self.step, &self.planned.distances);
+        let step = self.step;
         effort.spend(self.steps() * (1 + caps.len() / 16));
         let mut distances = Vec::with_capacity(self.steps());
         let (mut distance, mut speed) = (0.0, self.plan.braking.speed);
@@ -189,8 +193,7 @@ impl<'a> Driver<'a> {
         let stop = stops.map(|cap| cap.distance).fold(f64::INFINITY, lesser);
         distances.push(distance);
         for number in 1..self.steps() {
-            let planned_travel = sampled(planned, clock + 1.0) - sampled(planned, clock);
-            let [was, target] = [clock, clock + 1.0].map(|at| sampled(&self.planned_speeds, at));
+            let [planned_travel, was, target] = self.planned_step(clock);
             // The first step has the limit that is sent now: above the ego's speed, that makes it let go of its brakes.
             let told_at = if number == 1 { 0.0 } else { distance + speed * (step - self.period) };
             let now = (number - 1) as f64 * step;
@@ -244,6 +247,16 @@ impl<'a> Driver<'a> {
         let stop = (stop < self.planned.end()).then_some(stop);
         let rest = if is_held && speed < AT_REST { Some(distance) } else { stop.map(|stop| stop.max(braked())) };
         Rollout { step, steps_per_second: 1.0 / step, distances, rest }
+    }
+
+    /// Of a step that starts when the ego has done so many of its plan's.
+    #[inline]
+    fn planned_step(&self, clock: f64) -> [f64; 3] {
+        let index = clock as u32;
+        match self.planned_steps.get(index as usize..) {
+            Some([from, to, ..]) => [0, 1, 2].map(|part| lerp(from[part], to[part], clock - f64::from(index))),
+            _ => self.planned_steps[self.planned_steps.len() - 1],
+        }
     }
 
     #[inline]

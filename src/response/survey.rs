@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     checks::Scene,
-    geometry::Extent,
+    geometry::{Extent, Pose, greater},
     scene::{Course, ObjectKind, Origin, Tracked},
 };
 
@@ -40,6 +40,7 @@ impl<'a> Survey<'a, '_> {
             followers: Vec::new(),
         };
         let tracer = Tracer::new(scene, params, driver);
+        let past_the_end = PastTheEnd::new(scene, params);
         for object in scene.objects() {
             let mut add = |course: Course<'a>| {
                 if !course.reach(driver.horizon).grown(object.body().radius()).overlaps(diagram.corridor.bounds) {
@@ -47,6 +48,9 @@ impl<'a> Survey<'a, '_> {
                 }
                 if course.path.speeds.end < STANDS {
                     return self.add_standing(&mut diagram, self.way(object, course));
+                }
+                if past_the_end.holds(object, &course) {
+                    return;
                 }
                 let caution = if Some(object.id()) == awaited { HYSTERESIS } else { 1.0 };
                 self.add_moving(&mut diagram, &tracer, self.way(object, course), caution);
@@ -120,5 +124,30 @@ impl<'a> Survey<'a, '_> {
         };
         let cell = way.cells.iter().find(meets).filter(|_| !way.is_unlikely())?;
         Some(Pass { object: way.object, distance: cell.wide.start, time: way.cells.last()?.at_most.end })
+    }
+}
+
+/// The half plane that the ego does not come near on its plan, with all its margins.
+struct PastTheEnd {
+    /// On its border, and facing into it.
+    border: Pose,
+}
+
+impl PastTheEnd {
+    fn new(&Scene { plan, .. }: &Scene, params: &Params) -> Self {
+        let end = plan.line.pose_at(plan.line.length());
+        let knots = plan.variants().flat_map(|plan| &plan.knots);
+        let foremost = knots.map(|knot| end.to_local(knot.pose.position).x).fold(0.0, greater);
+        let margins = params.longitudinal_margin + params.lateral_margin;
+        Self { border: end.advanced(foremost + plan.body.radius() + margins) }
+    }
+
+    /// Whether a vehicle is in it, and drives on away from the ego. Its way would be traced only to be dropped.
+    fn holds(&self, object: Tracked, course: &Course) -> bool {
+        let Pose { position, heading } = object.pose();
+        course.is_steady()
+            && object.kind() != ObjectKind::Pedestrian
+            && heading.dot(self.border.heading) > 0.0
+            && self.border.to_local(position).x > object.body().radius()
     }
 }

@@ -14,13 +14,17 @@ pub struct Predicted {
 pub struct Crowd<'a> {
     pub sent: &'a Traffic,
     pub predicted: &'a Predicted,
+    /// For each object that was sent, whether it is too far off to matter. Empty: none.
+    pub out_of_reach: &'a [bool],
     /// How long ago the objects were sent.
     pub age: f64,
 }
 
 impl<'a> Crowd<'a> {
     pub fn objects(self) -> impl Iterator<Item = Tracked<'a>> {
-        let is_as_sent = move |(index, _): &(usize, Tracked)| self.predicted.replaces.get(*index) != Some(&true);
+        let is_as_sent = move |(index, _): &(usize, Tracked)| {
+            self.predicted.replaces.get(*index) != Some(&true) && self.out_of_reach.get(*index) != Some(&true)
+        };
         let as_sent = self.sent.aged(self.age).enumerate().filter(is_as_sent).map(|(_, object)| object);
         as_sent.chain(self.predicted.traffic.aged(self.age))
     }

@@ -25,7 +25,7 @@ pub(super) struct EgoFuture<'a> {
     pub samples: Vec<Sample>,
     samples_per_second: f64,
     /// How far it gets by `until`.
-    length: f64,
+    pub length: f64,
 }
 
 pub(super) struct Sample {
@@ -112,8 +112,14 @@ impl<'a> EgoFuture<'a> {
         let knots = self.braking.get_or_init(|| {
             let needed = (duration / MOST_TIME).max(2.0 * braking.distance_after(duration) / MOST_DISTANCE);
             let steps = needed.ceil().clamp(1.0, MOST_KNOTS);
-            let times = (0..=steps as usize).map(|step| duration.max(time::SLACK) * step as f64 / steps);
-            times.map(|at| Knot { at, pose: self.plan.line.pose_at(braking.distance_after(at)), speed: 0.0 }).collect()
+            let mut walk = self.plan.line.motion().walk();
+            let knot = |step: u32| {
+                let at = duration.max(time::SLACK) * f64::from(step) / steps;
+                let distance = braking.distance_after(at);
+                walk.seek(distance);
+                Knot { at, pose: walk.pose(distance), speed: 0.0 }
+            };
+            (0..=steps as u32).map(knot).collect()
         });
         let speeds =
             knots.windows(2).map(|it| it[0].pose.position.distance(it[1].pose.position) / (it[1].at - it[0].at));

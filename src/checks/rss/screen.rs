@@ -11,7 +11,7 @@ use super::{Params, PolygonPolicy, Profile, ego::EgoFuture, encounter::Encounter
 use crate::{
     broad_phase::{Slot, Stride},
     checks::Scene,
-    geometry::{Aabb, BATCH, Chords, Column, Loaded, Vec2, greater, lesser, vectorised},
+    geometry::{Aabb, BATCH, Chords, Column, Extent, Loaded, Vec2, greater, lesser, vectorised},
     scene::time,
 };
 
@@ -88,6 +88,9 @@ impl<'a> Screen<'a> {
         if !course.reach(until).grown(reach + body.radius()).overlaps(self.bounds) {
             return false;
         }
+        if course.is_steady() && !self.may_meet_steady(encounter, until, by_object) {
+            return false;
+        }
         let is_near = |slot: &Slot, centre: Vec2, radius: f64| {
             let visit = &self.visits[slot.number];
             (centre - visit.centre).length_squared() <= (visit.radius + radius + reach).powi(2)
@@ -101,6 +104,14 @@ impl<'a> Screen<'a> {
             true
         });
         !(times.contact.is_empty() && times.ahead.is_empty() && times.behind.is_empty())
+    }
+
+    /// One rectangle holds all of a steady course, with the object's extension. That settles most other lanes.
+    #[inline]
+    fn may_meet_steady(&self, Encounter { body, course, .. }: &Encounter, until: f64, forward: f64) -> bool {
+        let ground = course.steady_ground(&body.grown(Extent::ahead_and_aside(forward, 0.0)), until);
+        let is_near = |line: &Chords| line.bundles.iter().any(|bundle| bundle.bounds.overlaps(&ground));
+        self.own_profile.policy != PolygonPolicy::AlongPath || is_near(self.line.get_or_init(|| self.chords()))
     }
 
     /// The most that the ego and the object are extended forward, at speeds in these ranges.
@@ -154,7 +165,7 @@ impl<'a> Screen<'a> {
         let Self { scene, ego, own_profile, .. } = *self;
         let factor = self.params.hysteresis_factor.max(1.0);
         let forward = factor * own_profile.most_required(&ego.speeds, &(0.0..scene.crowd.top_speed()));
-        let length = ego.samples[ego.samples.len() - 1].arc_length + forward;
+        let length = ego.length + forward;
         let looseness = [TOLERANCE * scene.vehicle.scale, factor * own_profile.lateral_distance];
         Chords::new(&ego.plan.line, &ego.plan.body, length, looseness, scene.effort)
     }
