@@ -12,18 +12,13 @@ impl<'a> Scene<'a> {
     /// The paths with at least that confidence. Less likely ones that lead into the ego's way add up, and count if
     /// they have it together.
     #[inline]
-    pub fn likely_courses(
-        &self,
-        object: Tracked<'a>,
-        least: f64,
-    ) -> impl Iterator<Item = Course<'a>> + Clone + use<'a> {
-        let scene = *self;
+    pub fn likely_courses(&self, object: Tracked<'a>, least: f64) -> impl Iterator<Item = Course<'a>> + Clone {
         let courses = object.predicted_courses().filter(|course| course.path.origin != Origin::Unlikely);
         let doubtful = courses.clone().filter(move |course| course.path.confidence < least);
-        let total = |courses: &mut dyn Iterator<Item = Course>| courses.map(|it| it.path.confidence).sum::<f64>();
-        let add_up = total(&mut doubtful.clone()) >= least
-            && total(&mut doubtful.filter(|course| scene.comes_near(object, course))) >= least;
-        courses.filter(move |course| course.path.confidence >= least || (add_up && scene.comes_near(object, course)))
+        let confidence = |course: Course| course.path.confidence;
+        let add_up = doubtful.clone().map(confidence).sum::<f64>() >= least
+            && doubtful.filter(|course| self.comes_near(object, course)).map(confidence).sum::<f64>() >= least;
+        courses.filter(move |course| course.path.confidence >= least || (add_up && self.comes_near(object, course)))
     }
 
     /// The likely paths that have not run out, and if there is none, on at its speed and heading.
@@ -33,11 +28,16 @@ impl<'a> Scene<'a> {
         object: Tracked<'a>,
         least: f64,
         extrapolate: bool,
-    ) -> impl Iterator<Item = Course<'a>> + use<'a> {
+    ) -> impl Iterator<Item = Course<'a>> {
         let mut likely = self.likely_courses(object, least).filter(move |it| extrapolate || it.known_until() > 0.0);
-        std::iter::once(likely.next().unwrap_or_else(|| object.steady_course())).chain(likely)
+        let mut is_first = true;
+        std::iter::from_fn(move || {
+            let needs_one = std::mem::take(&mut is_first);
+            likely.next().or_else(|| needs_one.then(|| object.steady_course()))
+        })
     }
 
+    #[inline(never)]
     fn comes_near(&self, object: Tracked, course: &Course) -> bool {
         let step = course.last_pose().max(0.0) / f64::from(SAMPLES);
         let sizes = self.plan.body.width() / 2.0 + object.body().radius() + NEAR * self.vehicle.scale;

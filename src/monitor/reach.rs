@@ -122,10 +122,11 @@ impl Reach {
     #[inline]
     fn holds(&self, object: &ObjectReach) -> bool {
         let Self { profile, ego_speed, .. } = self;
-        let kept_apart = profile.required_distance(ego_speed.max(object.top_speed), 0.0) + profile.lateral_distance;
+        let kept_apart = || profile.required_distance(ego_speed.max(object.top_speed), 0.0) + profile.lateral_distance;
         // Twice the radius, since a strip or an extension starts from the corners of the box around an outline.
         let own = 2.0 * object.radius + object.top_speed * (self.horizon + EARLY);
-        self.way.gap_squared(object.places) <= (self.margin + own + self.factor * kept_apart).powi(2)
+        let (squared, least) = (self.way.gap_squared(object.places), self.margin + own);
+        squared <= least * least || squared <= (least + self.factor * kept_apart()).powi(2)
     }
 
     /// Whether it can on any of its paths.

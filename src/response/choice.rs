@@ -72,9 +72,13 @@ pub(super) struct Chooser<'a> {
 }
 
 impl Chooser<'_> {
-    pub fn run(&self, command: Command) -> Trial {
+    /// `known` are earlier trials. All stops that are out of reach make the same motion, which is judged once.
+    pub fn run(&self, command: Command, known: &[Trial]) -> Trial {
         let (rollout, limit) = self.roll(command, None);
-        let harms = harm::harms(self.scene, self.diagram, &rollout, false);
+        let harms = match known.iter().find(|trial| trial.rollout.is_same_motion(&rollout)) {
+            Some(same) => same.harms.clone(),
+            None => harm::harms(self.scene, self.diagram, &rollout, false),
+        };
         let no_waiting = || NoWaiting::new(self.scene, self.params, self.diagram, self.driver.horizon);
         // Beside a contact, where it rests counts for nothing.
         let rest = rollout.rest.filter(|_| !harm::has_contact(&harms));
@@ -122,7 +126,7 @@ impl Chooser<'_> {
         let ego = self.scene.plan.line.pose_at(best.rollout.at(time));
         let may_help = !self.orders.distances.is_empty() && !self.diagram.ways[way].heads_like(ego, time);
         let command = Command { released: self.orders.releasable.len(), closes_in: Some(time), ..Command::OBEY };
-        may_help.then(|| self.run(command)).filter(|trial| !harm::has_contact(&trial.harms))
+        may_help.then(|| self.run(command, &[])).filter(|trial| !harm::has_contact(&trial.harms))
     }
 
     /// Whether only a wider search could improve on a trial.
@@ -139,7 +143,7 @@ impl Chooser<'_> {
         let all = self.orders.releasable.len();
         for released in (1..=all).filter(|&count| count <= 2 || count == all) {
             if trials.iter().all(|trial| trial.cost > RELEASE) {
-                trials.push(self.run(Command { released, cause, ..Command::OBEY }));
+                trials.push(self.run(Command { released, cause, ..Command::OBEY }, trials));
                 let first = trials.len() - 1;
                 self.follow_up(trials, first);
             }
@@ -192,7 +196,7 @@ impl Chooser<'_> {
             // To go on after a time is to pass the checks' stops too, but this frame need not release them.
             let nearer = self.orders.releasable.partition_point(|it| it.cap.distance < aim);
             let released = if until < f64::INFINITY { self.orders.releasable.len() } else { nearer };
-            let mut trial = self.run(Command { released, stop, cause, closes_in: None });
+            let mut trial = self.run(Command { released, stop, cause, closes_in: None }, trials);
             trial.cost -= if released > 0 && nearer == 0 { RELEASE } else { 0.0 };
             trial.command.released = nearer;
             trials.push(trial);

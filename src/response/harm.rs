@@ -131,12 +131,11 @@ impl Judge<'_> {
     /// The worst fault and when it begins. A contact begins once, and is as bad as its deepest moment.
     #[inline]
     fn against_moving(&self, way: &Way) -> Option<(Fault, f64)> {
-        let end = self.rollout.end();
-        if end < way.entry {
+        if self.rollout.end() < way.entry {
             return None;
         }
         let mut found: Option<(Fault, f64)> = None;
-        for cell in way.cells.iter().filter(|cell| way.with_margins(cell).start <= end) {
+        for cell in &way.cells {
             let Some(fault) = self.fault(way, cell) else { continue };
             found = Some(match (found, fault) {
                 (Some((Fault::Contact { depth: known }, time)), Fault::Contact { depth }) => {

@@ -137,7 +137,7 @@ impl Stage<'_> {
             self.release_idle(diagram, &mut orders, findings);
         }
         let chooser = self.chooser(diagram, &orders);
-        let obeyed = chooser.run(Command::OBEY);
+        let obeyed = chooser.run(Command::OBEY, &[]);
         let blamed = harm::worst(&obeyed.harms).map(|harm| diagram.ways[harm.way].object.id());
         let chosen = chooser.choose(obeyed, whole)?;
         let given_up = if chosen.command.closes_in.is_some() { &orders.distances[..] } else { &[] };

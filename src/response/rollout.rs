@@ -74,6 +74,10 @@ impl Rollout {
         self.distances[self.distances.len() - 1]
     }
 
+    pub fn is_same_motion(&self, other: &Self) -> bool {
+        self.rest == other.rest && self.distances.iter().rev().eq(other.distances.iter().rev())
+    }
+
     pub fn speed_at(&self, time: f64) -> f64 {
         let from = lesser(time, self.step * (self.distances.len() - 2) as f64);
         (self.at(from + self.step) - self.at(from)) / self.step
