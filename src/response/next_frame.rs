@@ -56,9 +56,9 @@ impl NextFrame<'_> {
         let room = greater(limit - speed, 0.0);
         let peak = lesser((acceleration * acceleration + 2.0 * jerk * room).sqrt(), self.strongest());
         let rising = lesser(room / acceleration.midpoint(peak), self.period);
-        let easing = lesser(self.period - rising, peak / jerk);
+        let easing = self.period - rising;
         let gain = acceleration.midpoint(peak) * rising + (peak - jerk * easing / 2.0) * easing;
-        [speed + gain, peak - jerk * (self.period - rising)]
+        [speed + gain, peak - jerk * easing]
     }
 
     fn hardest(self) -> f64 {
@@ -99,9 +99,18 @@ mod tests {
             for _ in 0..2000 {
                 acceleration = (acceleration + if speed < limit { jerk } else { -jerk } * tick).min(3.0);
                 speed += acceleration * tick;
+                if acceleration < 0.0 && speed <= limit {
+                    acceleration = 0.0;
+                    break;
+                }
             }
-            assert!(speed < most[0] + 0.02 && acceleration < most[1] + 0.1, "{speed}, {acceleration} against {most:?}");
-            assert!(most[0] < speed + 0.2, "{speed} against {most:?}");
+            // A throttle that is fully open within the frame counts as opening evenly, which loses this much at the most.
+            let slack = jerk * period * period / 8.0 + 1e-3;
+            assert!(
+                speed < most[0] + slack && acceleration < most[1] + 0.1,
+                "{speed}, {acceleration} against {most:?}"
+            );
+            assert!(most[0] < speed.max(limit) + 0.05, "{speed} against {most:?}");
         }
     }
 }

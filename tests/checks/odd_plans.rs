@@ -137,8 +137,11 @@ fn a_short_plan_goes_on_round_its_bend() {
 
 #[test]
 fn a_turn_on_the_spot_sweeps_the_corners() {
-    let config = plain_config(json!({"vehicle": {"front": 0.6, "rear": 0.6, "width": 0.5}}));
-    for times in [vec![], vec![0.0, 1.0, 2.0, 3.0]] {
+    let no_distances = json!({"longitudinal_distance_min_threshold": 0, "lateral_distance_max_threshold": 0});
+    let timed = vec![0.0, 1.0, 2.0, 3.0];
+    for (times, profile) in [(vec![], json!({})), (timed.clone(), json!({})), (timed, no_distances)] {
+        let vehicle = json!({"front": 0.6, "rear": 0.6, "width": 0.5});
+        let config = plain_config(json!({"vehicle": vehicle, "rss": {"profiles": {"default": profile}}}));
         let yaw = vec![0.0, 0.5, 1.0, 1.5];
         let plan = Trajectory { yaw, time_from_start: times, ..trajectory(&[(0.0, 0.0); 4], 0.0) };
         // The corners are 0.65 m from the centre, and the post's nearest corner 0.51 m or 0.79 m.

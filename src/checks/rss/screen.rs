@@ -108,9 +108,11 @@ impl<'a> Screen<'a> {
 
     /// One rectangle holds all of a steady course, with the object's extension. That settles most other lanes.
     #[inline]
-    fn may_meet_steady(&self, Encounter { body, course, .. }: &Encounter, until: f64, forward: f64) -> bool {
+    fn may_meet_steady(&self, Encounter { body, course, effort, .. }: &Encounter, until: f64, forward: f64) -> bool {
         let ground = course.steady_ground(&body.grown(Extent::ahead_and_aside(forward, 0.0)), until);
-        let is_near = |line: &Chords| line.bundles.iter().any(|bundle| bundle.bounds.overlaps(&ground));
+        let is_near = |line: &Chords| {
+            effort.spend(line.bundles.len() / 8) && line.bundles.iter().any(|bundle| bundle.bounds.overlaps(&ground))
+        };
         self.own_profile.policy != PolygonPolicy::AlongPath || is_near(self.line.get_or_init(|| self.chords()))
     }
 
@@ -165,7 +167,8 @@ impl<'a> Screen<'a> {
         let Self { scene, ego, own_profile, .. } = *self;
         let factor = self.params.hysteresis_factor.max(1.0);
         let forward = factor * own_profile.most_required(&ego.speeds, &(0.0..scene.crowd.top_speed()));
-        let length = ego.length + forward;
+        // A turn on the spot at the very end lies just past the plan's length.
+        let length = ego.length + forward + TOLERANCE;
         let looseness = [TOLERANCE * scene.vehicle.scale, factor * own_profile.lateral_distance];
         Chords::new(&ego.plan.line, &ego.plan.body, length, looseness, scene.effort)
     }

@@ -20,7 +20,7 @@ use crate::{
 /// Each batch works out the objects' bounds anew, so a small one wastes time. A large one leaves threads idle.
 const SMALLEST_BATCH: usize = 32;
 const LARGEST_BATCH: usize = 512;
-const BATCHES_PER_THREAD: usize = 3;
+const BATCHES_PER_THREAD: usize = 8;
 
 pub(crate) async fn rank(mut call: Call) -> Reply {
     let Decoded { message: request, mut memory } = call.request_with_frame::<proto::RankRequest>().await?;
