@@ -33,7 +33,7 @@ pub(super) enum Outcome {
     /// It never touches the ego's ground, though it may come within the margin.
     Misses,
     Bars,
-    /// It gets to the ego's present place from straight behind, and is in its lane already.
+    /// It gets to the ego's present place from straight behind.
     Follows,
     /// RSS tells whether an ego that touches something may drive away.
     TouchesNow,
@@ -172,7 +172,7 @@ impl Trace<'_, '_> {
         }
         let (Scene { plan, effort, .. }, object) = (self.tracer.scene, self.way.object);
         let here = plan.line.pose_at(0.0);
-        if self.way.is_straight_behind(here, cell.during.start) && !self.way.is_still_to_join(here) {
+        if self.way.is_straight_behind(here, cell.during.start) {
             Outcome::Follows
         } else if cell.during.start == 0.0 && plan.body.overlaps(here, &object.body(), object.pose(), effort) {
             Outcome::TouchesNow

@@ -74,11 +74,6 @@ impl Way<'_> {
             && apart.y.abs() < IN_LINE * (self.ego.width() + self.object.body().width())
     }
 
-    /// Whether it is beside the ego's lane for now, on a path that was sent. One round a corner is in the lane.
-    pub fn is_still_to_join(&self, ego: Pose) -> bool {
-        self.course.path.origin == Origin::Sent && self.heads_like(ego, 0.0) && !self.is_straight_behind(ego, 0.0)
-    }
-
     /// Whether it goes the way of an ego with this pose at a time, in any lane.
     pub fn heads_like(&self, ego: Pose, time: f64) -> bool {
         self.course.state_at(time).0.heading.dot(ego.heading) > SIDE_BY_SIDE

@@ -199,25 +199,6 @@ fn nor_ahead_of_one_whose_path_ends_while_it_is_joining() {
 }
 
 #[test]
-fn the_ego_does_not_give_way_in_front_of_a_car_that_pulls_out_behind_it() {
-    // It gets to the ego's lane at x = 2 and keeps the ego's speed, so any wait for the crossing car ends in a contact.
-    let from_beside = |aside: f64| {
-        let places: Vec<_> =
-            (0..=10).map(|second| (10.0 * f64::from(second) - 8.0, if second == 0 { aside } else { 0.0 })).collect();
-        let behind = Object { paths: vec![path(1.0, &places)], ..car(-8.0, aside, 0.0, 10.0) };
-        at_speed(10.0, vec![named("behind", behind), crossing_after(0.3)])
-    };
-    each_decision(&usual(), from_beside(4.0), |it| {
-        assert!(
-            it.velocity_limit.is_none_or(|limit| limit >= 10.0)
-                && finding(it, Reason::GiveWay).is_none_or(|it| it.distance > 34.0)
-        )
-    });
-    // One in the lane is a follower, and has to brake itself.
-    each_decision(&usual(), from_beside(0.0), |it| assert!(found(it, Reason::GiveWay).distance < 34.0));
-}
-
-#[test]
 fn the_rss_distance_is_given_up_only_to_avoid_a_contact() {
     // At 20 m/s the ego is past x = 51 after 2.6 s. It cannot stop before the lorry's way, and braking takes it there later.
     let with_lorry_after = |time: f64| {
