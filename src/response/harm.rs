@@ -62,8 +62,7 @@ pub(super) fn harms(scene: &Scene, diagram: &Diagram, rollout: &Rollout, unlikel
         let time = step as f64 * rollout.step;
         let cost = judge.contact(&diagram.ways[lead.way], scene.plan.line.pose_at(rollout.at(time)), time);
         let place = harms.partition_point(|harm| harm.way < lead.way);
-        let (way, breach) = (lead.way, Breach::Contact);
-        harms.insert(place, Harm { way, breach, cost, time, over_at: f64::INFINITY });
+        harms.insert(place, Harm { way: lead.way, breach: Breach::Contact, cost, time, over_at: f64::INFINITY });
     }
     harms
 }

@@ -81,17 +81,7 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..300 {
             let (jerk, period, room) = (2.0 + 10.0 * random.f64(), 0.05 + 0.2 * random.f64(), 0.8 * random.f64() - 0.2);
-            let vehicle = Vehicle {
-                front: 4.0,
-                rear: 1.0,
-                width: 2.0,
-                lateral_offset: 0.0,
-                comfortable_deceleration: 2.0,
-                max_deceleration: 5.0,
-                max_jerk: jerk,
-                catch_up_acceleration: 3.0,
-                scale: 1.0,
-            };
+            let vehicle = Vehicle { max_jerk: jerk, catch_up_acceleration: 3.0, ..Vehicle::CAR };
             let (mut speed, mut acceleration, limit) = (5.0, 0.01 + 2.9 * random.f64(), 5.0 + room);
             let braking = &Braking::new(&vehicle, speed, acceleration);
             let most = NextFrame { vehicle: &vehicle, braking, period, planned_speed: 20.0 }.most_with(limit);

@@ -67,17 +67,7 @@ mod tests {
 
     #[test]
     fn distance_agrees_with_stepping_the_motion() {
-        let vehicle = Vehicle {
-            front: 4.0,
-            rear: 1.0,
-            width: 2.0,
-            lateral_offset: 0.0,
-            comfortable_deceleration: 2.0,
-            max_deceleration: 5.0,
-            max_jerk: 3.0,
-            catch_up_acceleration: 1.5,
-            scale: 1.0,
-        };
+        let vehicle = Vehicle { max_deceleration: 5.0, max_jerk: 3.0, ..Vehicle::CAR };
         for (start_speed, start_acceleration) in [(10.0, 0.0), (0.5, 0.0), (0.0, 2.0), (20.0, -9.0), (3.0, -2.0)] {
             let (mut speed, mut acceleration, mut distance) = (start_speed, f64::max(start_acceleration, -5.0), 0.0);
             while speed >= 0.0 {

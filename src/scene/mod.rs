@@ -61,6 +61,19 @@ pub struct Vehicle {
 }
 
 impl Vehicle {
+    #[cfg(test)]
+    pub const CAR: Self = Self {
+        front: 4.0,
+        rear: 1.0,
+        width: 2.0,
+        lateral_offset: 0.0,
+        comfortable_deceleration: 2.0,
+        max_deceleration: 5.0,
+        max_jerk: 3.0,
+        catch_up_acceleration: 1.5,
+        scale: 1.0,
+    };
+
     pub fn length(&self) -> f64 {
         self.front + self.rear
     }
