@@ -7,7 +7,7 @@ use super::{
     clear_places::{KINDS, NoWaiting},
     diagram::Diagram,
     harm::{self, Breach, Harm, SPACE_MARGIN},
-    orders::{Orders, aim_for},
+    orders::{OVERRUN, Orders, aim_for, within_reach},
     rollout::{Cap, Driver, Rollout},
 };
 use crate::{checks::Scene, geometry::lerp};
@@ -55,7 +55,7 @@ pub(super) struct Trial {
     pub rollout: Rollout,
     pub harms: Vec<Harm>,
     /// Where the stretches start in which it rests, and which are no place to wait.
-    unclear_from: [Option<f64>; KINDS],
+    pub unclear_from: [Option<f64>; KINDS],
     pub cost: f64,
     pub limit: f64,
 }
@@ -92,7 +92,7 @@ impl Chooser<'_> {
     }
 
     /// With one more stop, if any. Also returns the limit that it sets now.
-    fn roll(&self, command: Command, stop: Option<Cap>) -> (Rollout, f64) {
+    pub fn roll(&self, command: Command, stop: Option<Cap>) -> (Rollout, f64) {
         let (leads, effort) = (&self.diagram.leads, self.scene.effort);
         let mut caps =
             if command.closes_in.is_some() { self.orders.fixed.clone() } else { self.orders.caps(command.released) };
@@ -116,17 +116,17 @@ impl Chooser<'_> {
             self.try_any_command(&mut trials);
         }
         let chosen = trials.swap_remove(best(&trials));
-        Some(self.closing_in(&chosen).unwrap_or(chosen))
+        Some(self.escape(&chosen).unwrap_or_else(|| self.kept_in_reach(chosen)))
     }
 
-    /// Braking for the RSS distance may be what takes the ego into the way of crossing traffic. Those who go its own way
-    /// are no reason to give that distance up: they can adapt, and so can the plan.
-    fn closing_in(&self, best: &Trial) -> Option<Trial> {
-        let Harm { way, time, .. } = harm::worst(&best.harms).filter(|harm| harm.breach == Breach::Contact)?;
-        let ego = self.scene.plan.line.pose_at(best.rollout.at(time));
-        let may_help = !self.orders.distances.is_empty() && !self.diagram.ways[way].heads_like(ego, time);
-        let command = Command { released: self.orders.releasable.len(), closes_in: Some(time), ..Command::OBEY };
-        may_help.then(|| self.run(command, &[])).filter(|trial| !harm::has_contact(&trial.harms))
+    /// A stop that was aimed at one place may be the best for resting before another, and must keep that in reach.
+    fn kept_in_reach(&self, mut trial: Trial) -> Trial {
+        if let Some((stop, rest)) = trial.command.stop.as_mut().zip(trial.rollout.rest) {
+            let latest = rest + OVERRUN * self.scene.vehicle.scale;
+            stop.distance = within_reach(stop.distance, latest, stop.deceleration, self.driver);
+            trial.limit = trial.limit.min(stop.limit_now());
+        }
+        trial
     }
 
     /// Whether only a wider search could improve on a trial.
@@ -169,7 +169,8 @@ impl Chooser<'_> {
         while next < trials.len().min(first + MOST_TRIES) && !self.scene.effort.is_spent() {
             let Trial { command, rollout, harms, unclear_from, .. } = &trials[next];
             let entry = |harm: &Harm| self.diagram.ways[harm.way].entry.min(rollout.at(harm.time + self.driver.step));
-            let mut wishes: Vec<(f64, Cause)> = harms.iter().map(|harm| (entry(harm), Cause::Harm(*harm))).collect();
+            let avoidable = harms.iter().filter(|harm| !self.diagram.ways[harm.way].chases);
+            let mut wishes: Vec<(f64, Cause)> = avoidable.map(|harm| (entry(harm), Cause::Harm(*harm))).collect();
             wishes.sort_by(|a, b| a.0.total_cmp(&b.0));
             wishes.dedup_by(|next, kept| next.0 - kept.0 < self.params.longitudinal_margin);
             wishes.truncate(3);

@@ -15,7 +15,7 @@ const CROSSES: f64 = 0.93;
 /// Traffic on a lane covers this share of its width.
 const USED_WIDTH: f64 = 0.7;
 /// Those who would cross up to this long after the horizon are still not waited in front of, in s.
-const LATER: f64 = 8.0;
+pub(super) const LATER: f64 = 8.0;
 /// A junction begins with the ego's lanelet, if that starts within this many vehicle lengths of the first crossing.
 /// Others take a vehicle past that point to have claimed the junction.
 const ENTRY_WITHIN: f64 = 2.5;
@@ -42,16 +42,7 @@ impl NoWaiting {
         }
         let lanes = scene.map.and_then(|map| map.road.as_ref()).map(|road| &road.lanes);
         let crossing = |ground: Rect| across(scene, params, diagram, ground);
-        for object in scene.objects().filter(|_| params.extrapolate) {
-            let is_on_lanes = lanes.is_some() && object.kind() == ObjectKind::Vehicle;
-            let courses = scene.courses_or_steady(object, params.min_confidence, true);
-            let goes_on = |course: &Course| match course.path.origin {
-                Origin::Sent => course.path.speeds.end > 0.0,
-                _ => course.path.speeds.start > 0.0 && !is_on_lanes,
-            };
-            let later = courses.filter(goes_on).map(|course| course.sweep(object.body(), horizon, horizon + LATER));
-            zones.extend(later.filter_map(|sweep| crossing(sweep.bounds(scene.effort))));
-        }
+        zones.extend(crossed_later(scene, params, diagram, horizon));
         let mut junctions = Vec::new();
         if let Some(lanes) = lanes.filter(|_| params.keep_junctions_clear) {
             let Nearby { grounds, lanelet_starts } = Nearby::lanes(scene, diagram, lanes);
@@ -75,7 +66,24 @@ impl NoWaiting {
     }
 }
 
-fn merged(mut zones: Vec<Range<f64>>) -> Vec<Range<f64>> {
+/// The stretches that those who go on as they do cross after the horizon.
+pub(super) fn crossed_later(scene: &Scene, params: &Params, diagram: &Diagram, horizon: f64) -> Vec<Range<f64>> {
+    let has_lanes = scene.map.is_some_and(|map| map.road.is_some());
+    let mut zones = Vec::new();
+    for object in scene.objects().filter(|_| params.extrapolate) {
+        let is_on_lanes = has_lanes && object.kind() == ObjectKind::Vehicle;
+        let courses = scene.courses_or_steady(object, params.min_confidence, true);
+        let goes_on = |course: &Course| match course.path.origin {
+            Origin::Sent => course.path.speeds.end > 0.0,
+            _ => course.path.speeds.start > 0.0 && !is_on_lanes,
+        };
+        let later = courses.filter(goes_on).map(|course| course.sweep(object.body(), horizon, horizon + LATER));
+        zones.extend(later.filter_map(|sweep| across(scene, params, diagram, sweep.bounds(scene.effort))));
+    }
+    zones
+}
+
+pub(super) fn merged(mut zones: Vec<Range<f64>>) -> Vec<Range<f64>> {
     zones.sort_by(|a, b| a.start.total_cmp(&b.start));
     zones.dedup_by(|next, kept| {
         let joins = next.start <= kept.end;
@@ -88,8 +96,7 @@ fn merged(mut zones: Vec<Range<f64>>) -> Vec<Range<f64>> {
 /// How far along the line a sent path leads that is still on it at the horizon. An ego that waits ahead of someone who
 /// joins its lane would be run into.
 fn end_after(horizon: f64, way: &Way, scene: &Scene, diagram: &Diagram) -> Option<f64> {
-    let last =
-        way.cells.last().filter(|last| way.course.path.origin == Origin::Sent && last.during.end >= horizon - 1e-6)?;
+    let last = way.cells.last().filter(|last| way.is_sent() && last.during.end >= horizon - 1e-6)?;
     let ground = way.course.sweep(way.object.body(), horizon, horizon + LATER).bounds(scene.effort);
     let straight_on = diagram.corridor.last_touch(way.ego, (&ground.body(), ground.pose), last.wide.start);
     // One who comes in at a slant will not go straight on across the line, but along it.

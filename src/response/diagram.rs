@@ -34,6 +34,8 @@ pub(super) struct Diagram<'a> {
     pub passes: Vec<Pass<'a>>,
     /// Objects that come up from behind in the ego's lane. They stay with RSS.
     pub followers: Vec<&'a str>,
+    /// Where the ego may have to wait after the horizon. Worked out only if someone joins its line.
+    pub hold_ups: Vec<Range<f64>>,
 }
 
 pub(super) fn leads(tails: &[Tail], driver: &Driver) -> Vec<Option<Lead>> {

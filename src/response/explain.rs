@@ -37,6 +37,7 @@ pub(super) fn diagram(
     }
     let mut followers = diagram.followers.clone();
     followers.dedup();
+    followers.retain(|id| !diagram.ways.iter().any(|way| way.chases && way.object.id() == *id));
     for id in followers {
         evidence.ignored(id, "It follows the ego in its own lane, which is left to RSS.".to_owned());
     }
@@ -48,6 +49,10 @@ pub(super) fn diagram(
 fn verdict(ways: &[Way]) -> &'static str {
     if ways.iter().any(Way::stands) {
         "It stands on the ego's way."
+    } else if ways.iter().any(|way| way.chases) {
+        "It merges behind the ego."
+    } else if ways.iter().all(|way| way.cells.is_empty() && way.joining.is_some()) {
+        "It is joining the ego's way."
     } else if ways.iter().all(|way| way.cells.is_empty()) {
         "It leads the ego."
     } else if ways.iter().all(Way::is_unlikely) {

@@ -40,6 +40,9 @@ impl Reporter<'_> {
         let danger = match harm.breach {
             Breach::Contact => format!("{when} the ego would touch {name}"),
             Breach::Time => format!("{when} the ego and {name} would use one place with too little time between them"),
+            Breach::Ahead => {
+                format!("{name} joins the ego's way, and ahead of it the ego may have to wait in its path")
+            }
             Breach::Space => format!("{when} the ego would come within its margin of {name}"),
         };
         let is_over = harm.over_at < self.driver.horizon && !harm::has_contact(&chosen.harms);

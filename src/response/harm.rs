@@ -25,6 +25,10 @@ const DEEP: f64 = 0.5;
 /// To get going in front of it is better than to stand with a corner in its lane.
 const FROM_BEHIND: f64 = 0.01;
 const FOLLOWER_REACTS_IN: f64 = 2.0;
+/// A contact with one who merges behind the ego costs just more than every margin: it could brake for the ego.
+const CHASED: f64 = 2.0 * TIME_MARGIN;
+/// To get ahead of one who joins the line, and maybe have to wait in its way after the horizon.
+const CAUGHT_LATER: f64 = 2.0 * SPACE_MARGIN;
 /// Coming within the lateral margin of something that the ego would not touch, as a share of `SPACE_MARGIN`.
 const GRAZE: f64 = 0.3;
 /// A margin in space is used up in this many grades, so that no stop is for a centimetre of it.
@@ -36,6 +40,8 @@ const FAR_OFF: f64 = 5.0;
 pub(super) enum Breach {
     Space,
     Time,
+    /// The ego gets ahead of someone who may catch up with it after the horizon.
+    Ahead,
     Contact,
 }
 
@@ -54,7 +60,7 @@ pub(super) struct Harm {
 pub(super) fn harms(scene: &Scene, diagram: &Diagram, rollout: &Rollout, unlikely: bool) -> Vec<Harm> {
     let ways = diagram.ways.iter().enumerate().filter(|(_, way)| way.is_unlikely() == unlikely);
     let affordable = ways.take_while(|(_, way)| scene.effort.spend(1 + way.cells.len() / 4));
-    let judge = Judge { scene, rollout };
+    let judge = Judge { scene, diagram, rollout };
     let mut harms: Vec<Harm> = affordable.filter_map(|(number, way)| judge.worst(number, way)).collect();
     let mut leads = diagram.leads.iter().zip(&rollout.distances).enumerate().filter(|_| !unlikely);
     if let Some((step, lead)) = leads.find_map(|(step, (lead, &at))| Some((step, lead.filter(|it| at > it.distance)?)))
@@ -76,7 +82,7 @@ pub(super) fn total(diagram: &Diagram, harms: &[Harm]) -> f64 {
 
 /// That of one object's worst way.
 pub(super) fn cost_to(id: &str, diagram: &Diagram, harms: &[Harm]) -> f64 {
-    let own = harms.iter().filter(|harm| diagram.ways[harm.way].object.id() == id);
+    let own = harms.iter().filter(|harm| diagram.ways[harm.way].object.id() == id && !diagram.ways[harm.way].chases);
     own.map(|harm| harm.cost).fold(0.0, f64::max)
 }
 
@@ -100,12 +106,32 @@ enum Fault {
 
 struct Judge<'a> {
     scene: &'a Scene<'a>,
+    diagram: &'a Diagram<'a>,
     rollout: &'a Rollout,
 }
 
 impl Judge<'_> {
     #[inline]
     fn worst(&self, number: usize, way: &Way) -> Option<Harm> {
+        let now = if way.chases { self.against_chaser(number, way) } else { self.within_horizon(number, way) };
+        let is_worse = |later: &Harm| now.is_none_or(|now| now.cost < later.cost);
+        self.after_horizon(number, way).filter(is_worse).or(now)
+    }
+
+    fn after_horizon(&self, number: usize, way: &Way) -> Option<Harm> {
+        let time = way.joining.as_ref().filter(|it| it.may_catch(self.scene, self.diagram, self.rollout))?.time;
+        Some(Harm { way: number, breach: Breach::Ahead, cost: CAUGHT_LATER, time, over_at: f64::INFINITY })
+    }
+
+    fn against_chaser(&self, number: usize, way: &Way) -> Option<Harm> {
+        let caught = |cell: &&Cell| cell.touches() && self.rollout.at(cell.during.start) <= cell.barred.end;
+        let time = way.cells.iter().find(caught)?.during.start;
+        let cost = CHASED * (1.0 + 1.0 / (1.0 + time));
+        Some(Harm { way: number, breach: Breach::Contact, cost, time, over_at: f64::INFINITY })
+    }
+
+    #[inline]
+    fn within_horizon(&self, number: usize, way: &Way) -> Option<Harm> {
         let over_at = way.cells.last()?.at_most.end;
         let (fault, time) = if way.stands() { self.against_standing(way) } else { self.against_moving(way) }?;
         let (breach, cost) = match fault {

@@ -4,7 +4,7 @@ use super::rollout::{Cap, Driver};
 use crate::checks::{Action, Finding, Reason, Scene};
 
 /// The ego may overrun a stop before a wall by this much, in m for a car, and one of RSS by this share of its distance.
-const OVERRUN: f64 = 0.2;
+pub(super) const OVERRUN: f64 = 0.2;
 const SHARE_OF_LEAST_DISTANCE: f64 = 0.4;
 /// A slowdown of RSS is taken to last this long past its conflict, in s. A leader limits the roll-out after that.
 const SLOWDOWN_LASTS: f64 = 1.5;
@@ -99,7 +99,7 @@ pub(super) fn aim_for(target: f64, deceleration: f64, scene: &Scene, driver: &Dr
 
 /// `aim`, or a nearer one if after a frame with its limit the ego could no longer rest by `latest`. A roll-out cannot
 /// promise that: it keeps one aim, and every frame names a new one.
-fn within_reach(aim: f64, latest: f64, deceleration: f64, driver: &Driver) -> f64 {
+pub(super) fn within_reach(aim: f64, latest: f64, deceleration: f64, driver: &Driver) -> f64 {
     if driver.next_frame().hardest_braking_after(Cap::stop(aim, deceleration).limit_now())(f64::INFINITY) <= latest {
         return aim;
     }

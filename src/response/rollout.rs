@@ -74,6 +74,10 @@ impl Rollout {
         self.distances[self.distances.len() - 1]
     }
 
+    pub fn duration(&self) -> f64 {
+        self.step * (self.distances.len() - 1) as f64
+    }
+
     pub fn is_same_motion(&self, other: &Self) -> bool {
         self.rest == other.rest && self.distances.iter().rev().eq(other.distances.iter().rev())
     }

@@ -2,11 +2,13 @@
 
 use super::{
     Params,
+    clear_places::LATER,
     corridor::Corridor,
     diagram::{self, Diagram, Pass},
+    joining,
     rollout::Driver,
     trace::{Outcome, Tracer},
-    way::{Cell, Way},
+    way::{Cell, Joining, Way},
 };
 use crate::{
     checks::Scene,
@@ -38,12 +40,14 @@ impl<'a> Survey<'a, '_> {
             leads: Vec::new(),
             passes: Vec::new(),
             followers: Vec::new(),
+            hold_ups: Vec::new(),
         };
         let tracer = Tracer::new(scene, params, driver);
         let past_the_end = PastTheEnd::new(scene, params);
         for object in scene.objects() {
             let mut add = |course: Course<'a>| {
-                if !course.reach(driver.horizon).grown(object.body().radius()).overlaps(diagram.corridor.bounds) {
+                let until = driver.horizon + if course.path.origin == Origin::Sent { LATER } else { 0.0 };
+                if !course.reach(until).grown(object.body().radius()).overlaps(diagram.corridor.bounds) {
                     return;
                 }
                 if course.path.speeds.end < STANDS {
@@ -59,12 +63,13 @@ impl<'a> Survey<'a, '_> {
             object.predicted_courses().filter(|course| course.path.origin == Origin::Unlikely).for_each(add);
         }
         diagram.leads = diagram::leads(&diagram.tails, driver);
+        diagram.hold_ups = joining::hold_ups(scene, params, &diagram, driver.horizon);
         diagram
     }
 
     fn way(&self, object: Tracked<'a>, course: Course<'a>) -> Way<'a> {
         let (ego, lengthwise) = (&self.scene.plan.body, self.params.longitudinal_margin);
-        Way { object, course, ego, lengthwise, cells: Vec::new(), entry: f64::INFINITY }
+        Way { object, course, ego, lengthwise, cells: Vec::new(), entry: f64::INFINITY, joining: None, chases: false }
     }
 
     /// What stands has no margins to keep: the ego stops for it, or passes it slowly.
@@ -95,17 +100,27 @@ impl<'a> Survey<'a, '_> {
 
     fn add_moving(&self, diagram: &mut Diagram<'a>, tracer: &Tracer, mut way: Way<'a>, caution: f64) {
         let first_tail = diagram.tails.len();
-        match tracer.trace(&diagram.corridor, (&mut way, diagram.ways.len()), &mut diagram.tails, caution) {
+        let outcome = tracer.trace(&diagram.corridor, (&mut way, diagram.ways.len()), &mut diagram.tails, caution);
+        if way.chases {
+            diagram.followers.push(way.object.id());
+        }
+        if matches!(outcome, Outcome::Misses | Outcome::Bars) {
+            let leads = diagram.tails.len() > first_tail;
+            way.joining = Joining::of(self.scene, self.params, &way, self.driver.horizon, leads);
+        }
+        match outcome {
             Outcome::Follows => return diagram.followers.push(way.object.id()),
             Outcome::TouchesNow => return,
             // Waiting leaves no more room beside someone who moves along the line.
             Outcome::Misses
                 if way.object.kind() == ObjectKind::Pedestrian || way.cells.iter().all(Cell::is_parallel) =>
             {
-                return diagram.passes.extend(self.pass(&way));
+                diagram.passes.extend(self.pass(&way));
+                (way.cells, way.entry) = (Vec::new(), f64::INFINITY);
             }
             Outcome::Misses | Outcome::Bars => {}
         }
+        way.entry = way.joining.as_ref().map_or(way.entry, |it| way.entry.min(it.stretch.start));
         // Past the plan's end the line is a guess, good only for the rest of a way that the plan enters.
         let end = self.scene.plan.line.length();
         if way.entry <= end || diagram.tails[first_tail..].iter().any(|tail| tail.distance <= end) {

@@ -13,7 +13,7 @@ use crate::{
     broad_phase::{Slot, Stride},
     checks::Scene,
     geometry::{Vec2, greater, lesser},
-    scene::{AT_REST, ObjectKind, Origin},
+    scene::{AT_REST, ObjectKind},
 };
 
 /// The margins in time grow as if the object's speed were off by this much, in m/s for a car, and by no more than this
@@ -166,14 +166,15 @@ impl Trace<'_, '_> {
         true
     }
 
-    fn at_first_touch(&self, cell: &Cell) -> Outcome {
+    fn at_first_touch(&mut self, cell: &Cell) -> Outcome {
         if cell.barred.start > 0.0 {
             return Outcome::Bars;
         }
         let (Scene { plan, effort, .. }, object) = (self.tracer.scene, self.way.object);
         let here = plan.line.pose_at(0.0);
         if self.way.is_straight_behind(here, cell.during.start) {
-            Outcome::Follows
+            self.way.chases = self.way.is_sent() && !self.way.is_straight_behind(here, 0.0);
+            if self.way.chases { Outcome::Bars } else { Outcome::Follows }
         } else if cell.during.start == 0.0 && plan.body.overlaps(here, &object.body(), object.pose(), effort) {
             Outcome::TouchesNow
         } else {
@@ -186,7 +187,11 @@ impl Trace<'_, '_> {
         let moves_along = cell.alignment > FRAC_1_SQRT_2 && cell.alignment * velocity.length() > AT_REST;
         let is_ahead =
             || cell.during.start == 0.0 || self.tracer.driver.planned.at(cell.at_most.end) < cell.barred.start;
-        cell.touches() && cell.barred.start > 0.0 && (moves_along || self.queues(cell)) && is_ahead()
+        !self.way.chases
+            && cell.touches()
+            && cell.barred.start > 0.0
+            && (moves_along || self.queues(cell))
+            && is_ahead()
     }
 
     /// Whether it stands along the line for now, with a sent path that moves on later.
@@ -194,7 +199,7 @@ impl Trace<'_, '_> {
         let object = self.way.object;
         let line = || self.corridor.heading_at(cell.wide.start + self.tracer.scene.plan.front(), &mut 0);
         cell.during.start == 0.0
-            && self.way.course.path.origin == Origin::Sent
+            && self.way.is_sent()
             && object.kind() == ObjectKind::Vehicle
             && object.speed() < AT_REST
             && object.pose().heading.dot(line()) > PARALLEL

@@ -38,6 +38,14 @@ impl Cell {
     }
 }
 
+/// Where an object with a sent path uses the ego's line as its own.
+pub(super) struct Joining {
+    /// The ego is ahead of it if it is past the start of `stretch` at this time.
+    pub time: f64,
+    /// It ends where the object leaves the line, or has got to some time after the horizon.
+    pub stretch: Range<f64>,
+}
+
 pub(super) struct Way<'a> {
     pub object: Tracked<'a>,
     pub course: Course<'a>,
@@ -48,6 +56,9 @@ pub(super) struct Way<'a> {
     pub cells: Vec<Cell>,
     /// The ego keeps its margins to all of the way if it gets no farther.
     pub entry: f64,
+    pub joining: Option<Joining>,
+    /// It is still to merge, and does so behind the ego. Only going on keeps the ego out of its way.
+    pub chases: bool,
 }
 
 impl Way<'_> {
@@ -71,7 +82,12 @@ impl Way<'_> {
         let apart = (there.position - here.position).unrotated(heading);
         there.heading.dot(here.heading) > FRAC_1_SQRT_2
             && apart.x < -self.ego.length() / 2.0
-            && apart.y.abs() < IN_LINE * (self.ego.width() + self.object.body().width())
+            && self.is_in_line(apart.y)
+    }
+
+    /// Whether it is in the ego's lane, with its centre so far to the side of the ego's.
+    pub fn is_in_line(&self, aside: f64) -> bool {
+        aside.abs() < IN_LINE * (self.ego.width() + self.object.body().width())
     }
 
     /// Whether it goes the way of an ego with this pose at a time, in any lane.
@@ -81,6 +97,10 @@ impl Way<'_> {
 
     pub fn stands(&self) -> bool {
         self.cells.first().is_some_and(|cell| cell.during.end == f64::INFINITY)
+    }
+
+    pub fn is_sent(&self) -> bool {
+        self.course.path.origin == Origin::Sent
     }
 
     pub fn is_unlikely(&self) -> bool {

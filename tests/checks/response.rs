@@ -198,6 +198,29 @@ fn nor_ahead_of_one_whose_path_ends_while_it_is_joining() {
     in_each_view(&usual(), None, &frames, |it| assert!(found(&it[0], Reason::KeepClear).distance < 44.0));
 }
 
+/// It stands beside the lane at x = 60 for 7 s, and is then on its way in: at 6 m/s along the lane and 1 m/s across.
+fn joining_late() -> Object {
+    let places: Vec<_> = [(60.0, 5.0); 8].into_iter().chain([(66.0, 4.0)]).collect();
+    Object { paths: vec![path(1.0, &places)], ..car(60.0, 5.0, 0.0, 0.0) }
+}
+
+#[test]
+fn the_ego_does_not_pass_a_joining_car_that_would_catch_it_waiting_after_the_horizon() {
+    // The walker is at the lane after 12 s, and the ego, at x = 80 after 8 s, would wait for it before x = 100. The car is
+    // within the margin from x = 76.2 on, and its tail is then 7 m from the ego's reference point with a margin of 1 m.
+    let walker = person(100.0, -13.0, FRAC_PI_2, 1.0);
+    each_decision(&usual(), at_speed(10.0, vec![joining_late(), walker]), |it| {
+        let finding = found(it, Reason::GiveWay);
+        assert!(finding.object_id == "car" && finding.message.contains("joins the ego's way"), "{finding:?}");
+        assert!((60.0..=69.2).contains(&finding.distance), "{finding:?}");
+    });
+}
+
+#[test]
+fn it_does_pass_one_that_nothing_lets_catch_up() {
+    each_decision(&usual(), at_speed(10.0, vec![joining_late()]), |it| assert!(it.safe, "{:?}", it.findings));
+}
+
 #[test]
 fn the_rss_distance_is_given_up_only_to_avoid_a_contact() {
     // At 20 m/s the ego is past x = 51 after 2.6 s. It cannot stop before the lorry's way, and braking takes it there later.

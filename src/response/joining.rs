@@ -1,0 +1,74 @@
+//! Someone whose sent path joins the ego's line. To get ahead of it is to have to stay ahead, also past the horizon.
+
+use std::{f64::consts::FRAC_1_SQRT_2, ops::Range};
+
+use super::{
+    Params,
+    clear_places::{LATER, crossed_later, merged},
+    diagram::Diagram,
+    rollout::Rollout,
+    way::{Cell, Joining, Way},
+};
+use crate::{checks::Scene, geometry::Vec2, scene::AT_REST};
+
+impl Joining {
+    /// Of a way that has been traced. `leads` says that it is ahead of the planned motion when it joins.
+    pub fn of(scene: &Scene, params: &Params, way: &Way, horizon: f64, leads: bool) -> Option<Self> {
+        if !way.is_sent() || !params.extrapolate {
+            return None;
+        }
+        if let Some(stretch) = onward(scene, params, way, horizon, leads) {
+            return Some(Self { time: horizon, stretch });
+        }
+        let is_in_lane = |cell: &&Cell| cell.touches() && cell.is_parallel() && cell.alignment > 0.0;
+        let last = way.cells.iter().rfind(is_in_lane).filter(|_| !leads)?;
+        let end = way.cells.iter().map(|cell| way.with_margins(cell).end).fold(0.0, f64::max);
+        Some(Self { time: last.during.start, stretch: last.barred.start..end })
+    }
+
+    /// Whether the ego gets ahead of it, and may then have to wait in its way.
+    pub fn may_catch(&self, scene: &Scene, diagram: &Diagram, rollout: &Rollout) -> bool {
+        if rollout.at(self.time) <= self.stretch.start || !scene.effort.spend(diagram.hold_ups.len() / 8) {
+            return false;
+        }
+        let end = rollout.end();
+        let gets_to = rollout.rest.unwrap_or_else(|| end + rollout.speed_at(rollout.duration()) * LATER);
+        // Its own entry is among them.
+        let ahead = diagram.hold_ups.iter().filter(|zone| zone.end > end && zone.start != self.stretch.start);
+        ahead.map(|zone| zone.start).fold(gets_to, f64::min) < self.stretch.end
+    }
+}
+
+/// Where others cross or join after the horizon. Empty if nobody joins the line.
+pub(super) fn hold_ups(scene: &Scene, params: &Params, diagram: &Diagram, horizon: f64) -> Vec<Range<f64>> {
+    let mut joinings = diagram.ways.iter().filter_map(|way| way.joining.as_ref()).peekable();
+    if joinings.peek().is_none() {
+        return Vec::new();
+    }
+    let entries = joinings.filter(|it| it.time == horizon).map(|it| it.stretch.start..it.stretch.start);
+    merged(crossed_later(scene, params, diagram, horizon)).into_iter().chain(entries).collect()
+}
+
+/// The stretch that it will bar after the horizon, if by then it moves along the line, or comes in at a slant.
+fn onward(scene: &Scene, params: &Params, way: &Way, horizon: f64, leads: bool) -> Option<Range<f64>> {
+    let (plan, body, position) = (scene.plan, way.object.body(), way.course.position_at(horizon));
+    let along = plan.line.project(position, scene.effort).arc_length;
+    let beside = plan.line.pose_at(along);
+    let (aside, velocity) = (beside.to_local(position).y, onward_velocity(way, horizon).unrotated(beside.heading));
+    if velocity.x < AT_REST.max(FRAC_1_SQRT_2 * velocity.length()) || (leads && way.is_in_line(aside)) {
+        return None;
+    }
+    let gap = aside.abs() - way.ego.width().midpoint(body.width()) - params.lateral_margin;
+    let inward = -velocity.y * aside.signum();
+    let joins_in = if gap <= 0.0 { 0.0 } else { (gap < inward * LATER).then_some(gap / inward)? };
+    let reach = body.length() / 2.0 + way.lengthwise;
+    let (ahead, behind) = (plan.front(), way.ego.length() - plan.front());
+    Some(along + velocity.x * joins_in - reach - ahead..along + velocity.x * LATER + reach + behind)
+}
+
+/// One who halts for now may go on as it came.
+fn onward_velocity(Way { course, .. }: &Way, horizon: f64) -> Vec2 {
+    const INSTANT: f64 = 0.1;
+    let velocity = (course.position_at(horizon) - course.position_at(horizon - INSTANT)) * (1.0 / INSTANT);
+    if velocity.length() < AT_REST { course.state_at(horizon).0.heading * course.path.speeds.end } else { velocity }
+}
