@@ -139,7 +139,7 @@ impl Chooser<'_> {
 
     /// Also tries releasing findings, stopping anywhere, and going on once someone has passed.
     fn try_any_command(&self, trials: &mut Vec<Trial>) {
-        let cause = harm::worst(&trials[0].harms).map(Cause::Harm);
+        let cause = harm::worst(self.diagram, &trials[0].harms).map(Cause::Harm);
         let all = self.orders.releasable.len();
         for released in (1..=all).filter(|&count| count <= 2 || count == all) {
             if trials.iter().all(|trial| trial.cost > RELEASE) {
@@ -155,7 +155,7 @@ impl Chooser<'_> {
             self.try_stop(trials, aim, f64::INFINITY, cause);
         }
         if trials.iter().all(|trial| trial.cost > SPACE_MARGIN) {
-            let harms: Vec<Harm> = trials.iter().filter_map(|trial| harm::worst(&trial.harms)).collect();
+            let harms: Vec<Harm> = trials.iter().filter_map(|trial| harm::worst(self.diagram, &trial.harms)).collect();
             for harm in harms.into_iter().filter(|harm| harm.over_at < self.driver.horizon).take(MOST_TRIES) {
                 let aim = self.aim_before(self.diagram.ways[harm.way].entry);
                 self.try_stop(trials, aim, harm.over_at, Some(Cause::Harm(harm)));

@@ -15,7 +15,7 @@ impl Chooser<'_> {
     /// Braking, also for the RSS distance, may be what takes the ego into someone's way. Those who go its own way are no
     /// reason to give that distance up, unless their path was sent: they can adapt, and so can the plan.
     pub fn escape(&self, best: &Trial) -> Option<Trial> {
-        let harm = harm::worst(&best.harms).filter(|harm| harm.breach == Breach::Contact)?;
+        let harm = harm::worst(self.diagram, &best.harms).filter(|harm| harm.breach == Breach::Contact)?;
         let (way, ego) = (&self.diagram.ways[harm.way], self.scene.plan.line.pose_at(best.rollout.at(harm.time)));
         let may_adapt = way.chases || (way.heads_like(ego, harm.time) && !way.is_sent());
         if may_adapt || way.stands() {

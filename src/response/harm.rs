@@ -90,8 +90,12 @@ pub(super) fn has_contact(harms: &[Harm]) -> bool {
     harms.iter().any(|harm| harm.breach == Breach::Contact)
 }
 
-pub(super) fn worst(harms: &[Harm]) -> Option<Harm> {
-    harms.iter().copied().max_by(|a, b| a.cost.total_cmp(&b.cost).then(b.time.total_cmp(&a.time)))
+/// Ties are broken by name, so that the order of the objects does not show.
+pub(super) fn worst(diagram: &Diagram, harms: &[Harm]) -> Option<Harm> {
+    let id = |harm: &Harm| diagram.ways[harm.way].object.id();
+    let worse =
+        |a: &Harm, b: &Harm| a.cost.total_cmp(&b.cost).then(b.time.total_cmp(&a.time)).then_with(|| id(b).cmp(id(a)));
+    harms.iter().copied().max_by(worse)
 }
 
 /// What goes wrong in one cell.

@@ -140,7 +140,7 @@ impl Stage<'_> {
         }
         let chooser = self.chooser(diagram, &orders);
         let obeyed = chooser.run(Command::OBEY, &[]);
-        let blamed = harm::worst(&obeyed.harms).map(|harm| diagram.ways[harm.way].object.id());
+        let blamed = harm::worst(diagram, &obeyed.harms).map(|harm| diagram.ways[harm.way].object.id());
         let chosen = chooser.choose(obeyed, whole)?;
         let given_up = if chosen.command.closes_in.is_some() { &orders.distances[..] } else { &[] };
         for released in orders.releasable[..chosen.command.released].iter().chain(given_up) {

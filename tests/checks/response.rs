@@ -186,7 +186,7 @@ fn the_ego_does_not_wait_ahead_of_a_car_that_will_join_its_lane() {
     });
     let joining = Object { paths: vec![path(1.0, &places.collect::<Vec<_>>())], ..car(40.0, 4.0, 0.0, 0.0) };
     let frames = [at_speed(10.0, vec![joining, named("stalled", car(75.0, 0.0, 0.0, 0.0))])];
-    in_each_view(&usual(), None, &frames, |it| assert!(found(&it[0], Reason::KeepClear).distance < 44.0));
+    in_each_view(&usual(), None, &frames, |it| assert!(found(&it[0], Reason::GiveWay).distance < 44.0));
 }
 
 #[test]
@@ -195,7 +195,7 @@ fn nor_ahead_of_one_whose_path_ends_while_it_is_joining() {
     let places: Vec<_> = [(40.0, 4.0); 8].into_iter().chain([(48.0, 1.0)]).collect();
     let joining = Object { paths: vec![path(1.0, &places)], ..car(40.0, 4.0, 0.0, 0.0) };
     let frames = [at_speed(10.0, vec![joining, named("stalled", car(80.0, 0.0, 0.0, 0.0))])];
-    in_each_view(&usual(), None, &frames, |it| assert!(found(&it[0], Reason::KeepClear).distance < 44.0));
+    in_each_view(&usual(), None, &frames, |it| assert!(found(&it[0], Reason::GiveWay).distance < 44.0));
 }
 
 /// It stands beside the lane at x = 60 for 7 s, and is then on its way in: at 6 m/s along the lane and 1 m/s across.
@@ -206,9 +206,9 @@ fn joining_late() -> Object {
 
 #[test]
 fn the_ego_does_not_pass_a_joining_car_that_would_catch_it_waiting_after_the_horizon() {
-    // The walker is at the lane after 12 s, and the ego, at x = 80 after 8 s, would wait for it before x = 100. The car is
+    // The walker is at the lane after 9.2 s, and the ego, at x = 80 after 8 s, may have to wait for it. The car is
     // within the margin from x = 76.2 on, and its tail is then 7 m from the ego's reference point with a margin of 1 m.
-    let walker = person(100.0, -13.0, FRAC_PI_2, 1.0);
+    let walker = person(88.0, -10.5, FRAC_PI_2, 1.0);
     each_decision(&usual(), at_speed(10.0, vec![joining_late(), walker]), |it| {
         let finding = found(it, Reason::GiveWay);
         assert!(finding.object_id == "car" && finding.message.contains("joins the ego's way"), "{finding:?}");
