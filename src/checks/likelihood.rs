@@ -13,12 +13,8 @@ impl<'a> Scene<'a> {
     /// they have it together.
     #[inline]
     pub fn likely_courses(&self, object: Tracked<'a>, least: f64) -> impl Iterator<Item = Course<'a>> + Clone {
-        let courses = object.predicted_courses().filter(|course| course.path.origin != Origin::Unlikely);
-        let doubtful = courses.clone().filter(move |course| course.path.confidence < least);
-        let confidence = |course: Course| course.path.confidence;
-        let add_up = doubtful.clone().map(confidence).sum::<f64>() >= least
-            && doubtful.filter(|course| self.comes_near(object, course)).map(confidence).sum::<f64>() >= least;
-        courses.filter(move |course| course.path.confidence >= least || (add_up && self.comes_near(object, course)))
+        let add_up = self.add_up(object, least);
+        object.predicted_courses().filter(move |course| self.is_likely(object, course, least, add_up))
     }
 
     /// The likely paths that have not run out, and if there is none, on at its speed and heading.
@@ -29,12 +25,28 @@ impl<'a> Scene<'a> {
         least: f64,
         extrapolate: bool,
     ) -> impl Iterator<Item = Course<'a>> {
-        let mut likely = self.likely_courses(object, least).filter(move |it| extrapolate || it.known_until() > 0.0);
-        let mut is_first = true;
+        let (add_up, mut courses, mut is_first) = (self.add_up(object, least), object.predicted_courses(), true);
         std::iter::from_fn(move || {
+            let is_current = |course: &Course| extrapolate || course.known_until() > 0.0;
+            let next = courses.find(|course| self.is_likely(object, course, least, add_up) && is_current(course));
             let needs_one = std::mem::take(&mut is_first);
-            likely.next().or_else(|| needs_one.then(|| object.steady_course()))
+            next.or_else(|| needs_one.then(|| object.steady_course()))
         })
+    }
+
+    #[inline]
+    fn is_likely(&self, object: Tracked, course: &Course, least: f64, add_up: bool) -> bool {
+        course.path.origin != Origin::Unlikely
+            && (course.path.confidence >= least || (add_up && self.comes_near(object, course)))
+    }
+
+    #[inline]
+    fn add_up(&self, object: Tracked, least: f64) -> bool {
+        let is_doubtful = |course: &Course| course.path.origin != Origin::Unlikely && course.path.confidence < least;
+        let doubtful = || object.predicted_courses().filter(is_doubtful);
+        let confidence = |course: Course| course.path.confidence;
+        doubtful().map(confidence).sum::<f64>() >= least
+            && doubtful().filter(|course| self.comes_near(object, course)).map(confidence).sum::<f64>() >= least
     }
 
     #[inline(never)]

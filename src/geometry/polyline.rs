@@ -2,7 +2,7 @@
 
 use std::{cell::OnceCell, ops::Range};
 
-use super::{Aabb, Body, Effort, Knot, Motion, Pose, Segment, Sweep, Vec2, lerp};
+use super::{Aabb, Body, Effort, Knot, Motion, Moving, Pose, Segment, Sweep, Vec2, lerp};
 
 /// The arc length given to a turn on the spot, so that sweeps by arc length cover it.
 const TURN_ON_THE_SPOT: f64 = 1e-6;
@@ -95,12 +95,16 @@ impl Polyline {
         if pass.end > self.length() {
             best = best.nearer(self.project_past_end(point));
         }
-        let first = self.knots.partition_point(|knot| knot.at <= pass.start).saturating_sub(1);
-        let last = self.knots.partition_point(|knot| knot.at < pass.end).min(self.knots.len() - 1);
+        let mut walk = self.motion().walk_from(pass.start);
+        let (first, _) = walk.progress(pass.start);
+        walk.seek(pass.end.next_down());
+        let last = (walk.progress(pass.end).0 + 1).min(self.knots.len() - 1);
         let runs = first / self.run_length..last.div_ceil(self.run_length);
         effort.spend((runs.len() + 2 * self.run_length) / 4);
-        let apart = |run: &usize| self.runs()[*run].distance_squared(point);
-        let nearest = runs.clone().min_by(|a, b| apart(a).total_cmp(&apart(b)));
+        let bounds = self.runs();
+        let apart = |run: &usize| bounds[*run].distance_squared(point);
+        let nearer = |best: (f64, usize), next: (f64, usize)| if next.0 < best.0 { next } else { best };
+        let nearest = runs.clone().map(|run| (apart(&run), run)).reduce(nearer).map(|(_, run)| run);
         for run in nearest.into_iter().chain(runs.filter(|run| Some(*run) != nearest)) {
             if apart(&run) <= best.distance_squared + 1e-12 && effort.spend(self.run_length / 4) {
                 let (from, to) = (first.max(run * self.run_length), last.min((run + 1) * self.run_length));

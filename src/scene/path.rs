@@ -211,12 +211,15 @@ fn turn_as_a_vehicle_can(knots: &mut [Knot], object: &Object) {
     let mut before = Pose { heading: first_heading(object, knots[0].pose.heading), ..knots[0].pose };
     for knot in knots {
         let most = before.heading.dot(knot.pose.position - before.position).abs() * turn_per_metre;
-        let wanted = knot.pose.heading * if before.heading.dot(knot.pose.heading) < BACKWARD { -1.0 } else { 1.0 };
-        knot.pose.heading = if (wanted - before.heading).length_squared() <= most * most || most > PI {
-            wanted
-        } else {
-            before.heading.rotated(Vec2::from_angle(most.copysign(before.heading.cross(wanted))))
-        };
+        // Most poses need no change, and then no pose waits for the one before.
+        if (knot.pose.heading - before.heading).length_squared() > lesser(most * most, 1.0) {
+            let wanted = knot.pose.heading * if before.heading.dot(knot.pose.heading) < BACKWARD { -1.0 } else { 1.0 };
+            knot.pose.heading = if (wanted - before.heading).length_squared() <= most * most || most > PI {
+                wanted
+            } else {
+                before.heading.rotated(Vec2::from_angle(most.copysign(before.heading.cross(wanted))))
+            };
+        }
         before = knot.pose;
     }
 }

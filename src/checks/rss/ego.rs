@@ -15,7 +15,8 @@ pub(super) struct EgoFuture<'a> {
     pub plan: &'a Plan,
     top_speed: f64,
     horizon: f64,
-    braking: OnceCell<Vec<Knot>>,
+    /// With its top speed.
+    braking: OnceCell<(Vec<Knot>, f64)>,
     /// The motion is known, and within the horizon, until this time.
     pub until: f64,
     /// It may be at its plan's end this much sooner.
@@ -109,7 +110,7 @@ impl<'a> EgoFuture<'a> {
         const MOST_KNOTS: f64 = 2_000.0;
         let braking = &self.plan.braking;
         let duration = braking.duration().min(self.horizon);
-        let knots = self.braking.get_or_init(|| {
+        let (knots, top_speed) = self.braking.get_or_init(|| {
             let needed = (duration / MOST_TIME).max(2.0 * braking.distance_after(duration) / MOST_DISTANCE);
             let steps = needed.ceil().clamp(1.0, MOST_KNOTS);
             let mut walk = self.plan.line.motion().walk();
@@ -119,11 +120,12 @@ impl<'a> EgoFuture<'a> {
                 walk.seek(distance);
                 Knot { at, pose: walk.pose(distance), speed: 0.0 }
             };
-            (0..=steps as u32).map(knot).collect()
+            let knots: Vec<Knot> = (0..=steps as u32).map(knot).collect();
+            let speed = |[from, to]: &[Knot; 2]| from.pose.position.distance(to.pose.position) / (to.at - from.at);
+            let top_speed = knots.array_windows().map(speed).fold(0.0, greater);
+            (knots, top_speed)
         });
-        let speeds =
-            knots.windows(2).map(|it| it[0].pose.position.distance(it[1].pose.position) / (it[1].at - it[0].at));
-        Motion { knots, shift: 0.0, tail: Vec2::ZERO, top_speed: speeds.fold(0.0, greater) }
+        Motion { knots, shift: 0.0, tail: Vec2::ZERO, top_speed: *top_speed }
     }
 
     fn sampled(&self, resolution: f64) -> Vec<Sample> {
