@@ -79,7 +79,7 @@ impl Chooser<'_> {
             Some(same) => same.harms.clone(),
             None => harm::harms(self.scene, self.diagram, &rollout, false),
         };
-        let no_waiting = || NoWaiting::new(self.scene, self.params, self.diagram, self.driver.horizon);
+        let no_waiting = || NoWaiting::new(self.scene, self.diagram);
         // Beside a contact, where it rests counts for nothing.
         let rest = rollout.rest.filter(|_| !harm::has_contact(&harms));
         let unclear_from =

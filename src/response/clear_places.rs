@@ -2,7 +2,7 @@
 
 use std::{f64::consts::FRAC_1_SQRT_2, ops::Range};
 
-use super::{Params, diagram::Diagram, way::Way};
+use super::{diagram::Diagram, way::Way};
 use crate::{
     checks::Scene,
     geometry::{Rect, Vec2},
@@ -34,15 +34,16 @@ pub(super) struct NoWaiting {
 }
 
 impl NoWaiting {
-    pub fn new(scene: &Scene, params: &Params, diagram: &Diagram, horizon: f64) -> Self {
+    pub fn new(scene: &Scene, diagram: &Diagram) -> Self {
+        let Diagram { params, horizon, .. } = *diagram;
         let mut zones = Vec::new();
         for way in diagram.ways.iter().filter(|way| !way.stands() && !way.cells.is_empty()) {
             let ends = way.cells.iter().map(|cell| way.with_margins(cell).end);
             zones.push(way.entry..ends.chain(end_after(horizon, way, scene, diagram)).fold(0.0, f64::max));
         }
         let lanes = scene.map.and_then(|map| map.road.as_ref()).map(|road| &road.lanes);
-        let crossing = |ground: Rect| across(scene, params, diagram, ground);
-        zones.extend(crossed_later(scene, params, diagram, horizon));
+        let crossing = |ground: Rect| across(scene, diagram, ground);
+        zones.extend_from_slice(crossed_later(scene, diagram));
         let mut junctions = Vec::new();
         if let Some(lanes) = lanes.filter(|_| params.keep_junctions_clear) {
             let Nearby { grounds, lanelet_starts } = Nearby::lanes(scene, diagram, lanes);
@@ -66,24 +67,33 @@ impl NoWaiting {
     }
 }
 
-/// The stretches that those who go on as they do cross after the horizon.
-pub(super) fn crossed_later(scene: &Scene, params: &Params, diagram: &Diagram, horizon: f64) -> Vec<Range<f64>> {
-    let has_lanes = scene.map.is_some_and(|map| map.road.is_some());
-    let mut zones = Vec::new();
-    for object in scene.objects().filter(|_| params.extrapolate) {
-        let is_on_lanes = has_lanes && object.kind() == ObjectKind::Vehicle;
-        let courses = scene.courses_or_steady(object, params.min_confidence, true);
-        let goes_on = |course: &Course| match course.path.origin {
-            Origin::Sent => course.path.speeds.end > 0.0,
-            _ => course.path.speeds.start > 0.0 && !is_on_lanes,
-        };
-        let later = courses.filter(goes_on).map(|course| course.sweep(object.body(), horizon, horizon + LATER));
-        zones.extend(later.filter_map(|sweep| across(scene, params, diagram, sweep.bounds(scene.effort))));
-    }
-    zones
+/// The stretches that those who go on as they do cross after the horizon, in order and apart.
+pub(super) fn crossed_later<'a>(scene: &Scene, diagram: &'a Diagram) -> &'a [Range<f64>] {
+    let Diagram { params, horizon, .. } = *diagram;
+    diagram.crossed_later.get_or_init(|| {
+        let has_lanes = scene.map.is_some_and(|map| map.road.is_some());
+        let mut zones = Vec::new();
+        for object in scene.objects().filter(|_| params.extrapolate) {
+            let is_on_lanes = has_lanes && object.kind() == ObjectKind::Vehicle;
+            let courses = scene.courses_or_steady(object, params.min_confidence, true);
+            let goes_on = |course: &Course| match course.path.origin {
+                Origin::Sent => course.path.speeds.end > 0.0,
+                _ => course.path.speeds.start > 0.0 && !is_on_lanes,
+            };
+            let may_cross = |course: &Course| {
+                course.reach(horizon + LATER).grown(object.body().radius()).overlaps(diagram.corridor.bounds)
+            };
+            let later = courses
+                .filter(goes_on)
+                .filter(may_cross)
+                .map(|course| course.sweep(object.body(), horizon, horizon + LATER));
+            zones.extend(later.filter_map(|sweep| across(scene, diagram, sweep.bounds(scene.effort))));
+        }
+        merged(zones)
+    })
 }
 
-pub(super) fn merged(mut zones: Vec<Range<f64>>) -> Vec<Range<f64>> {
+fn merged(mut zones: Vec<Range<f64>>) -> Vec<Range<f64>> {
     zones.sort_by(|a, b| a.start.total_cmp(&b.start));
     zones.dedup_by(|next, kept| {
         let joins = next.start <= kept.end;
@@ -116,12 +126,12 @@ fn ahead_of_standing_vehicles(scene: &Scene, diagram: &Diagram) -> Vec<Rect> {
 }
 
 /// The stretch on which the ego is within its margin of some ground that lies across the line.
-fn across(scene: &Scene, params: &Params, diagram: &Diagram, ground: Rect) -> Option<Range<f64>> {
+fn across(scene: &Scene, diagram: &Diagram, ground: Rect) -> Option<Range<f64>> {
     let (ego, place) = (&scene.plan.body, (&ground.body(), ground.pose));
     let start = diagram.corridor.first_touch(ego, place, 0.0..f64::INFINITY)?;
     let end = diagram.corridor.last_touch(ego, place, start);
     let heading = scene.plan.line.pose_at(start.midpoint(end)).heading;
-    (heading.dot(ground.pose.heading).abs() < CROSSES).then_some(start - params.longitudinal_margin..end)
+    (heading.dot(ground.pose.heading).abs() < CROSSES).then_some(start - diagram.params.longitudinal_margin..end)
 }
 
 /// What the lanes near the line mean for it.

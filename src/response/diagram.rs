@@ -1,8 +1,9 @@
 //! The path and time diagram: who bars which stretch of the ego's line, and when.
 
-use std::ops::Range;
+use std::{cell::OnceCell, ops::Range};
 
 use super::{
+    Params,
     corridor::Corridor,
     rollout::{Driver, Lead},
     way::Way,
@@ -26,6 +27,8 @@ pub(super) struct Tail {
 
 pub(super) struct Diagram<'a> {
     pub corridor: Corridor<'a>,
+    pub params: &'a Params,
+    pub horizon: f64,
     /// Those of one object stand together.
     pub ways: Vec<Way<'a>>,
     pub tails: Vec<Tail>,
@@ -34,8 +37,8 @@ pub(super) struct Diagram<'a> {
     pub passes: Vec<Pass<'a>>,
     /// Objects that come up from behind in the ego's lane. They stay with RSS.
     pub followers: Vec<&'a str>,
-    /// Where the ego may have to wait after the horizon. Worked out only if someone joins its line.
-    pub hold_ups: Vec<Range<f64>>,
+    /// The stretches that others cross after the horizon. Few frames need them.
+    pub crossed_later: OnceCell<Vec<Range<f64>>>,
 }
 
 pub(super) fn leads(tails: &[Tail], driver: &Driver) -> Vec<Option<Lead>> {

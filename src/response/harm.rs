@@ -118,8 +118,7 @@ impl Judge<'_> {
     #[inline]
     fn worst(&self, number: usize, way: &Way) -> Option<Harm> {
         let now = if way.chases { self.against_chaser(number, way) } else { self.within_horizon(number, way) };
-        let is_worse = |later: &Harm| now.is_none_or(|now| now.cost < later.cost);
-        self.after_horizon(number, way).filter(is_worse).or(now)
+        if now.is_some_and(|now| now.cost >= CAUGHT_LATER) { now } else { self.after_horizon(number, way).or(now) }
     }
 
     fn after_horizon(&self, number: usize, way: &Way) -> Option<Harm> {
@@ -164,7 +163,8 @@ impl Judge<'_> {
             return None;
         }
         let mut found: Option<(Fault, f64)> = None;
-        for cell in &way.cells {
+        let end = self.rollout.end();
+        for cell in way.cells.iter().filter(|cell| end >= way.with_margins(cell).start) {
             let Some(fault) = self.fault(way, cell) else { continue };
             found = Some(match (found, fault) {
                 (Some((Fault::Contact { depth: known }, time)), Fault::Contact { depth }) => {

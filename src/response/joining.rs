@@ -4,7 +4,7 @@ use std::{f64::consts::FRAC_1_SQRT_2, ops::Range};
 
 use super::{
     Params,
-    clear_places::{LATER, crossed_later, merged},
+    clear_places::{LATER, crossed_later},
     diagram::Diagram,
     rollout::Rollout,
     way::{Cell, Joining, Way},
@@ -26,27 +26,22 @@ impl Joining {
         Some(Self { time: last.during.start, stretch: last.barred.start..end })
     }
 
-    /// Whether the ego gets ahead of it, and may then have to wait in its way.
+    /// Whether the ego gets ahead of it, and may then have to wait in its way: of itself, or where someone else crosses
+    /// or joins after the horizon.
     pub fn may_catch(&self, scene: &Scene, diagram: &Diagram, rollout: &Rollout) -> bool {
-        if rollout.at(self.time) <= self.stretch.start || !scene.effort.spend(diagram.hold_ups.len() / 8) {
+        if rollout.at(self.time) <= self.stretch.start {
             return false;
         }
         let end = rollout.end();
         let gets_to = rollout.rest.unwrap_or_else(|| end + rollout.speed_at(rollout.duration()) * LATER);
-        // Its own entry is among them.
-        let ahead = diagram.hold_ups.iter().filter(|zone| zone.end > end && zone.start != self.stretch.start);
-        ahead.map(|zone| zone.start).fold(gets_to, f64::min) < self.stretch.end
+        let holds_up = |zone: &Range<f64>| zone.end > end && zone.start < self.stretch.end;
+        let joinings = diagram.ways.iter().filter_map(|way| way.joining.as_ref());
+        let mut others = joinings.filter(|it| it.time == diagram.horizon && it.stretch.start != self.stretch.start);
+        gets_to < self.stretch.end
+            || scene.effort.spend(diagram.ways.len() / 4)
+                && (others.any(|it| holds_up(&(it.stretch.start..it.stretch.start)))
+                    || crossed_later(scene, diagram).iter().any(holds_up))
     }
-}
-
-/// Where others cross or join after the horizon. Empty if nobody joins the line.
-pub(super) fn hold_ups(scene: &Scene, params: &Params, diagram: &Diagram, horizon: f64) -> Vec<Range<f64>> {
-    let mut joinings = diagram.ways.iter().filter_map(|way| way.joining.as_ref()).peekable();
-    if joinings.peek().is_none() {
-        return Vec::new();
-    }
-    let entries = joinings.filter(|it| it.time == horizon).map(|it| it.stretch.start..it.stretch.start);
-    merged(crossed_later(scene, params, diagram, horizon)).into_iter().chain(entries).collect()
 }
 
 /// The stretch that it will bar after the horizon, if by then it moves along the line, or comes in at a slant.

@@ -112,7 +112,7 @@ impl Stage<'_> {
             + self.context.params.longitudinal_margin
     }
 
-    fn diagram<'a>(&self, scene: &Scene<'a>, length: f64) -> Diagram<'a> {
+    fn diagram<'a>(&'a self, scene: &Scene<'a>, length: f64) -> Diagram<'a> {
         let awaited = self.context.wait.map(|wait| wait.object_id.as_str());
         Survey { scene, params: self.context.params, driver: self.driver }.diagram(length, awaited)
     }

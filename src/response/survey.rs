@@ -1,11 +1,12 @@
 //! Draws the diagram: each path of each object is passed, followed, left behind, or a way that bars the line.
 
+use std::cell::OnceCell;
+
 use super::{
     Params,
     clear_places::LATER,
     corridor::Corridor,
     diagram::{self, Diagram, Pass},
-    joining,
     rollout::Driver,
     trace::{Outcome, Tracer},
     way::{Cell, Joining, Way},
@@ -25,7 +26,7 @@ const LEAST_ROOM: f64 = 0.4;
 
 pub(super) struct Survey<'a, 'b> {
     pub scene: &'b Scene<'a>,
-    pub params: &'b Params,
+    pub params: &'a Params,
     pub driver: &'b Driver<'b>,
 }
 
@@ -35,12 +36,14 @@ impl<'a> Survey<'a, '_> {
         let Self { scene, params, driver } = *self;
         let mut diagram = Diagram {
             corridor: Corridor::new(scene, length, params.lateral_margin.max(params.pedestrian_margin)),
+            params,
+            horizon: driver.horizon,
             ways: Vec::new(),
-            tails: Vec::new(),
+            tails: Vec::with_capacity(driver.steps()),
             leads: Vec::new(),
             passes: Vec::new(),
             followers: Vec::new(),
-            hold_ups: Vec::new(),
+            crossed_later: OnceCell::new(),
         };
         let tracer = Tracer::new(scene, params, driver);
         let past_the_end = PastTheEnd::new(scene, params);
@@ -63,7 +66,6 @@ impl<'a> Survey<'a, '_> {
             object.predicted_courses().filter(|course| course.path.origin == Origin::Unlikely).for_each(add);
         }
         diagram.leads = diagram::leads(&diagram.tails, driver);
-        diagram.hold_ups = joining::hold_ups(scene, params, &diagram, driver.horizon);
         diagram
     }
 

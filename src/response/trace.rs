@@ -109,20 +109,29 @@ impl Trace<'_, '_> {
     /// Whether later strides matter.
     fn add(&mut self, stride: &Stride) -> bool {
         let (limit, cells) = (self.tracer.farthest(stride.slot.end()), stride.cells_until(self.tracer.driver.horizon));
+        let tracer = self.tracer;
+        let least = tracer.farthest(stride.during(0).end);
+        let matters = |index: usize, distance: f64| {
+            distance <= least || (distance <= limit && distance <= tracer.farthest(stride.during(index).end))
+        };
         if let Role::Leads = self.role {
             let last = self.tails.last().filter(|it| it.speed > 0.0 && it.during.end >= stride.during(0).start - 1e-6);
             let from = last.map_or(0.0, |last| last.distance - self.way.object.body().length());
             let starts = self.corridor.first_touches(&stride.grounds, from..limit);
-            (0..cells).for_each(|index| self.follow(stride, index, starts[index].into()));
+            for index in (0..cells).filter(|&index| matters(index, starts[index].into())) {
+                self.follow(stride, index, starts[index].into());
+            }
             return self.tracer.scene.effort.spend(STEPS_PER_CELL * cells);
         }
         let aside = greater(self.tracer.params.room_beside(self.way.object.kind()) - ROUNDING, 0.0);
         let [bare, wide] = self.corridor.touches(&stride.grounds, aside, limit);
-        for index in (0..cells).filter(|&index| f64::from(wide.start[index]) <= limit) {
+        for index in (0..cells).filter(|&index| matters(index, wide.start[index].into())) {
             let [barred, wide] = [&bare, &wide].map(|it| f64::from(it.start[index])..f64::from(it.end[index]));
             if let Role::Leads = self.role {
-                self.follow(stride, index, barred.start);
-            } else if wide.start <= self.tracer.farthest(stride.during(index).end) {
+                if matters(index, barred.start) {
+                    self.follow(stride, index, barred.start);
+                }
+            } else {
                 let cell = self.cell(stride, index, [barred, wide]);
                 if !self.add_cell(cell, stride, index) {
                     return false;
@@ -221,10 +230,8 @@ impl Trace<'_, '_> {
 
     #[inline]
     fn follow(&mut self, stride: &Stride, index: usize, distance: f64) {
-        if distance <= self.tracer.farthest(stride.during(index).end) {
-            let tail = self.tail(stride, index, distance);
-            self.tails.push(tail);
-        }
+        let tail = self.tail(stride, index, distance);
+        self.tails.push(tail);
     }
 
     #[inline]

@@ -13,6 +13,8 @@ const IN_LINE: f64 = 0.35;
 pub(super) const PARALLEL: f64 = 0.95;
 /// One who is changing lane heads the ego's way within the angle of this one.
 const SIDE_BY_SIDE: f64 = 0.9;
+/// Room for this many cells is made at once.
+const USUAL_CELLS: usize = 24;
 
 /// A short time of an object's motion. Distances are those of the ego's reference point.
 #[derive(Clone)]
@@ -65,6 +67,9 @@ impl Way<'_> {
     #[inline]
     pub fn add(&mut self, cell: Cell) {
         self.entry = lesser(self.entry, self.with_margins(&cell).start);
+        if self.cells.is_empty() {
+            self.cells.reserve(USUAL_CELLS);
+        }
         self.cells.push(cell);
     }
 
