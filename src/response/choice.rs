@@ -85,8 +85,11 @@ impl Chooser<'_> {
         let unclear_from =
             rest.map_or([None; KINDS], |rest| self.no_waiting.get_or_init(no_waiting).starts_around(rest));
         let waits_for_a_time = command.stop.is_some_and(|stop| stop.until < f64::INFINITY);
+        // An ego that is only just inside such a place is not to take that as leave to go deeper.
+        let is_at_edge = |start: f64| rest.is_some_and(|rest| rest < start + self.params.longitudinal_margin);
+        let unclear: f64 = unclear_from.iter().flatten().map(|&start| if is_at_edge(start) { 0.5 } else { 1.0 }).sum();
         let cost = harm::total(self.diagram, &harms)
-            + UNCLEAR_REST * (unclear_from.iter().flatten().count() + usize::from(waits_for_a_time)) as f64
+            + UNCLEAR_REST * (unclear + f64::from(waits_for_a_time))
             + if command.released > 0 { RELEASE } else { 0.0 };
         Trial { command, rollout, harms, unclear_from, cost, limit }
     }
@@ -97,7 +100,8 @@ impl Chooser<'_> {
         let mut caps =
             if command.closes_in.is_some() { self.orders.fixed.clone() } else { self.orders.caps(command.released) };
         caps.extend(command.stop.into_iter().chain(stop));
-        let rollout = self.driver.roll_closing_in(&caps, leads, command.closes_in.unwrap_or(0.0), effort);
+        let mut rollout = self.driver.roll_closing_in(&caps, leads, command.closes_in.unwrap_or(0.0), effort);
+        rollout.rest = rollout.rest.map(|rest| rest.max(self.orders.creeps_to(&caps)));
         (rollout, caps.iter().map(Cap::limit_now).fold(f64::INFINITY, f64::min))
     }
 

@@ -5,7 +5,7 @@ use std::{f64::consts::FRAC_1_SQRT_2, ops::Range};
 use super::{diagram::Diagram, way::Way};
 use crate::{
     checks::Scene,
-    geometry::{Rect, Vec2},
+    geometry::{Extent, Rect, Vec2},
     map::{Lane, Lanes},
     scene::{Course, ObjectKind, Origin},
 };
@@ -74,20 +74,22 @@ pub(super) fn crossed_later<'a>(scene: &Scene, diagram: &'a Diagram) -> &'a [Ran
         let has_lanes = scene.map.is_some_and(|map| map.road.is_some());
         let mut zones = Vec::new();
         for object in scene.objects().filter(|_| params.extrapolate) {
-            let is_on_lanes = has_lanes && object.kind() == ObjectKind::Vehicle;
-            let courses = scene.courses_or_steady(object, params.min_confidence, true);
+            let (body, is_on_lanes) = (object.body(), has_lanes && object.kind() == ObjectKind::Vehicle);
             let goes_on = |course: &Course| match course.path.origin {
                 Origin::Sent => course.path.speeds.end > 0.0,
                 _ => course.path.speeds.start > 0.0 && !is_on_lanes,
             };
-            let may_cross = |course: &Course| {
-                course.reach(horizon + LATER).grown(object.body().radius()).overlaps(diagram.corridor.bounds)
-            };
-            let later = courses
-                .filter(goes_on)
-                .filter(may_cross)
-                .map(|course| course.sweep(object.body(), horizon, horizon + LATER));
-            zones.extend(later.filter_map(|sweep| across(scene, diagram, sweep.bounds(scene.effort))));
+            for course in scene.courses_or_steady(object, params.min_confidence, true).filter(goes_on) {
+                let onward = course.path.speeds.end * LATER;
+                if course.reach(horizon).grown(onward + body.radius()).overlaps(diagram.corridor.bounds) {
+                    let ground = course.sweep(body, horizon, horizon + LATER).bounds(scene.effort);
+                    // One who is slow by then may go on as fast as it came.
+                    let (pose, speed) = course.state_at(horizon);
+                    let is_slow = course.path.origin == Origin::Sent && speed < course.path.speeds.end / 2.0;
+                    let ahead = is_slow.then(|| body.grown(Extent::ahead_and_aside(onward, 0.0)).rect_at(pose));
+                    zones.extend(ahead.into_iter().chain([ground]).filter_map(|it| across(scene, diagram, it)));
+                }
+            }
         }
         merged(zones)
     })

@@ -105,8 +105,9 @@ impl Reporter<'_> {
         Finding { object_id: pass.object.id().to_owned(), ..finding }
     }
 
-    /// The speed from which gentle braking stays behind every leader, if that is below `limit`.
-    pub fn closing(&self, limit: f64) -> Option<Finding> {
+    /// The speed from which gentle braking stays behind every leader, if that is below `limit`. An ego that `escapes`
+    /// needs its speed, and brakes only when it must.
+    pub fn closing(&self, limit: f64, escapes: bool) -> Option<Finding> {
         let vehicle = self.scene.vehicle;
         let braking = self.driver.gentle_deceleration();
         let allowed = |tail: &Tail, is_last: bool| {
@@ -123,8 +124,9 @@ impl Reporter<'_> {
         let limits = self.diagram.tails.iter().filter(|tail| tail.during.start > 0.0);
         let limits = limits.map(|tail| (allowed(tail, tail.during.end >= self.driver.horizon - 1e-6), tail));
         let gentle = limits.min_by(|a, b| a.0.total_cmp(&b.0))?;
-        let urgent = self.last_chance(limit.min(gentle.0)).filter(|(speed, _)| *speed < gentle.0);
-        let (speed, tail) = urgent.or(Some(gentle).filter(|(it, _)| self.binds(*it))).filter(|(it, _)| *it < limit)?;
+        let most = if escapes { limit } else { limit.min(gentle.0) };
+        let urgent = self.last_chance(most).filter(|(speed, _)| *speed < most);
+        let (speed, tail) = urgent.or(Some(gentle).filter(|(it, _)| !escapes && *it < limit && self.binds(*it)))?;
         let (id, velocity) = (self.diagram.ways[tail.way].object.id(), tail.speed.min(speed));
         let distance = (speed * speed - velocity * velocity) / (2.0 * vehicle.comfortable_deceleration);
         let danger = format!("The ego closes on {}, and its brakes need the room", Name(id));

@@ -9,7 +9,11 @@ use super::{
     rollout::Rollout,
     way::{Cell, Joining, Way},
 };
-use crate::{checks::Scene, geometry::Vec2, scene::AT_REST};
+use crate::{
+    checks::Scene,
+    geometry::{Extent, Vec2},
+    scene::AT_REST,
+};
 
 impl Joining {
     /// Of a way that has been traced. `leads` says that it is ahead of the planned motion when it joins.
@@ -18,7 +22,8 @@ impl Joining {
             return None;
         }
         if let Some(stretch) = onward(scene, params, way, horizon, leads) {
-            return Some(Self { time: horizon, stretch });
+            let start = known_entry(scene, params, way, horizon, stretch.start).unwrap_or(stretch.start);
+            return Some(Self { time: horizon, stretch: start..stretch.end });
         }
         let is_in_lane = |cell: &&Cell| cell.touches() && cell.is_parallel() && cell.alignment > 0.0;
         let last = way.cells.iter().rfind(is_in_lane).filter(|_| !leads)?;
@@ -59,6 +64,14 @@ fn onward(scene: &Scene, params: &Params, way: &Way, horizon: f64, leads: bool) 
     let reach = body.length() / 2.0 + way.lengthwise;
     let (ahead, behind) = (plan.front(), way.ego.length() - plan.front());
     Some(along + velocity.x * joins_in - reach - ahead..along + velocity.x * LATER + reach + behind)
+}
+
+/// Where the ego comes within its margins of what is sent of the path after the horizon, if that is before `limit`.
+fn known_entry(scene: &Scene, params: &Params, way: &Way, horizon: f64, limit: f64) -> Option<f64> {
+    let until = Some(way.course.last_pose().min(horizon + LATER)).filter(|&until| until > horizon && limit > 0.0)?;
+    let ego = way.ego.grown(Extent::ahead_and_aside(way.lengthwise, params.lateral_margin));
+    let later = way.course.sweep(way.object.body(), horizon, until);
+    scene.plan.line.sweep(ego, 0.0, limit).first_entry(&later, scene.effort)
 }
 
 /// One who halts for now may go on as it came.

@@ -151,13 +151,14 @@ impl Stage<'_> {
             pose: scene.plan.reported_pose(stop.distance),
             object_id: finding.object_id.clone(),
         });
-        let corrected = orders.corrected.filter(|(stop, _)| findings[*stop].action == Action::Stop);
-        findings.extend(corrected.map(|(stop, aim)| reporter.earlier_braking(&findings[stop], aim)));
+        let corrected = orders.corrected.filter(|it| findings[it.finding].action == Action::Stop);
+        findings.extend(corrected.map(|it| reporter.earlier_braking(&findings[it.finding], it.aim)));
         findings.extend(own.into_iter().chain(reporter.unavoidable(&chosen)));
         findings.extend(passes.iter().map(|(pass, cap)| reporter.passing(pass, *cap)));
         let precaution = chooser.precaution(&chosen).filter(|(_, stop)| stop.limit_now() < chosen.limit);
         findings.extend(precaution.and_then(|(harm, stop)| reporter.precaution(harm, stop)));
-        findings.extend(reporter.closing(precaution.map_or(chosen.limit, |(_, stop)| stop.limit_now())));
+        let limit = precaution.map_or(chosen.limit, |(_, stop)| stop.limit_now());
+        findings.extend(reporter.closing(limit, chosen.command.closes_in.is_some()));
         self.explain(&orders, &chosen, findings);
         Some(wait)
     }

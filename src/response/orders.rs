@@ -29,8 +29,16 @@ pub(super) struct Orders {
     pub distances: Vec<Releasable>,
     /// Nearest first.
     pub releasable: Vec<Releasable>,
-    /// The stop that the brakes would overrun, and the nearer aim that keeps the ego from that.
-    pub corrected: Option<(usize, f64)>,
+    pub corrected: Option<Corrected>,
+}
+
+/// A stop that the brakes would overrun.
+#[derive(Clone, Copy)]
+pub(super) struct Corrected {
+    pub finding: usize,
+    place: f64,
+    /// The nearer stop that keeps the ego from that.
+    pub aim: f64,
 }
 
 impl Orders {
@@ -43,7 +51,7 @@ impl Orders {
                 (Reason::TooCloseAhead, Some(time)) => time + SLOWDOWN_LASTS,
                 _ => f64::INFINITY,
             };
-            let distance = corrected.filter(|(stop, _)| *stop == number).map_or(finding.distance, |(_, aim)| aim);
+            let distance = corrected.filter(|it| it.finding == number).map_or(finding.distance, |it| it.aim);
             let cap = Cap { distance, velocity: finding.velocity, deceleration, until };
             match finding.reason {
                 Reason::Collision | Reason::ImmediatePath | Reason::LaneOverlap => {
@@ -61,6 +69,16 @@ impl Orders {
     pub fn caps(&self, released: usize) -> Vec<Cap> {
         let kept = self.distances.iter().chain(&self.releasable[released..]);
         self.fixed.iter().copied().chain(kept.map(|it| it.cap)).collect()
+    }
+
+    /// The place of the corrected stop, if that is the first among `caps`, and else 0. Each frame corrects it anew, so an
+    /// ego that rests short of it goes on.
+    pub fn creeps_to(&self, caps: &[Cap]) -> f64 {
+        let is_first = |it: &Corrected| {
+            let mut sooner = caps.iter().filter(|cap| cap.velocity == 0.0 && cap.distance < it.place);
+            sooner.next().is_some_and(|cap| cap.distance == it.aim) && sooner.next().is_none()
+        };
+        self.corrected.filter(is_first).map_or(0.0, |it| it.place)
     }
 
     /// Without any stop that can be released.
@@ -106,7 +124,7 @@ pub(super) fn within_reach(aim: f64, latest: f64, deceleration: f64, driver: &Dr
     aim.min(driver.next_frame().limit_for_hardest_braking().powi(2) / (2.0 * deceleration))
 }
 
-fn corrected(scene: &Scene, driver: &Driver, findings: &[Finding]) -> Option<(usize, f64)> {
+fn corrected(scene: &Scene, driver: &Driver, findings: &[Finding]) -> Option<Corrected> {
     let stops = findings.iter().enumerate().filter(|(_, finding)| finding.stops_before_something_solid());
     let (number, stop) = stops.min_by(|a, b| a.1.distance.total_cmp(&b.1.distance))?;
     let deceleration = scene.vehicle.comfortable_deceleration;
@@ -123,5 +141,5 @@ fn corrected(scene: &Scene, driver: &Driver, findings: &[Finding]) -> Option<(us
     let nearer = (rest > latest).then(|| aim_for(latest, deceleration, scene, driver).min(stop.distance));
     let nearer = nearer.filter(|&aim| rest_for(aim) < rest - exact);
     let aim = within_reach(nearer.unwrap_or(stop.distance), latest + exact, deceleration, driver);
-    (aim < stop.distance - exact).then_some((number, aim))
+    (aim < stop.distance - exact).then_some(Corrected { finding: number, place: stop.distance, aim })
 }
