@@ -22,14 +22,15 @@ impl Chooser<'_> {
             return None;
         }
         let command = Command { released: self.orders.releasable.len(), closes_in: Some(harm.time), ..Command::OBEY };
+        // Mostly it does not even get past that one, which is quick to tell.
+        if harm::touches(self.scene, self.diagram, &self.roll(command, None).0, harm.way) {
+            return None;
+        }
         let going_on = self.run(command, &[]);
         if !harm::has_contact(&going_on.harms) {
             return Some(going_on);
         }
-        if going_on.harms.iter().any(|it| it.way == harm.way && it.breach == Breach::Contact) {
-            return None;
-        }
-        // It gets past that one, and may still stop for the next by braking late and hard.
+        // It may still stop for the next by braking late and hard.
         let times = (1..=TIMES).map(|part| harm.time * f64::from(part) / f64::from(TIMES));
         let (rollout, harms) = times.filter(|&time| time >= self.driver.step).find_map(|time| {
             let (rollout, _) = self.roll(command, Some(Cap::stop(going_on.rollout.at(time), AT_ONCE)));
