@@ -197,7 +197,7 @@ impl Chooser<'_> {
         let is_it = |stop: Cap| (stop.distance - aim).abs() < near && stop.distance <= aim && stop.until == until;
         if !trials.iter().any(|trial| trial.command.stop.is_some_and(is_it)) {
             let deceleration = self.scene.vehicle.comfortable_deceleration;
-            let stop = Some(Cap { distance: aim, velocity: 0.0, deceleration, until });
+            let stop = Some(Cap { until, ..Cap::stop(aim, deceleration) });
             // To go on after a time is to pass the checks' stops too, but this frame need not release them.
             let nearer = self.orders.releasable.partition_point(|it| it.cap.distance < aim);
             let released = if until < f64::INFINITY { self.orders.releasable.len() } else { nearer };

@@ -22,15 +22,17 @@ const ENTRY_WITHIN: f64 = 2.5;
 /// A vehicle that stands is left this many of its lengths to set off in.
 const ROOM_TO_SET_OFF: f64 = 2.5;
 
-pub(super) const KINDS: usize = 3;
+pub(super) const KINDS: usize = 4;
 
-/// The stretches of the line that are no place to wait, of three kinds. Those of one kind are in order and apart.
+/// The stretches of the line that are no place to wait, of four kinds. Those of one kind are in order and apart.
 pub(super) struct NoWaiting {
     traffic: Vec<Range<f64>>,
     /// Those across lanes again, from where their junction begins. An ego that is past that still stays out of the lanes.
     junctions: Vec<Range<f64>>,
     /// Before a vehicle that stands: if it waits for the ego there, and the ego for it, they wait for ever.
     blocking: Vec<Range<f64>>,
+    /// Where one who joins the line will really drive. An ego that is within its margin already still stays out of that.
+    joined: Vec<Range<f64>>,
 }
 
 impl NoWaiting {
@@ -57,13 +59,21 @@ impl NoWaiting {
             zones.extend(across_lanes);
         }
         let blocking = ahead_of_standing_vehicles(scene, diagram).into_iter().filter_map(crossing).collect();
-        Self { traffic: merged(zones), junctions: merged(junctions), blocking: merged(blocking) }
+        let joined =
+            diagram.ways.iter().filter_map(|way| way.joining.as_ref()?.driven_later(scene, way, horizon)).collect();
+        Self {
+            traffic: merged(zones),
+            junctions: merged(junctions),
+            blocking: merged(blocking),
+            joined: merged(joined),
+        }
     }
 
     /// For each kind, the start of the stretch that holds a place.
     pub fn starts_around(&self, distance: f64) -> [Option<f64>; KINDS] {
         let holds = |zone: &&Range<f64>| zone.start < distance && distance < zone.end;
-        [&self.traffic, &self.junctions, &self.blocking].map(|zones| zones.iter().find(holds).map(|zone| zone.start))
+        [&self.traffic, &self.junctions, &self.blocking, &self.joined]
+            .map(|zones| zones.iter().find(holds).map(|zone| zone.start))
     }
 }
 

@@ -91,10 +91,9 @@ impl Reporter<'_> {
         let is_too_fast =
             [0.0, 1.0, BINDS_WITHIN].into_iter().any(|later| planned.speed_at(arrival + later) > velocity);
         is_too_fast.then_some(Cap {
-            distance,
             velocity,
-            deceleration: self.scene.vehicle.comfortable_deceleration,
             until,
+            ..Cap::stop(distance, self.scene.vehicle.comfortable_deceleration)
         })
     }
 

@@ -10,6 +10,7 @@ use super::{
 use crate::{
     checks::Scene,
     geometry::{Pose, Vec2, greater, lesser},
+    scene::AT_REST,
 };
 
 /// The scale of costs. A margin in space costs up to its figure, one in time from that up to its own, and a contact more.
@@ -25,6 +26,9 @@ const DEEP: f64 = 0.5;
 /// To get going in front of it is better than to stand with a corner in its lane.
 const FROM_BEHIND: f64 = 0.01;
 const FOLLOWER_REACTS_IN: f64 = 2.0;
+/// It counts this share if the ego is at rest and it is far off. Much may change by then, so that is no reason to drive
+/// into someone now.
+const WHILE_WAITING: f64 = 0.03;
 /// A contact with one who merges behind the ego costs just more than every margin: it could brake for the ego.
 const CHASED: f64 = 2.0 * TIME_MARGIN;
 /// To get ahead of one who joins the line, and maybe have to wait in its way after the horizon.
@@ -150,7 +154,9 @@ impl Judge<'_> {
                 let ego = self.scene.plan.line.pose_at(self.rollout.at(time));
                 let cost = depth * self.contact(way, ego, time);
                 let can_brake_for_it = time > FOLLOWER_REACTS_IN && way.is_straight_behind(ego, time);
-                (Breach::Contact, if can_brake_for_it { (FROM_BEHIND * cost).max(2.0 * TIME_MARGIN) } else { cost })
+                let waits = time > FAR_OFF && self.rollout.speed_at(time) < AT_REST;
+                let share = can_brake_for_it.then_some(FROM_BEHIND).or(waits.then_some(WHILE_WAITING));
+                (Breach::Contact, share.map_or(cost, |share| (share * cost).max(2.0 * TIME_MARGIN)))
             }
         };
         Some(Harm { way: number, breach, cost, time, over_at })

@@ -22,13 +22,18 @@ impl Joining {
             return None;
         }
         if let Some(stretch) = onward(scene, params, way, horizon, leads) {
-            let start = known_entry(scene, params, way, horizon, stretch.start).unwrap_or(stretch.start);
+            let start = known_entry(scene, way, params.lateral_margin, horizon, stretch.start).unwrap_or(stretch.start);
             return Some(Self { time: horizon, stretch: start..stretch.end });
         }
         let is_in_lane = |cell: &&Cell| cell.touches() && cell.is_parallel() && cell.alignment > 0.0;
         let last = way.cells.iter().rfind(is_in_lane).filter(|_| !leads)?;
         let end = way.cells.iter().map(|cell| way.with_margins(cell).end).fold(0.0, f64::max);
         Some(Self { time: last.during.start, stretch: last.barred.start..end })
+    }
+
+    /// The part of the stretch on which it would touch the ego after the horizon, with no margin to the side.
+    pub fn driven_later(&self, scene: &Scene, way: &Way, horizon: f64) -> Option<Range<f64>> {
+        Some(known_entry(scene, way, 0.0, horizon, self.stretch.end)?..self.stretch.end)
     }
 
     /// Whether the ego gets ahead of it, and may then have to wait in its way: of itself, or where someone else crosses
@@ -66,10 +71,10 @@ fn onward(scene: &Scene, params: &Params, way: &Way, horizon: f64, leads: bool) 
     Some(along + velocity.x * joins_in - reach - ahead..along + velocity.x * LATER + reach + behind)
 }
 
-/// Where the ego comes within its margins of what is sent of the path after the horizon, if that is before `limit`.
-fn known_entry(scene: &Scene, params: &Params, way: &Way, horizon: f64, limit: f64) -> Option<f64> {
+/// Where the ego comes within `aside` of what is sent of the path after the horizon, if that is before `limit`.
+fn known_entry(scene: &Scene, way: &Way, aside: f64, horizon: f64, limit: f64) -> Option<f64> {
     let until = Some(way.course.last_pose().min(horizon + LATER)).filter(|&until| until > horizon && limit > 0.0)?;
-    let ego = way.ego.grown(Extent::ahead_and_aside(way.lengthwise, params.lateral_margin));
+    let ego = way.ego.grown(Extent::ahead_and_aside(way.lengthwise, aside));
     let later = way.course.sweep(way.object.body(), horizon, until);
     scene.plan.line.sweep(ego, 0.0, limit).first_entry(&later, scene.effort)
 }

@@ -52,7 +52,9 @@ impl Orders {
                 _ => f64::INFINITY,
             };
             let distance = corrected.filter(|it| it.finding == number).map_or(finding.distance, |it| it.aim);
-            let cap = Cap { distance, velocity: finding.velocity, deceleration, until };
+            let is_corrected_later = finding.stops_before_something_solid() && is_far_off(finding, scene, driver);
+            let rests_by = if is_corrected_later { latest_rest(finding, scene, driver) } else { f64::INFINITY };
+            let cap = Cap { distance, velocity: finding.velocity, deceleration, until, rests_by };
             match finding.reason {
                 Reason::Collision | Reason::ImmediatePath | Reason::LaneOverlap => {
                     releasable.push(Releasable { finding: number, cap });
@@ -127,19 +129,27 @@ pub(super) fn within_reach(aim: f64, latest: f64, deceleration: f64, driver: &Dr
 fn corrected(scene: &Scene, driver: &Driver, findings: &[Finding]) -> Option<Corrected> {
     let stops = findings.iter().enumerate().filter(|(_, finding)| finding.stops_before_something_solid());
     let (number, stop) = stops.min_by(|a, b| a.1.distance.total_cmp(&b.1.distance))?;
-    let deceleration = scene.vehicle.comfortable_deceleration;
-    let of_rss = if stop.reason == Reason::Collision { SHARE_OF_LEAST_DISTANCE * driver.least_distance() } else { 0.0 };
-    let allowed = of_rss.max(OVERRUN * scene.vehicle.scale);
-    // Until braking is about to begin, the stop's own limit does as well.
-    let speed = driver.planned.speed_at(SOON).max(scene.plan.braking.speed);
-    if stop.distance > speed * SOON + (speed * speed / (2.0 * deceleration)).max(scene.plan.stopping_distance) {
+    if is_far_off(stop, scene, driver) {
         return None;
     }
+    let deceleration = scene.vehicle.comfortable_deceleration;
     let rest_for = |aim: f64| driver.rest_for(aim, deceleration, scene.effort);
     let (rest, exact) = (rest_for(stop.distance), EXACT * scene.vehicle.scale);
-    let latest = stop.distance + allowed;
+    let latest = latest_rest(stop, scene, driver);
     let nearer = (rest > latest).then(|| aim_for(latest, deceleration, scene, driver).min(stop.distance));
     let nearer = nearer.filter(|&aim| rest_for(aim) < rest - exact);
     let aim = within_reach(nearer.unwrap_or(stop.distance), latest + exact, deceleration, driver);
     (aim < stop.distance - exact).then_some(Corrected { finding: number, place: stop.distance, aim })
+}
+
+/// Until braking is about to begin, a stop's own limit does as well as a corrected one.
+fn is_far_off(stop: &Finding, scene: &Scene, driver: &Driver) -> bool {
+    let speed = driver.planned.speed_at(SOON).max(scene.plan.braking.speed);
+    let comfortable = speed * speed / (2.0 * scene.vehicle.comfortable_deceleration);
+    stop.distance > speed * SOON + comfortable.max(scene.plan.stopping_distance)
+}
+
+fn latest_rest(stop: &Finding, scene: &Scene, driver: &Driver) -> f64 {
+    let of_rss = if stop.reason == Reason::Collision { SHARE_OF_LEAST_DISTANCE * driver.least_distance() } else { 0.0 };
+    stop.distance + of_rss.max(OVERRUN * scene.vehicle.scale)
 }

@@ -25,12 +25,14 @@ pub(super) struct Cap {
     pub deceleration: f64,
     /// It is lifted at this time.
     pub until: f64,
+    /// Later frames will aim so that the ego rests by here. A roll-out must not count on getting past someone beyond it.
+    pub rests_by: f64,
 }
 
 impl Cap {
     /// A stop that is never lifted.
     pub fn stop(distance: f64, deceleration: f64) -> Self {
-        Self { distance, velocity: 0.0, deceleration, until: f64::INFINITY }
+        Self { distance, velocity: 0.0, deceleration, until: f64::INFINITY, rests_by: f64::INFINITY }
     }
 
     #[inline]
@@ -199,6 +201,7 @@ impl<'a> Driver<'a> {
         let mut is_held = false;
         let stops = caps.iter().filter(|cap| cap.velocity == 0.0 && cap.until > self.horizon);
         let stop = stops.map(|cap| cap.distance).fold(f64::INFINITY, lesser);
+        let rests_by = caps.iter().map(|cap| cap.rests_by).fold(f64::INFINITY, lesser);
         distances.push(distance);
         for number in 1..self.steps() {
             let [planned_travel, was, target] = self.planned_step(clock);
@@ -243,6 +246,10 @@ impl<'a> Driver<'a> {
                 mean
             };
             acceleration = greater(acceleration, least_acceleration);
+            if distance >= rests_by {
+                distances.resize(self.steps(), rests_by);
+                break;
+            }
             // Held at rest past a lasting stop, its plan's clock stands too, and every later step is this one again.
             if speed == 0.0 && next == 0.0 && distance >= stop && is_held && planned_travel > 1e-3 {
                 distances.resize(self.steps(), distance);
@@ -254,6 +261,7 @@ impl<'a> Driver<'a> {
         let braked = || distance + Braking::new(self.vehicle, speed, acceleration).distance();
         let stop = (stop < self.planned.end()).then_some(stop);
         let rest = if is_held && speed < AT_REST { Some(distance) } else { stop.map(|stop| stop.max(braked())) };
+        let rest = if distance >= rests_by { Some(rests_by) } else { rest.map(|rest| rest.min(rests_by)) };
         Rollout { step, steps_per_second: 1.0 / step, distances, rest }
     }
 
