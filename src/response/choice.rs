@@ -119,8 +119,15 @@ impl Chooser<'_> {
             }
             self.try_any_command(&mut trials);
         }
-        let chosen = trials.swap_remove(best(&trials));
-        Some(self.escape(&chosen).unwrap_or_else(|| self.kept_in_reach(chosen)))
+        if harm::has_contact(&trials[best(&trials)].harms) {
+            let escape = self.escape(&trials[best(&trials)]);
+            trials.iter_mut().for_each(|trial| self.look_closer(trial));
+            let rival = &trials[best(&trials)];
+            if let Some(escape) = escape.filter(|it| it.cost < rival.cost || harm::has_contact(&rival.harms)) {
+                return Some(escape);
+            }
+        }
+        Some(self.kept_in_reach(trials.swap_remove(best(&trials))))
     }
 
     /// A stop that was aimed at one place may be the best for resting before another, and must keep that in reach.

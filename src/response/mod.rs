@@ -5,6 +5,7 @@
 
 mod choice;
 mod clear_places;
+mod close_call;
 mod corridor;
 mod diagram;
 mod escape;
@@ -40,6 +41,8 @@ use crate::{
 /// The time between frames is taken to be within these, in s.
 const SHORTEST_PERIOD: f64 = 0.05;
 const LONGEST_PERIOD: f64 = 0.5;
+/// Before a row of crossings the horizon is this much longer, in s.
+const FURTHER: f64 = 4.0;
 
 /// The response's own stop in the previous frame, fixed in the world.
 #[derive(Debug, Clone)]
@@ -67,7 +70,9 @@ pub fn respond(scene: &Scene, context: &Context, findings: &mut Vec<Finding>) ->
     if findings.iter().all(|finding| finding.action == Action::Proceed) && !is_anyone_near(scene, params, horizon) {
         return None;
     }
-    let driver = Driver::new(scene, profile, horizon, context.period.clamp(SHORTEST_PERIOD, LONGEST_PERIOD));
+    let driver_until =
+        |horizon| Driver::new(scene, profile, horizon, context.period.clamp(SHORTEST_PERIOD, LONGEST_PERIOD));
+    let driver = driver_until(horizon);
     let stage = Stage { scene, context, driver: &driver };
     let orders = Orders::new(scene, &driver, findings);
     // Most frames are settled by the line up to the nearest stop, unless that one may have to be released.
@@ -83,7 +88,13 @@ pub fn respond(scene: &Scene, context: &Context, findings: &mut Vec<Finding>) ->
     {
         return wait;
     }
-    stage.decide(&stage.diagram(scene, stage.whole_length()), orders, findings, true).flatten()
+    let diagram = stage.diagram(scene, stage.whole_length());
+    if clear_places::hides_an_exit(scene, &diagram, &driver.planned) {
+        let driver = &driver_until(horizon + FURTHER);
+        let (stage, orders) = (Stage { driver, ..stage }, Orders::new(scene, driver, findings));
+        return stage.decide(&stage.diagram(scene, stage.whole_length()), orders, findings, true).flatten();
+    }
+    stage.decide(&diagram, orders, findings, true).flatten()
 }
 
 /// One test for each object.
