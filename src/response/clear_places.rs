@@ -7,7 +7,7 @@ use crate::{
     checks::Scene,
     geometry::{Extent, Rect, Vec2},
     map::{Lane, Lanes},
-    scene::{Course, ObjectKind, Origin, Tracked},
+    scene::{Course, ObjectKind, Origin, Tracked, Vehicle},
 };
 
 /// A lane crosses the line where the cosine between them is below this, either way.
@@ -25,6 +25,9 @@ const ROOM_TO_SET_OFF: f64 = 2.5;
 /// A stretch is near from this long before the ego would have to brake for it, in s. The ego is well through it if
 /// that is this long before the horizon.
 const SOON: f64 = 2.0;
+
+/// The time between frames, in s.
+const USUAL_PERIOD: f64 = 0.1;
 
 pub(super) const KINDS: usize = 4;
 
@@ -76,27 +79,35 @@ impl NoWaiting {
     }
 }
 
-/// Whether the ego is about to enter a stretch where it cannot wait, and its plan is not well through it by the horizon.
+/// Whether the ego is about to enter a stretch where it cannot wait, and is not well through it by the horizon.
 /// Only sent paths are worth following farther than that.
-pub(super) fn hides_an_exit(scene: &Scene, diagram: &Diagram, planned: &Rollout) -> bool {
+pub(super) fn hides_an_exit(scene: &Scene, diagram: &Diagram, rollout: &Rollout) -> bool {
     let is_sent = |object: Tracked| object.predicted_courses().any(|course| course.path.origin == Origin::Sent);
     if !diagram.params.extrapolate || !scene.objects().any(is_sent) {
         return false;
     }
-    let speed = planned.speed_at(SOON).max(scene.plan.braking.speed);
+    let speed = rollout.speed_at(SOON).max(scene.plan.braking.speed);
     let near = speed * SOON + speed * speed / (2.0 * scene.vehicle.comfortable_deceleration);
-    let far = planned.end() - speed * SOON;
+    let far = rollout.end() - speed * SOON;
     merged(used_by_traffic(scene, diagram)).iter().any(|zone| zone.start < near && zone.end > far)
 }
 
 /// The stretches that others use, within the horizon or after it.
 fn used_by_traffic(scene: &Scene, diagram: &Diagram) -> Vec<Range<f64>> {
+    let doubt = doubt_of_rest(scene.vehicle);
     let used_by = |way: &Way| {
-        let ends = way.cells.iter().map(|cell| way.with_margins(cell).end);
+        let ends = way.cells.iter().map(|cell| way.with_margins(cell).end + doubt);
         way.entry..ends.chain(end_after(diagram.horizon, way, scene, diagram)).fold(0.0, f64::max)
     };
     let moving = diagram.ways.iter().filter(|way| !way.stands() && !way.cells.is_empty());
     moving.map(used_by).chain(crossed_later(scene, diagram).iter().cloned()).collect()
+}
+
+/// Slow brakes overshoot a limit, and each frame aims anew to make up for it. So over this much before its place of rest
+/// the ego may be later than its roll-out, and must not count on being out of someone's way in time.
+fn doubt_of_rest(vehicle: &Vehicle) -> f64 {
+    let lag = vehicle.comfortable_deceleration / vehicle.max_jerk + USUAL_PERIOD;
+    2.0 * vehicle.comfortable_deceleration * lag * lag
 }
 
 /// The stretches that those who go on as they do cross after the horizon, in order and apart.

@@ -14,12 +14,18 @@ const LEAST_ROOM: f64 = 0.03;
 const SOME_ROOM: f64 = 0.5;
 /// Corners that swing close a gap faster than the centres do, by up to this much, in m/s for a car.
 const SWING: f64 = 2.0;
+/// A real contact mostly shows this long after the diagram's, in s.
+const LIKELY_DELAYS: [f64; 3] = [0.5, 1.0, 0.25];
 
 impl Chooser<'_> {
-    /// Weighs each contact of a trial that is none for the exact shapes by the room that it leaves.
+    /// Weighs a trial by the room that it leaves, if none of its contacts is one for the exact shapes.
     pub fn look_closer(&self, trial: &mut Trial) {
+        let is_contact = |harm: &&Harm| harm.breach == Breach::Contact;
+        if trial.harms.iter().filter(is_contact).any(|harm| self.is_plain(&trial.rollout, harm)) {
+            return;
+        }
         let closer = |harm: &Harm| {
-            if harm.breach != Breach::Contact {
+            if !is_contact(&harm) {
                 return Some(*harm);
             }
             let room = self.scene.plan.variants().try_fold(f64::INFINITY, |least, plan| {
@@ -28,17 +34,26 @@ impl Chooser<'_> {
             let cost = TIME_MARGIN * (1.0 + SOME_ROOM * self.scene.vehicle.scale / room);
             Some(Harm { breach: Breach::Time, cost: lesser(cost, harm.cost), ..*harm })
         };
-        let harms: Vec<Harm> = trial.harms.iter().map(|harm| closer(harm).unwrap_or(*harm)).collect();
-        trial.cost += harm::total(self.diagram, &harms) - harm::total(self.diagram, &trial.harms);
-        trial.harms = harms;
+        if let Some(harms) = trial.harms.iter().map(closer).collect::<Option<Vec<_>>>() {
+            trial.cost += harm::total(self.diagram, &harms) - harm::total(self.diagram, &trial.harms);
+            trial.harms = harms;
+        }
+    }
+
+    /// Whether a contact needs no search, as most do not.
+    fn is_plain(&self, rollout: &Rollout, harm: &Harm) -> bool {
+        let way = &self.diagram.ways[harm.way];
+        let overlaps_after = |delay: &f64| {
+            let (plan, time) = (self.scene.plan, lesser(harm.time + delay, self.driver.horizon));
+            let ego = plan.body.rect_at(plan.line.pose_at(rollout.at(time)));
+            ego.overlaps(&way.object.body().rect_at(way.course.state_at(time).0))
+        };
+        way.stands() || way.chases || LIKELY_DELAYS.iter().any(overlaps_after)
     }
 
     /// Between the two, from the time of `harm` on. `None` if they touch, or are still closing in at the horizon.
     fn least_room(&self, plan: &Plan, rollout: &Rollout, harm: &Harm) -> Option<f64> {
         let (way, scale) = (&self.diagram.ways[harm.way], self.scene.vehicle.scale);
-        if way.stands() || way.chases {
-            return None;
-        }
         let (mut time, mut least) = ((harm.time - rollout.step).max(0.0), f64::INFINITY);
         loop {
             let (ego, (pose, speed)) = (plan.line.pose_at(rollout.at(time)), way.course.state_at(time));
