@@ -119,8 +119,15 @@ impl Chooser<'_> {
             }
             self.try_any_command(&mut trials);
         }
-        let chosen = trials.swap_remove(best(&trials));
-        Some(self.escape(&chosen).unwrap_or_else(|| self.kept_in_reach(chosen)))
+        if harm::has_contact(&trials[best(&trials)].harms) {
+            let escape = self.escape(&trials[best(&trials)]);
+            trials.iter_mut().for_each(|trial| self.look_closer(trial));
+            let rival = &trials[best(&trials)];
+            if let Some(escape) = escape.filter(|it| it.cost < rival.cost || harm::has_contact(&rival.harms)) {
+                return Some(escape);
+            }
+        }
+        Some(self.kept_in_reach(trials.swap_remove(best(&trials))))
     }
 
     /// A stop that was aimed at one place may be the best for resting before another, and must keep that in reach.
@@ -143,11 +150,12 @@ impl Chooser<'_> {
 
     /// Also tries releasing findings, stopping anywhere, and going on once someone has passed.
     fn try_any_command(&self, trials: &mut Vec<Trial>) {
-        let cause = harm::worst(self.diagram, &trials[0].harms).map(Cause::Harm);
+        let unclear = Cause::UnclearRest(trials[0].rollout.rest.unwrap_or(trials[0].rollout.end()));
+        let cause = harm::worst(self.diagram, &trials[0].harms).map_or(unclear, Cause::Harm);
         let all = self.orders.releasable.len();
         for released in (1..=all).filter(|&count| count <= 2 || count == all) {
             if trials.iter().all(|trial| trial.cost > RELEASE) {
-                trials.push(self.run(Command { released, cause, ..Command::OBEY }, trials));
+                trials.push(self.run(Command { released, cause: Some(cause), ..Command::OBEY }, trials));
                 let first = trials.len() - 1;
                 self.follow_up(trials, first);
             }
@@ -162,7 +170,7 @@ impl Chooser<'_> {
             let harms: Vec<Harm> = trials.iter().filter_map(|trial| harm::worst(self.diagram, &trial.harms)).collect();
             for harm in harms.into_iter().filter(|harm| harm.over_at < self.driver.horizon).take(MOST_TRIES) {
                 let aim = self.aim_before(self.diagram.ways[harm.way].entry);
-                self.try_stop(trials, aim, harm.over_at, Some(Cause::Harm(harm)));
+                self.try_stop(trials, aim, harm.over_at, Cause::Harm(harm));
             }
         }
     }
@@ -186,13 +194,13 @@ impl Chooser<'_> {
             let cause = rollout.rest.map(|rest| command.cause.unwrap_or(Cause::UnclearRest(rest)));
             wishes.extend(clear.filter_map(|start| Some((start, cause?))));
             for (place, cause) in wishes {
-                self.try_stop(trials, self.aim_before(place), f64::INFINITY, Some(cause));
+                self.try_stop(trials, self.aim_before(place), f64::INFINITY, cause);
             }
             next += 1;
         }
     }
 
-    fn try_stop(&self, trials: &mut Vec<Trial>, aim: f64, until: f64, cause: Option<Cause>) {
+    fn try_stop(&self, trials: &mut Vec<Trial>, aim: f64, until: f64, cause: Cause) {
         let near = SAME_STOP * self.scene.vehicle.scale;
         let is_it = |stop: Cap| (stop.distance - aim).abs() < near && stop.distance <= aim && stop.until == until;
         if !trials.iter().any(|trial| trial.command.stop.is_some_and(is_it)) {
@@ -201,7 +209,7 @@ impl Chooser<'_> {
             // To go on after a time is to pass the checks' stops too, but this frame need not release them.
             let nearer = self.orders.releasable.partition_point(|it| it.cap.distance < aim);
             let released = if until < f64::INFINITY { self.orders.releasable.len() } else { nearer };
-            let mut trial = self.run(Command { released, stop, cause, closes_in: None }, trials);
+            let mut trial = self.run(Command { released, stop, cause: Some(cause), closes_in: None }, trials);
             trial.cost -= if released > 0 && nearer == 0 { RELEASE } else { 0.0 };
             trial.command.released = nearer;
             trials.push(trial);

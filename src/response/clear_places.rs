@@ -2,12 +2,12 @@
 
 use std::{f64::consts::FRAC_1_SQRT_2, ops::Range};
 
-use super::{diagram::Diagram, way::Way};
+use super::{diagram::Diagram, rollout::Rollout, way::Way};
 use crate::{
     checks::Scene,
     geometry::{Extent, Rect, Vec2},
     map::{Lane, Lanes},
-    scene::{Course, ObjectKind, Origin},
+    scene::{Course, ObjectKind, Origin, Tracked, Vehicle},
 };
 
 /// A lane crosses the line where the cosine between them is below this, either way.
@@ -21,6 +21,13 @@ pub(super) const LATER: f64 = 8.0;
 const ENTRY_WITHIN: f64 = 2.5;
 /// A vehicle that stands is left this many of its lengths to set off in.
 const ROOM_TO_SET_OFF: f64 = 2.5;
+
+/// A stretch is near from this long before the ego would have to brake for it, in s. The ego is well through it if
+/// that is this long before the horizon.
+const SOON: f64 = 2.0;
+
+/// The time between frames, in s.
+const USUAL_PERIOD: f64 = 0.1;
 
 pub(super) const KINDS: usize = 4;
 
@@ -38,14 +45,9 @@ pub(super) struct NoWaiting {
 impl NoWaiting {
     pub fn new(scene: &Scene, diagram: &Diagram) -> Self {
         let Diagram { params, horizon, .. } = *diagram;
-        let mut zones = Vec::new();
-        for way in diagram.ways.iter().filter(|way| !way.stands() && !way.cells.is_empty()) {
-            let ends = way.cells.iter().map(|cell| way.with_margins(cell).end);
-            zones.push(way.entry..ends.chain(end_after(horizon, way, scene, diagram)).fold(0.0, f64::max));
-        }
+        let mut zones = used_by_traffic(scene, diagram);
         let lanes = scene.map.and_then(|map| map.road.as_ref()).map(|road| &road.lanes);
         let crossing = |ground: Rect| across(scene, diagram, ground);
-        zones.extend_from_slice(crossed_later(scene, diagram));
         let mut junctions = Vec::new();
         if let Some(lanes) = lanes.filter(|_| params.keep_junctions_clear) {
             let Nearby { grounds, lanelet_starts } = Nearby::lanes(scene, diagram, lanes);
@@ -75,6 +77,37 @@ impl NoWaiting {
         [&self.traffic, &self.junctions, &self.blocking, &self.joined]
             .map(|zones| zones.iter().find(holds).map(|zone| zone.start))
     }
+}
+
+/// Whether the ego is about to enter a stretch where it cannot wait, and is not well through it by the horizon.
+/// Only sent paths are worth following farther than that.
+pub(super) fn hides_an_exit(scene: &Scene, diagram: &Diagram, rollout: &Rollout) -> bool {
+    let is_sent = |object: Tracked| object.predicted_courses().any(|course| course.path.origin == Origin::Sent);
+    if !diagram.params.extrapolate || !scene.objects().any(is_sent) {
+        return false;
+    }
+    let speed = rollout.speed_at(SOON).max(scene.plan.braking.speed);
+    let near = speed * SOON + speed * speed / (2.0 * scene.vehicle.comfortable_deceleration);
+    let far = rollout.end() - speed * SOON;
+    merged(used_by_traffic(scene, diagram)).iter().any(|zone| zone.start < near && zone.end > far)
+}
+
+/// The stretches that others use, within the horizon or after it.
+fn used_by_traffic(scene: &Scene, diagram: &Diagram) -> Vec<Range<f64>> {
+    let doubt = doubt_of_rest(scene.vehicle);
+    let used_by = |way: &Way| {
+        let ends = way.cells.iter().map(|cell| way.with_margins(cell).end + doubt);
+        way.entry..ends.chain(end_after(diagram.horizon, way, scene, diagram)).fold(0.0, f64::max)
+    };
+    let moving = diagram.ways.iter().filter(|way| !way.stands() && !way.cells.is_empty());
+    moving.map(used_by).chain(crossed_later(scene, diagram).iter().cloned()).collect()
+}
+
+/// Slow brakes overshoot a limit, and each frame aims anew to make up for it. So over this much before its place of rest
+/// the ego may be later than its roll-out, and must not count on being out of someone's way in time.
+fn doubt_of_rest(vehicle: &Vehicle) -> f64 {
+    let lag = vehicle.comfortable_deceleration / vehicle.max_jerk + USUAL_PERIOD;
+    2.0 * vehicle.comfortable_deceleration * lag * lag
 }
 
 /// The stretches that those who go on as they do cross after the horizon, in order and apart.

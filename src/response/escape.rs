@@ -2,7 +2,7 @@
 
 use super::{
     choice::{Chooser, Command, Trial},
-    harm::{self, Breach},
+    harm::{self, Breach, Harm},
     rollout::Cap,
 };
 
@@ -22,21 +22,23 @@ impl Chooser<'_> {
             return None;
         }
         let command = Command { released: self.orders.releasable.len(), closes_in: Some(harm.time), ..Command::OBEY };
-        // Mostly it does not even get past that one, which is quick to tell.
-        if harm::touches(self.scene, self.diagram, &self.roll(command, None).0, harm.way) {
+        let mut going_on = self.run(command, &[]);
+        self.look_closer(&mut going_on);
+        // Braking later still helps against a leader, whose harm is never over.
+        let is_not_passed = |it: &Harm| it.way == harm.way && it.breach == Breach::Contact && it.over_at.is_finite();
+        if going_on.harms.iter().any(is_not_passed) {
             return None;
         }
-        let going_on = self.run(command, &[]);
         if !harm::has_contact(&going_on.harms) {
             return Some(going_on);
         }
         // It may still stop for the next by braking late and hard.
         let times = (1..=TIMES).map(|part| harm.time * f64::from(part) / f64::from(TIMES));
-        let (rollout, harms) = times.filter(|&time| time >= self.driver.step).find_map(|time| {
-            let (rollout, _) = self.roll(command, Some(Cap::stop(going_on.rollout.at(time), AT_ONCE)));
-            let harms = harm::harms(self.scene, self.diagram, &rollout, false);
-            (!harm::has_contact(&harms)).then_some((rollout, harms))
-        })?;
-        Some(Trial { rollout, harms, ..going_on })
+        times.filter(|&time| time >= self.driver.step).find_map(|time| {
+            let stop = Some(Cap::stop(going_on.rollout.at(time), AT_ONCE));
+            let mut braking = self.run(Command { stop, ..command }, &[]);
+            self.look_closer(&mut braking);
+            (!harm::has_contact(&braking.harms)).then_some(Trial { command, limit: going_on.limit, ..braking })
+        })
     }
 }

@@ -77,13 +77,6 @@ pub(super) fn harms(scene: &Scene, diagram: &Diagram, rollout: &Rollout, unlikel
     harms
 }
 
-/// Whether a roll-out touches one way where it bars the line. A leader's tails do not count.
-pub(super) fn touches(scene: &Scene, diagram: &Diagram, rollout: &Rollout, way: usize) -> bool {
-    scene.effort.spend(1 + diagram.ways[way].cells.len() / 4);
-    let harm = Judge { scene, diagram, rollout }.within_horizon(way, &diagram.ways[way]);
-    harm.is_some_and(|harm| harm.breach == Breach::Contact)
-}
-
 /// Each object counts with its worst way.
 pub(super) fn total(diagram: &Diagram, harms: &[Harm]) -> f64 {
     let id = |harm: &Harm| diagram.ways[harm.way].object.id();

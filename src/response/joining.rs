@@ -21,14 +21,16 @@ impl Joining {
         if !way.is_sent() || !params.extrapolate {
             return None;
         }
-        if let Some(stretch) = onward(scene, params, way, horizon, leads) {
-            let start = known_entry(scene, way, params.lateral_margin, horizon, stretch.start).unwrap_or(stretch.start);
-            return Some(Self { time: horizon, stretch: start..stretch.end });
+        // Past its end a path goes straight on, which is not what one does who has been merging.
+        let time = horizon.min(way.course.known_until().max(0.0));
+        if let Some(stretch) = onward(scene, params, way, time, leads) {
+            let start = known_entry(scene, way, params.lateral_margin, time, stretch.start).unwrap_or(stretch.start);
+            return Some(Self { time, stretch: start..stretch.end, stays_on: true });
         }
         let is_in_lane = |cell: &&Cell| cell.touches() && cell.is_parallel() && cell.alignment > 0.0;
         let last = way.cells.iter().rfind(is_in_lane).filter(|_| !leads)?;
         let end = way.cells.iter().map(|cell| way.with_margins(cell).end).fold(0.0, f64::max);
-        Some(Self { time: last.during.start, stretch: last.barred.start..end })
+        Some(Self { time: last.during.start, stretch: last.barred.start..end, stays_on: false })
     }
 
     /// The part of the stretch on which it would touch the ego after the horizon, with no margin to the side.
@@ -46,7 +48,7 @@ impl Joining {
         let gets_to = rollout.rest.unwrap_or_else(|| end + rollout.speed_at(rollout.duration()) * LATER);
         let holds_up = |zone: &Range<f64>| zone.end > end && zone.start < self.stretch.end;
         let joinings = diagram.ways.iter().filter_map(|way| way.joining.as_ref());
-        let mut others = joinings.filter(|it| it.time == diagram.horizon && it.stretch.start != self.stretch.start);
+        let mut others = joinings.filter(|it| it.stays_on && it.stretch.start != self.stretch.start);
         gets_to < self.stretch.end
             || scene.effort.spend(diagram.ways.len() / 4)
                 && (others.any(|it| holds_up(&(it.stretch.start..it.stretch.start)))

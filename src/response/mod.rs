@@ -5,6 +5,7 @@
 
 mod choice;
 mod clear_places;
+mod close_call;
 mod corridor;
 mod diagram;
 mod escape;
@@ -40,6 +41,8 @@ use crate::{
 /// The time between frames is taken to be within these, in s.
 const SHORTEST_PERIOD: f64 = 0.05;
 const LONGEST_PERIOD: f64 = 0.5;
+/// Before a row of crossings the horizon is this much longer, in s.
+const FURTHER: f64 = 4.0;
 
 /// The response's own stop in the previous frame, fixed in the world.
 #[derive(Debug, Clone)]
@@ -67,7 +70,9 @@ pub fn respond(scene: &Scene, context: &Context, findings: &mut Vec<Finding>) ->
     if findings.iter().all(|finding| finding.action == Action::Proceed) && !is_anyone_near(scene, params, horizon) {
         return None;
     }
-    let driver = Driver::new(scene, profile, horizon, context.period.clamp(SHORTEST_PERIOD, LONGEST_PERIOD));
+    let driver_until =
+        |horizon| Driver::new(scene, profile, horizon, context.period.clamp(SHORTEST_PERIOD, LONGEST_PERIOD));
+    let driver = driver_until(horizon);
     let stage = Stage { scene, context, driver: &driver };
     let orders = Orders::new(scene, &driver, findings);
     // Most frames are settled by the line up to the nearest stop, unless that one may have to be released.
@@ -79,11 +84,25 @@ pub fn respond(scene: &Scene, context: &Context, findings: &mut Vec<Finding>) ->
         rest + plan.body.length() / 2.0 + 2.0 * params.longitudinal_margin
     });
     if near < stage.whole_length()
-        && let Some(wait) = stage.decide(&stage.diagram(scene, near), orders.clone(), findings, false)
+        && let Some(wait) = stage.decide(&stage.diagram(scene, near), orders.clone(), findings, View::ToTheStop)
     {
         return wait;
     }
-    stage.decide(&stage.diagram(scene, stage.whole_length()), orders, findings, true).flatten()
+    if let Some(wait) = stage.decide(&stage.diagram(scene, stage.whole_length()), orders, findings, View::ToTheHorizon)
+    {
+        return wait;
+    }
+    let driver = &driver_until(horizon + FURTHER);
+    let (stage, orders) = (Stage { driver, ..stage }, Orders::new(scene, driver, findings));
+    stage.decide(&stage.diagram(scene, stage.whole_length()), orders, findings, View::Further).flatten()
+}
+
+/// How much a diagram shows. Each is drawn only if the one before did not settle the frame.
+#[derive(Clone, Copy, PartialEq)]
+enum View {
+    ToTheStop,
+    ToTheHorizon,
+    Further,
 }
 
 /// One test for each object.
@@ -98,6 +117,7 @@ fn is_anyone_near(scene: &Scene, params: &Params, horizon: f64) -> bool {
     })
 }
 
+#[derive(Clone, Copy)]
 struct Stage<'a> {
     scene: &'a Scene<'a>,
     context: &'a Context<'a>,
@@ -117,15 +137,15 @@ impl Stage<'_> {
         Survey { scene, params: self.context.params, driver: self.driver }.diagram(length, awaited)
     }
 
-    /// `None`, with nothing changed, if the diagram is not `whole` and the rest of the line may matter.
+    /// `None` if the next view may change the answer. By then it has only released findings that guard nothing.
     fn decide(
         &self,
         diagram: &Diagram,
         mut orders: Orders,
         findings: &mut Vec<Finding>,
-        whole: bool,
+        view: View,
     ) -> Option<Option<Wait>> {
-        let Self { scene, driver, context } = *self;
+        let (Self { scene, driver, context }, whole) = (*self, view != View::ToTheStop);
         let reporter = Reporter { scene, params: context.params, driver, diagram };
         let passes: Vec<_> =
             diagram.passes.iter().filter_map(|pass| Some((pass, reporter.passing_cap(pass)?))).collect();
@@ -142,6 +162,12 @@ impl Stage<'_> {
         let obeyed = chooser.run(Command::OBEY, &[]);
         let blamed = harm::worst(diagram, &obeyed.harms).map(|harm| diagram.ways[harm.way].object.id());
         let chosen = chooser.choose(obeyed, whole)?;
+        if view == View::ToTheHorizon
+            && chosen.rollout.rest.is_none()
+            && clear_places::hides_an_exit(scene, diagram, &chosen.rollout)
+        {
+            return None;
+        }
         let given_up = if chosen.command.closes_in.is_some() { &orders.distances[..] } else { &[] };
         for released in orders.releasable[..chosen.command.released].iter().chain(given_up) {
             release::for_harm(&mut findings[released.finding], blamed);

@@ -198,6 +198,45 @@ fn nor_ahead_of_one_whose_path_ends_while_it_is_joining() {
     in_each_view(&usual(), None, &frames, |it| assert!(found(&it[0], Reason::GiveWay).distance < 44.0));
 }
 
+#[test]
+fn nor_if_that_path_ends_long_before_the_horizon() {
+    // It ends after 5 s. Straight on the car would have left the lane by x = 46. Along it, it gets to x = 84.
+    let places: Vec<_> = [(30.0, 5.0); 5].into_iter().chain([(36.0, 2.0)]).collect();
+    let joining = Object { paths: vec![path(1.0, &places)], ..car(30.0, 5.0, 0.0, 0.0) };
+    let frames = [at_speed(10.0, vec![joining, named("stalled", car(80.0, 0.0, 0.0, 0.0))])];
+    in_each_view(&usual(), None, &frames, |it| assert!(found(&it[0], Reason::GiveWay).distance < 34.0));
+}
+
+#[test]
+fn the_ego_does_not_enter_a_row_of_crossings_whose_exit_will_be_barred() {
+    let crossing = |x: f64, speed: f64, arrival: f64| {
+        let y = -3.0 - speed * arrival;
+        let paths = vec![path(8.0, &[(x, y), (x, y + 8.0 * speed)])];
+        Object { id: format!("at {x}"), paths, ..car(x, y, FRAC_PI_2, speed) }
+    };
+    // They are 4 m apart, which is too little to wait in. The ego is past the last after 9.4 s, and they come after 11 s.
+    let row = || [15.0, 21.0, 27.0, 33.0, 39.0, 45.0].map(|x| crossing(x, 10.0, 11.0)).to_vec();
+    each_decision(&usual(), at_speed(5.0, row()), |it| assert!(it.safe, "{:?}", it.findings));
+    // This one bars the lane from 9.5 s to 15.5 s, and the ego's front gets to it after 9.6 s.
+    let barred = [row(), vec![crossing(53.0, 1.0, 9.5)]].concat();
+    each_decision(&usual(), at_speed(5.0, barred), |it| assert!(found(it, Reason::GiveWay).distance < 10.0));
+}
+
+#[test]
+fn a_close_call_is_not_braked_into_a_contact() {
+    // At 20 m/s the ego is past x = 51 after 2.6 s. It cannot stop before the lorry's way.
+    let with_lorry_after =
+        |time: f64| at_speed(20.0, vec![Object { length: 12.0, ..car(50.0, -7.0 - 5.0 * time, FRAC_PI_2, 5.0) }]);
+    for time in [2.63, 2.66, 2.69, 2.75] {
+        each_decision(&usual(), with_lorry_after(time), |it| {
+            assert!(it.velocity_limit.is_none() && finding(it, Reason::UnavoidableContact).is_none(), "{it:?}");
+        });
+    }
+    each_decision(&usual(), with_lorry_after(2.55), |it| {
+        assert!(found(it, Reason::UnavoidableContact).cannot_stop_in_time)
+    });
+}
+
 /// It stands beside the lane at x = 60 for 7 s, and is then on its way in: at 6 m/s along the lane and 1 m/s across.
 fn joining_late() -> Object {
     let places: Vec<_> = [(60.0, 5.0); 8].into_iter().chain([(66.0, 4.0)]).collect();
