@@ -56,6 +56,8 @@ pub(super) struct Trial {
     pub harms: Vec<Harm>,
     /// Where the stretches start in which it rests, and which are no place to wait.
     pub unclear_from: [Option<f64>; KINDS],
+    /// Its place of rest, if that is only just inside one of them.
+    pub at_edge: Option<f64>,
     pub cost: f64,
     pub limit: f64,
 }
@@ -88,10 +90,11 @@ impl Chooser<'_> {
         // An ego that is only just inside such a place is not to take that as leave to go deeper.
         let is_at_edge = |start: f64| rest.is_some_and(|rest| rest < start + self.params.longitudinal_margin);
         let unclear: f64 = unclear_from.iter().flatten().map(|&start| if is_at_edge(start) { 0.5 } else { 1.0 }).sum();
+        let at_edge = rest.filter(|_| unclear_from.iter().flatten().any(|&start| is_at_edge(start)));
         let cost = harm::total(self.diagram, &harms)
             + UNCLEAR_REST * (unclear + f64::from(waits_for_a_time))
             + if command.released > 0 { RELEASE } else { 0.0 };
-        Trial { command, rollout, harms, unclear_from, cost, limit }
+        Trial { command, rollout, harms, unclear_from, at_edge, cost, limit }
     }
 
     /// With one more stop, if any. Also returns the limit that it sets now.
@@ -253,10 +256,14 @@ impl Chooser<'_> {
     }
 }
 
-/// The cheapest, and of equals the one that allows the highest speed now, and then the first.
+/// The cheapest, and of equals the one that allows the highest speed now, and then the first. At an edge it is the one
+/// that rests nearest: a stretch that holds the ego starts where the ego is, so its edge would creep on with it.
 fn best(trials: &[Trial]) -> usize {
     let least = trials.iter().map(|trial| trial.cost).fold(f64::INFINITY, f64::min);
     let cheapest = trials.iter().enumerate().filter(|(_, trial)| trial.cost <= least + SAME_COST);
-    let fastest = cheapest.max_by(|a, b| a.1.limit.total_cmp(&b.1.limit).then(b.0.cmp(&a.0)));
-    fastest.map_or(0, |(number, _)| number)
+    let faster = |a: &(usize, &Trial), b: &(usize, &Trial)| a.1.limit.total_cmp(&b.1.limit).then(b.0.cmp(&a.0));
+    let Some((fastest, trial)) = cheapest.clone().max_by(faster) else { return 0 };
+    let rest = |trial: &Trial| trial.at_edge.unwrap_or(f64::INFINITY);
+    let nearer = cheapest.filter(|(_, other)| trial.at_edge.is_some_and(|edge| rest(other) < edge));
+    nearer.max_by(|a, b| rest(b.1).total_cmp(&rest(a.1)).then(faster(a, b))).map_or(fastest, |(number, _)| number)
 }
