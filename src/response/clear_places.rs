@@ -2,20 +2,23 @@
 
 use std::{f64::consts::FRAC_1_SQRT_2, ops::Range};
 
-use super::{diagram::Diagram, rollout::Rollout, way::Way};
+use super::{
+    crossed_later::{CrossedLater, LATER},
+    diagram::Diagram,
+    rollout::Rollout,
+    way::Way,
+};
 use crate::{
     checks::Scene,
-    geometry::{Extent, Rect, Vec2},
+    geometry::{Rect, Vec2},
     map::{Lane, Lanes},
-    scene::{Course, ObjectKind, Origin, Tracked, Vehicle},
+    scene::{ObjectKind, Origin, Tracked, Vehicle},
 };
 
 /// A lane crosses the line where the cosine between them is below this, either way.
 const CROSSES: f64 = 0.93;
 /// Traffic on a lane covers this share of its width.
 const USED_WIDTH: f64 = 0.7;
-/// Those who would cross up to this long after the horizon are still not waited in front of, in s.
-pub(super) const LATER: f64 = 8.0;
 /// A junction begins with the ego's lanelet, if that starts within this many vehicle lengths of the first crossing.
 /// Others take a vehicle past that point to have claimed the junction.
 const ENTRY_WITHIN: f64 = 2.5;
@@ -38,8 +41,9 @@ pub(super) struct NoWaiting {
     junctions: Vec<Range<f64>>,
     /// Before a vehicle that stands: if it waits for the ego there, and the ego for it, they wait for ever.
     blocking: Vec<Range<f64>>,
-    /// Where one who joins the line will really drive. An ego that is within its margin already still stays out of that.
-    joined: Vec<Range<f64>>,
+    /// What sent paths will really cover after the horizon. An ego that is within their margins, or in the way of
+    /// someone who has passed by then, still stays out of that.
+    covered: Vec<Range<f64>>,
 }
 
 impl NoWaiting {
@@ -61,20 +65,20 @@ impl NoWaiting {
             zones.extend(across_lanes);
         }
         let blocking = ahead_of_standing_vehicles(scene, diagram).into_iter().filter_map(crossing).collect();
-        let joined =
-            diagram.ways.iter().filter_map(|way| way.joining.as_ref()?.driven_later(scene, way, horizon)).collect();
+        let joined = diagram.ways.iter().filter_map(|way| way.joining.as_ref()?.driven_later(scene, way, horizon));
+        let covered = joined.chain(CrossedLater::of(scene, diagram).by_sent_paths.iter().cloned()).collect();
         Self {
             traffic: merged(zones),
             junctions: merged(junctions),
             blocking: merged(blocking),
-            joined: merged(joined),
+            covered: merged(covered),
         }
     }
 
     /// For each kind, the start of the stretch that holds a place.
     pub fn starts_around(&self, distance: f64) -> [Option<f64>; KINDS] {
         let holds = |zone: &&Range<f64>| zone.start < distance && distance < zone.end;
-        [&self.traffic, &self.junctions, &self.blocking, &self.joined]
+        [&self.traffic, &self.junctions, &self.blocking, &self.covered]
             .map(|zones| zones.iter().find(holds).map(|zone| zone.start))
     }
 }
@@ -100,7 +104,7 @@ fn used_by_traffic(scene: &Scene, diagram: &Diagram) -> Vec<Range<f64>> {
         way.entry..ends.chain(end_after(diagram.horizon, way, scene, diagram)).fold(0.0, f64::max)
     };
     let moving = diagram.ways.iter().filter(|way| !way.stands() && !way.cells.is_empty());
-    moving.map(used_by).chain(crossed_later(scene, diagram).iter().cloned()).collect()
+    moving.map(used_by).chain(CrossedLater::of(scene, diagram).by_anyone.iter().cloned()).collect()
 }
 
 /// Slow brakes overshoot a limit, and each frame aims anew to make up for it. So over this much before its place of rest
@@ -110,35 +114,7 @@ fn doubt_of_rest(vehicle: &Vehicle) -> f64 {
     2.0 * vehicle.comfortable_deceleration * lag * lag
 }
 
-/// The stretches that those who go on as they do cross after the horizon, in order and apart.
-pub(super) fn crossed_later<'a>(scene: &Scene, diagram: &'a Diagram) -> &'a [Range<f64>] {
-    let Diagram { params, horizon, .. } = *diagram;
-    diagram.crossed_later.get_or_init(|| {
-        let has_lanes = scene.map.is_some_and(|map| map.road.is_some());
-        let mut zones = Vec::new();
-        for object in scene.objects().filter(|_| params.extrapolate) {
-            let (body, is_on_lanes) = (object.body(), has_lanes && object.kind() == ObjectKind::Vehicle);
-            let goes_on = |course: &Course| match course.path.origin {
-                Origin::Sent => course.path.speeds.end > 0.0,
-                _ => course.path.speeds.start > 0.0 && !is_on_lanes,
-            };
-            for course in scene.courses_or_steady(object, params.min_confidence, true).filter(goes_on) {
-                let onward = course.path.speeds.end * LATER;
-                if course.reach(horizon).grown(onward + body.radius()).overlaps(diagram.corridor.bounds) {
-                    let ground = course.sweep(body, horizon, horizon + LATER).bounds(scene.effort);
-                    // One who is slow by then may go on as fast as it came.
-                    let (pose, speed) = course.state_at(horizon);
-                    let is_slow = course.path.origin == Origin::Sent && speed < course.path.speeds.end / 2.0;
-                    let ahead = is_slow.then(|| body.grown(Extent::ahead_and_aside(onward, 0.0)).rect_at(pose));
-                    zones.extend(ahead.into_iter().chain([ground]).filter_map(|it| across(scene, diagram, it)));
-                }
-            }
-        }
-        merged(zones)
-    })
-}
-
-fn merged(mut zones: Vec<Range<f64>>) -> Vec<Range<f64>> {
+pub(super) fn merged(mut zones: Vec<Range<f64>>) -> Vec<Range<f64>> {
     zones.sort_by(|a, b| a.start.total_cmp(&b.start));
     zones.dedup_by(|next, kept| {
         let joins = next.start <= kept.end;
@@ -171,7 +147,7 @@ fn ahead_of_standing_vehicles(scene: &Scene, diagram: &Diagram) -> Vec<Rect> {
 }
 
 /// The stretch on which the ego is within its margin of some ground that lies across the line.
-fn across(scene: &Scene, diagram: &Diagram, ground: Rect) -> Option<Range<f64>> {
+pub(super) fn across(scene: &Scene, diagram: &Diagram, ground: Rect) -> Option<Range<f64>> {
     let (ego, place) = (&scene.plan.body, (&ground.body(), ground.pose));
     let start = diagram.corridor.first_touch(ego, place, 0.0..f64::INFINITY)?;
     let end = diagram.corridor.last_touch(ego, place, start);

@@ -5,6 +5,7 @@ use std::{cell::OnceCell, ops::Range};
 use super::{
     Params,
     corridor::Corridor,
+    crossed_later::CrossedLater,
     rollout::{Driver, Lead},
     way::Way,
 };
@@ -37,8 +38,8 @@ pub(super) struct Diagram<'a> {
     pub passes: Vec<Pass<'a>>,
     /// Objects that come up from behind in the ego's lane. They stay with RSS.
     pub followers: Vec<&'a str>,
-    /// The stretches that others cross after the horizon. Few frames need them.
-    pub crossed_later: OnceCell<Vec<Range<f64>>>,
+    /// Few frames need it.
+    pub crossed_later: OnceCell<CrossedLater>,
 }
 
 pub(super) fn leads(tails: &[Tail], driver: &Driver) -> Vec<Option<Lead>> {

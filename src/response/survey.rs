@@ -4,8 +4,8 @@ use std::cell::OnceCell;
 
 use super::{
     Params,
-    clear_places::LATER,
     corridor::Corridor,
+    crossed_later::LATER,
     diagram::{self, Diagram, Pass},
     rollout::Driver,
     trace::{Outcome, Tracer},

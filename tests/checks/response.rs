@@ -207,13 +207,29 @@ fn nor_if_that_path_ends_long_before_the_horizon() {
     in_each_view(&usual(), None, &frames, |it| assert!(found(&it[0], Reason::GiveWay).distance < 34.0));
 }
 
+/// A car with a sent path, whose front reaches the ego's side at the time `arrival`.
+fn crossing(x: f64, speed: f64, arrival: f64) -> Object {
+    let y = -3.0 - speed * arrival;
+    let paths = vec![path(8.0, &[(x, y), (x, y + 8.0 * speed)])];
+    Object { id: format!("at {x}"), paths, ..car(x, y, FRAC_PI_2, speed) }
+}
+
+#[test]
+fn an_ego_within_the_margin_of_a_sent_path_stays_off_its_ground() {
+    // The crossing car's side will be 0.6 m before the ego's front. Behind the standing one the ego would be in its way.
+    let objects = vec![crossing(5.6, 10.0, 11.0), car(12.0, 0.0, 0.0, 0.0)];
+    each_decision(&usual(), at_speed(1.0, objects), |it| assert!(found(it, Reason::KeepClear).distance < 0.6));
+}
+
+#[test]
+fn an_ego_on_that_ground_does_not_creep_deeper() {
+    // The crossing car will cover 0.5 m of the ego's front already.
+    let objects = vec![crossing(4.5, 10.0, 11.0), car(11.0, 0.0, 0.0, 0.0)];
+    each_decision(&usual(), at_speed(0.5, objects), |it| assert!(it.velocity_limit() < 0.5, "{:?}", it.findings));
+}
+
 #[test]
 fn the_ego_does_not_enter_a_row_of_crossings_whose_exit_will_be_barred() {
-    let crossing = |x: f64, speed: f64, arrival: f64| {
-        let y = -3.0 - speed * arrival;
-        let paths = vec![path(8.0, &[(x, y), (x, y + 8.0 * speed)])];
-        Object { id: format!("at {x}"), paths, ..car(x, y, FRAC_PI_2, speed) }
-    };
     // They are 4 m apart, which is too little to wait in. The ego is past the last after 9.4 s, and they come after 11 s.
     let row = || [15.0, 21.0, 27.0, 33.0, 39.0, 45.0].map(|x| crossing(x, 10.0, 11.0)).to_vec();
     each_decision(&usual(), at_speed(5.0, row()), |it| assert!(it.safe, "{:?}", it.findings));
