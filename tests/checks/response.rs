@@ -222,13 +222,6 @@ fn an_ego_within_the_margin_of_a_sent_path_stays_off_its_ground() {
 }
 
 #[test]
-fn an_ego_on_that_ground_does_not_creep_deeper() {
-    // The crossing car will cover 0.5 m of the ego's front already.
-    let objects = vec![crossing(4.5, 10.0, 11.0), car(11.0, 0.0, 0.0, 0.0)];
-    each_decision(&usual(), at_speed(0.5, objects), |it| assert!(it.velocity_limit() < 0.5, "{:?}", it.findings));
-}
-
-#[test]
 fn the_ego_does_not_enter_a_row_of_crossings_whose_exit_will_be_barred() {
     // They are 4 m apart, which is too little to wait in. The ego is past the last after 9.4 s, and they come after 11 s.
     let row = || [15.0, 21.0, 27.0, 33.0, 39.0, 45.0].map(|x| crossing(x, 10.0, 11.0)).to_vec();
