@@ -3,7 +3,7 @@
 use std::{f64::consts::FRAC_1_SQRT_2, ops::Range};
 
 use super::{
-    crossed_later::{CrossedLater, LATER},
+    crossings::{LATER, across, crossed_later, merged},
     diagram::Diagram,
     rollout::Rollout,
     way::Way,
@@ -15,8 +15,6 @@ use crate::{
     scene::{ObjectKind, Origin, Tracked, Vehicle},
 };
 
-/// A lane crosses the line where the cosine between them is below this, either way.
-const CROSSES: f64 = 0.93;
 /// Traffic on a lane covers this share of its width.
 const USED_WIDTH: f64 = 0.7;
 /// A junction begins with the ego's lanelet, if that starts within this many vehicle lengths of the first crossing.
@@ -66,7 +64,7 @@ impl NoWaiting {
         }
         let blocking = ahead_of_standing_vehicles(scene, diagram).into_iter().filter_map(crossing).collect();
         let joined = diagram.ways.iter().filter_map(|way| way.joining.as_ref()?.driven_later(scene, way, horizon));
-        let covered = joined.chain(CrossedLater::of(scene, diagram).by_sent_paths.iter().cloned()).collect();
+        let covered = joined.chain(crossed_later(scene, diagram).by_sent_paths.iter().cloned()).collect();
         Self {
             traffic: merged(zones),
             junctions: merged(junctions),
@@ -104,7 +102,7 @@ fn used_by_traffic(scene: &Scene, diagram: &Diagram) -> Vec<Range<f64>> {
         way.entry..ends.chain(end_after(diagram.horizon, way, scene, diagram)).fold(0.0, f64::max)
     };
     let moving = diagram.ways.iter().filter(|way| !way.stands() && !way.cells.is_empty());
-    moving.map(used_by).chain(CrossedLater::of(scene, diagram).by_anyone.iter().cloned()).collect()
+    moving.map(used_by).chain(crossed_later(scene, diagram).by_anyone.iter().cloned()).collect()
 }
 
 /// Slow brakes overshoot a limit, and each frame aims anew to make up for it. So over this much before its place of rest
@@ -112,16 +110,6 @@ fn used_by_traffic(scene: &Scene, diagram: &Diagram) -> Vec<Range<f64>> {
 fn doubt_of_rest(vehicle: &Vehicle) -> f64 {
     let lag = vehicle.comfortable_deceleration / vehicle.max_jerk + USUAL_PERIOD;
     2.0 * vehicle.comfortable_deceleration * lag * lag
-}
-
-pub(super) fn merged(mut zones: Vec<Range<f64>>) -> Vec<Range<f64>> {
-    zones.sort_by(|a, b| a.start.total_cmp(&b.start));
-    zones.dedup_by(|next, kept| {
-        let joins = next.start <= kept.end;
-        kept.end = if joins { kept.end.max(next.end) } else { kept.end };
-        joins
-    });
-    zones
 }
 
 /// How far along the line a sent path leads that is still on it at the horizon. An ego that waits ahead of someone who
@@ -144,15 +132,6 @@ fn ahead_of_standing_vehicles(scene: &Scene, diagram: &Diagram) -> Vec<Rect> {
         Some(poses.into_iter().skip(1).map(move |pose| body.rect_at(pose)))
     });
     strips.flatten().collect()
-}
-
-/// The stretch on which the ego is within its margin of some ground that lies across the line.
-pub(super) fn across(scene: &Scene, diagram: &Diagram, ground: Rect) -> Option<Range<f64>> {
-    let (ego, place) = (&scene.plan.body, (&ground.body(), ground.pose));
-    let start = diagram.corridor.first_touch(ego, place, 0.0..f64::INFINITY)?;
-    let end = diagram.corridor.last_touch(ego, place, start);
-    let heading = scene.plan.line.pose_at(start.midpoint(end)).heading;
-    (heading.dot(ground.pose.heading).abs() < CROSSES).then_some(start - diagram.params.longitudinal_margin..end)
 }
 
 /// What the lanes near the line mean for it.

@@ -5,7 +5,6 @@ use std::{cell::OnceCell, ops::Range};
 use super::{
     Params,
     corridor::Corridor,
-    crossed_later::CrossedLater,
     rollout::{Driver, Lead},
     way::Way,
 };
@@ -24,6 +23,14 @@ pub(super) struct Tail {
     pub during: Range<f64>,
     pub distance: f64,
     pub speed: f64,
+}
+
+/// The stretches that others cross after the horizon.
+pub(super) struct CrossedLater {
+    /// With the margin before them, in order and apart.
+    pub by_anyone: Vec<Range<f64>>,
+    /// With no margin.
+    pub by_sent_paths: Vec<Range<f64>>,
 }
 
 pub(super) struct Diagram<'a> {

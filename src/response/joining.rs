@@ -4,7 +4,7 @@ use std::{f64::consts::FRAC_1_SQRT_2, ops::Range};
 
 use super::{
     Params,
-    crossed_later::{CrossedLater, LATER},
+    crossings::{LATER, crossed_later},
     diagram::Diagram,
     rollout::Rollout,
     way::{Cell, Joining, Way},
@@ -52,7 +52,7 @@ impl Joining {
         gets_to < self.stretch.end
             || scene.effort.spend(diagram.ways.len() / 4)
                 && (others.any(|it| holds_up(&(it.stretch.start..it.stretch.start)))
-                    || CrossedLater::of(scene, diagram).by_anyone.iter().any(holds_up))
+                    || crossed_later(scene, diagram).by_anyone.iter().any(holds_up))
     }
 }
 

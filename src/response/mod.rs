@@ -7,7 +7,7 @@ mod choice;
 mod clear_places;
 mod close_call;
 mod corridor;
-mod crossed_later;
+mod crossings;
 mod diagram;
 mod escape;
 mod explain;

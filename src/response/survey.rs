@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use super::{
     Params,
     corridor::Corridor,
-    crossed_later::LATER,
+    crossings::LATER,
     diagram::{self, Diagram, Pass},
     rollout::Driver,
     trace::{Outcome, Tracer},

@@ -1,33 +1,22 @@
-//! The stretches of the line that others cross after the horizon, if they go on as they do.
+//! The stretches of the line that some ground lies across, such as what others will cover after the horizon.
 
 use std::ops::Range;
 
-use super::{
-    clear_places::{across, merged},
-    diagram::Diagram,
-};
+use super::diagram::{CrossedLater, Diagram};
 use crate::{
     checks::Scene,
-    geometry::Extent,
+    geometry::{Extent, Rect},
     scene::{Course, ObjectKind, Origin},
 };
 
+/// Ground lies across the line where the cosine between them is below this, either way.
+const CROSSES: f64 = 0.93;
 /// Those who would cross up to this long after the horizon are still not waited in front of, in s.
 pub(super) const LATER: f64 = 8.0;
 
-pub(super) struct CrossedLater {
-    /// With the margin before them, in order and apart.
-    pub by_anyone: Vec<Range<f64>>,
-    /// With no margin.
-    pub by_sent_paths: Vec<Range<f64>>,
-}
-
-impl CrossedLater {
-    pub fn of<'a>(scene: &Scene, diagram: &'a Diagram) -> &'a Self {
-        diagram.crossed_later.get_or_init(|| Self::new(scene, diagram))
-    }
-
-    fn new(scene: &Scene, diagram: &Diagram) -> Self {
+/// By those who go on as they do.
+pub(super) fn crossed_later<'a>(scene: &Scene, diagram: &'a Diagram) -> &'a CrossedLater {
+    diagram.crossed_later.get_or_init(|| {
         let Diagram { params, horizon, .. } = *diagram;
         let has_lanes = scene.map.is_some_and(|map| map.road.is_some());
         let (mut by_anyone, mut by_sent_paths) = (Vec::new(), Vec::new());
@@ -53,6 +42,25 @@ impl CrossedLater {
                 }
             }
         }
-        Self { by_anyone: merged(by_anyone), by_sent_paths }
-    }
+        CrossedLater { by_anyone: merged(by_anyone), by_sent_paths }
+    })
+}
+
+/// The stretch on which the ego is within its margin of some ground that lies across the line.
+pub(super) fn across(scene: &Scene, diagram: &Diagram, ground: Rect) -> Option<Range<f64>> {
+    let (ego, place) = (&scene.plan.body, (&ground.body(), ground.pose));
+    let start = diagram.corridor.first_touch(ego, place, 0.0..f64::INFINITY)?;
+    let end = diagram.corridor.last_touch(ego, place, start);
+    let heading = scene.plan.line.pose_at(start.midpoint(end)).heading;
+    (heading.dot(ground.pose.heading).abs() < CROSSES).then_some(start - diagram.params.longitudinal_margin..end)
+}
+
+pub(super) fn merged(mut zones: Vec<Range<f64>>) -> Vec<Range<f64>> {
+    zones.sort_by(|a, b| a.start.total_cmp(&b.start));
+    zones.dedup_by(|next, kept| {
+        let joins = next.start <= kept.end;
+        kept.end = if joins { kept.end.max(next.end) } else { kept.end };
+        joins
+    });
+    zones
 }
