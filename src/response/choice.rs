@@ -123,7 +123,7 @@ impl Chooser<'_> {
             self.try_any_command(&mut trials);
         }
         if harm::has_contact(&trials[best(&trials)].harms) {
-            let escape = self.escape(&trials[best(&trials)]);
+            let escape = self.escape(&trials[best(&trials)], &trials);
             trials.iter_mut().for_each(|trial| self.look_closer(trial));
             let rival = &trials[best(&trials)];
             if let Some(escape) = escape.filter(|it| it.cost < rival.cost || harm::has_contact(&rival.harms)) {

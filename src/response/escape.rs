@@ -12,11 +12,20 @@ const TIMES: u32 = 6;
 const AT_ONCE: f64 = 1e6;
 
 impl Chooser<'_> {
+    /// Past what the `best` of the trials touches, or else past what the hardest braking does.
+    pub fn escape(&self, best: &Trial, trials: &[Trial]) -> Option<Trial> {
+        let contact = |trial: &Trial| harm::worst(self.diagram, &trial.harms).filter(|it| it.breach == Breach::Contact);
+        let harm = contact(best)?;
+        self.go_past(harm, best).or_else(|| {
+            let hardest = trials.iter().min_by(|a, b| a.rollout.end().total_cmp(&b.rollout.end()))?;
+            self.go_past(contact(hardest).filter(|sooner| sooner.way != harm.way && sooner.time < harm.time)?, hardest)
+        })
+    }
+
     /// Braking, also for the RSS distance, may be what takes the ego into someone's way. Those who go its own way are no
     /// reason to give that distance up, unless their path was sent: they can adapt, and so can the plan.
-    pub fn escape(&self, best: &Trial) -> Option<Trial> {
-        let harm = harm::worst(self.diagram, &best.harms).filter(|harm| harm.breach == Breach::Contact)?;
-        let (way, ego) = (&self.diagram.ways[harm.way], self.scene.plan.line.pose_at(best.rollout.at(harm.time)));
+    fn go_past(&self, harm: Harm, trial: &Trial) -> Option<Trial> {
+        let (way, ego) = (&self.diagram.ways[harm.way], self.scene.plan.line.pose_at(trial.rollout.at(harm.time)));
         let may_adapt = way.chases || (way.heads_like(ego, harm.time) && !way.is_sent());
         if may_adapt || way.stands() {
             return None;
