@@ -8,6 +8,7 @@ use super::{
     diagram::Diagram,
     harm::{self, Breach, Harm, SPACE_MARGIN},
     orders::{OVERRUN, Orders, aim_for, within_reach},
+    release,
     rollout::{Cap, Driver, Rollout},
 };
 use crate::{checks::Scene, geometry::lerp};
@@ -44,10 +45,21 @@ pub(super) struct Command {
     pub cause: Option<Cause>,
     /// It gives up the RSS distance to leaders until this time.
     pub closes_in: Option<f64>,
+    /// In place of a stop.
+    pub pace: Option<Pace>,
+}
+
+/// A limit for this frame alone.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Pace {
+    pub limit: f64,
+    /// Whom the ego would otherwise touch, among the diagram's ways and followers, and when.
+    pub way: usize,
+    pub time: f64,
 }
 
 impl Command {
-    pub const OBEY: Self = Self { released: 0, stop: None, cause: None, closes_in: None };
+    pub const OBEY: Self = Self { released: 0, stop: None, cause: None, closes_in: None, pace: None };
 }
 
 pub(super) struct Trial {
@@ -74,12 +86,18 @@ pub(super) struct Chooser<'a> {
 }
 
 impl Chooser<'_> {
-    /// `known` are earlier trials. All stops that are out of reach make the same motion, which is judged once.
+    /// `known` are earlier trials, of which the first obeys. All stops that are out of reach make the same motion, which is judged once.
     pub fn run(&self, command: Command, known: &[Trial]) -> Trial {
         let (rollout, limit) = self.roll(command, None);
         let harms = match known.iter().find(|trial| trial.rollout.is_same_motion(&rollout)) {
             Some(same) => same.harms.clone(),
-            None => harm::harms(self.scene, self.diagram, &rollout, false),
+            None => {
+                let mut harms = harm::harms(self.scene, self.diagram, &rollout, false);
+                if let Some(obeyed) = known.first().filter(|_| command.released > 0) {
+                    release::rule_out_new_victims(self.scene, self.diagram, (&rollout, &mut harms), &obeyed.harms);
+                }
+                harms
+            }
         };
         let no_waiting = || NoWaiting::new(self.scene, self.diagram);
         // Beside a contact, where it rests counts for nothing.
@@ -108,9 +126,15 @@ impl Chooser<'_> {
         (rollout, caps.iter().map(Cap::limit_now).fold(f64::INFINITY, f64::min))
     }
 
-    /// The best of `obeyed` and of the stops that its faults suggest. If that is not good enough, the best of a wider
-    /// search, for which the diagram must be `whole`.
+    /// `None` if that takes a diagram that is `whole`.
     pub fn choose(&self, obeyed: Trial, whole: bool) -> Option<Trial> {
+        let best = self.best_command(obeyed, whole)?;
+        if whole { self.thread(&best).or(Some(best)) } else { self.caught(&best.rollout).is_none().then_some(best) }
+    }
+
+    /// The best of `obeyed` and of the stops that its faults suggest. If that is not good enough, the best of a wider
+    /// search.
+    fn best_command(&self, obeyed: Trial, whole: bool) -> Option<Trial> {
         if obeyed.cost == 0.0 {
             return Some(obeyed);
         }
@@ -212,7 +236,7 @@ impl Chooser<'_> {
             // To go on after a time is to pass the checks' stops too, but this frame need not release them.
             let nearer = self.orders.releasable.partition_point(|it| it.cap.distance < aim);
             let released = if until < f64::INFINITY { self.orders.releasable.len() } else { nearer };
-            let mut trial = self.run(Command { released, stop, cause: Some(cause), closes_in: None }, trials);
+            let mut trial = self.run(Command { released, stop, cause: Some(cause), ..Command::OBEY }, trials);
             trial.cost -= if released > 0 && nearer == 0 { RELEASE } else { 0.0 };
             trial.command.released = nearer;
             trials.push(trial);

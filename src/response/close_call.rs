@@ -46,7 +46,7 @@ impl Chooser<'_> {
         let overlaps_after = |delay: &f64| {
             let (plan, time) = (self.scene.plan, lesser(harm.time + delay, self.driver.horizon));
             let ego = plan.body.rect_at(plan.line.pose_at(rollout.at(time)));
-            ego.overlaps(&way.object.body().rect_at(way.course.state_at(time).0))
+            ego.overlaps(&way.rect_at(time))
         };
         way.stands() || way.chases || LIKELY_DELAYS.iter().any(overlaps_after)
     }

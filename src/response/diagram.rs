@@ -45,8 +45,18 @@ pub(super) struct Diagram<'a> {
     pub passes: Vec<Pass<'a>>,
     /// Objects that come up from behind in the ego's lane. They stay with RSS.
     pub followers: Vec<&'a str>,
+    /// The ways of those whose paths were sent. They have no cells.
+    pub sent_followers: Vec<Way<'a>>,
+    /// Other objects that the ego touches now. They have no ways: RSS tells whether it may drive away.
+    pub touched: Vec<&'a str>,
     /// Few frames need it.
     pub crossed_later: OnceCell<CrossedLater>,
+}
+
+impl<'a> Diagram<'a> {
+    pub fn ways_and_followers(&self) -> impl Iterator<Item = &Way<'a>> {
+        self.ways.iter().chain(&self.sent_followers)
+    }
 }
 
 pub(super) fn leads(tails: &[Tail], driver: &Driver) -> Vec<Option<Lead>> {

@@ -2,7 +2,7 @@
 
 use super::{
     Params,
-    choice::{Cause, Trial},
+    choice::{Cause, Pace, Trial},
     diagram::{Diagram, Pass, Tail},
     harm::{self, Breach, Harm},
     rollout::{Cap, Driver},
@@ -25,6 +25,9 @@ pub(super) struct Reporter<'a> {
 impl Reporter<'_> {
     /// For the chosen command's own stop. It is a slowdown if the way is free again before the ego stands.
     pub fn command(&self, chosen: &Trial) -> Option<Finding> {
+        if let Some(pace) = chosen.command.pace {
+            return self.pace(pace);
+        }
         let (stop, cause) = (chosen.command.stop?, chosen.command.cause?);
         let harm = match cause {
             Cause::Harm(harm) => harm,
@@ -58,6 +61,17 @@ impl Reporter<'_> {
             Finding::on(self.scene.plan, Reason::GiveWay, Action::Stop, stop.distance, message)
         };
         Some(self.about(harm, finding))
+    }
+
+    fn pace(&self, Pace { limit, way, time }: Pace) -> Option<Finding> {
+        let id = self.diagram.ways_and_followers().nth(way).filter(|_| self.binds(limit))?.object.id();
+        let danger = format!("Only a well-timed speed keeps the ego clear of both {} and the others", Name(id));
+        let finding = if limit > 0.0 {
+            self.slowdown(Reason::GiveWay, (0.0, limit), danger)
+        } else {
+            Finding::on(self.scene.plan, Reason::GiveWay, Action::Stop, 0.0, format!("{danger}: wait here"))
+        };
+        Some(Finding { object_id: id.to_owned(), conflict_time: Some(time), ..finding })
     }
 
     /// Says so if even the chosen command touches something. The command's own finding does the braking.

@@ -38,7 +38,7 @@ const GRAZE: f64 = 0.3;
 /// A margin in space is used up in this many grades, so that no stop is for a centimetre of it.
 const GRADES: f64 = 5.0;
 /// Contacts later than this are equally far off, in s: there is time to brake gently.
-const FAR_OFF: f64 = 5.0;
+pub(super) const FAR_OFF: f64 = 5.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Breach {

@@ -16,10 +16,12 @@ mod harm;
 mod joining;
 mod next_frame;
 mod orders;
+mod pacing;
 mod params;
 mod release;
 mod rollout;
 mod survey;
+mod threading;
 mod trace;
 mod way;
 
@@ -159,9 +161,11 @@ impl Stage<'_> {
         if is_followed || (whole && releasable().any(release::may_be_idle)) {
             self.release_idle(diagram, &mut orders, findings);
         }
+        // No roll-out shows the harm of pushing on into these.
+        orders.fix_collisions_with(&diagram.touched, findings);
         let chooser = self.chooser(diagram, &orders);
         let obeyed = chooser.run(Command::OBEY, &[]);
-        let blamed = harm::worst(diagram, &obeyed.harms).map(|harm| diagram.ways[harm.way].object.id());
+        let worst = harm::worst(diagram, &obeyed.harms).map(|harm| harm.way);
         let chosen = chooser.choose(obeyed, whole)?;
         if view == View::ToTheHorizon
             && chosen.rollout.rest.is_none()
@@ -169,6 +173,8 @@ impl Stage<'_> {
         {
             return None;
         }
+        let blamed = chosen.command.pace.map(|pace| pace.way).or(worst);
+        let blamed = blamed.and_then(|way| diagram.ways_and_followers().nth(way)).map(|way| way.object.id());
         let given_up = if chosen.command.closes_in.is_some() { &orders.distances[..] } else { &[] };
         for released in orders.releasable[..chosen.command.released].iter().chain(given_up) {
             release::for_harm(&mut findings[released.finding], blamed);

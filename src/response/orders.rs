@@ -1,6 +1,9 @@
 //! What the checks ask for, as limits for a roll-out.
 
-use super::rollout::{Cap, Driver};
+use super::{
+    release,
+    rollout::{Cap, Driver},
+};
 use crate::checks::{Action, Finding, Reason, Scene};
 
 /// The ego may overrun a stop before a wall by this much, in m for a car, and one of RSS by this share of its distance.
@@ -20,6 +23,8 @@ const EXACT: f64 = 0.05;
 pub(super) struct Releasable {
     pub finding: usize,
     pub cap: Cap,
+    /// It is held for an object that has vanished, of which the diagram knows nothing.
+    pub is_for_the_unseen: bool,
 }
 
 #[derive(Clone)]
@@ -55,11 +60,11 @@ impl Orders {
             let is_corrected_later = finding.stops_before_something_solid() && is_far_off(finding, scene, driver);
             let rests_by = if is_corrected_later { latest_rest(finding, scene, driver) } else { f64::INFINITY };
             let cap = Cap { distance, velocity: finding.velocity, deceleration, until, rests_by };
+            let is_for_the_unseen = finding.held && !release::is_in_sight(scene, &finding.object_id);
+            let order = Releasable { finding: number, cap, is_for_the_unseen };
             match finding.reason {
-                Reason::Collision | Reason::ImmediatePath | Reason::LaneOverlap => {
-                    releasable.push(Releasable { finding: number, cap });
-                }
-                Reason::TooCloseAhead => distances.push(Releasable { finding: number, cap }),
+                Reason::Collision | Reason::ImmediatePath | Reason::LaneOverlap => releasable.push(order),
+                Reason::TooCloseAhead => distances.push(order),
                 _ => fixed.push(cap),
             }
         }
@@ -81,6 +86,12 @@ impl Orders {
             sooner.next().is_some_and(|cap| cap.distance == it.aim) && sooner.next().is_none()
         };
         self.corrected.filter(is_first).map_or(0.0, |it| it.place)
+    }
+
+    /// The stops for these objects are no longer to be released.
+    pub fn fix_collisions_with(&mut self, ids: &[&str], findings: &[Finding]) {
+        let is_theirs = |it: &Finding| it.reason == Reason::Collision && ids.contains(&it.object_id.as_str());
+        self.fixed.extend(self.releasable.extract_if(.., |it| is_theirs(&findings[it.finding])).map(|it| it.cap));
     }
 
     /// Without any stop that can be released.

@@ -2,7 +2,7 @@
 
 use super::{
     diagram::Diagram,
-    harm::{self, Harm, TIME_MARGIN},
+    harm::{self, Breach, FAR_OFF, Harm, TIME_MARGIN},
     rollout::Rollout,
     way::{Cell, Way},
 };
@@ -10,6 +10,8 @@ use crate::checks::{Action, Finding, Name, Reason, Scene};
 
 /// A stop this near is where the ego is, in m.
 const HERE: f64 = 0.05;
+/// Makes a light contact cost more than a crash at speed. One that proves to be a close call is weighed as that.
+const RULED_OUT: f64 = 1e4;
 
 /// What comes of obeying none of the stops that may be released, and of obeying all.
 pub(super) struct Review<'a> {
@@ -54,6 +56,24 @@ impl Review<'_> {
     }
 }
 
+/// No stop is released to run into someone whom obeying spares, however hard the ego would be hit for obeying.
+pub(super) fn rule_out_new_victims(
+    scene: &Scene,
+    diagram: &Diagram,
+    (rollout, harms): (&Rollout, &mut [Harm]),
+    obeying: &[Harm],
+) {
+    for harm in harms.iter_mut().filter(|it| it.breach == Breach::Contact && it.time < FAR_OFF) {
+        let way = &diagram.ways[harm.way];
+        let ego = way.ego.rect_at(scene.plan.line.pose_at(rollout.at(harm.time))).pose;
+        let is_ahead = ego.to_local(way.rect_at(harm.time).pose.position).x > 0.0;
+        let is_it = |it: &Harm| it.breach == Breach::Contact && diagram.ways[it.way].object.id() == way.object.id();
+        if is_ahead && rollout.speed_at(harm.time) > 0.0 && !obeying.iter().any(is_it) {
+            harm.cost *= RULED_OUT;
+        }
+    }
+}
+
 /// Whether `why_idle` can hold for an object that is no follower.
 pub(super) fn may_be_idle(finding: &Finding) -> bool {
     match finding.reason {
@@ -72,7 +92,7 @@ fn is_out_of_reach(finding: &Finding) -> bool {
 }
 
 /// A stop that is held for an object that has vanished is all that is known of it.
-fn is_in_sight(scene: &Scene, id: &str) -> bool {
+pub(super) fn is_in_sight(scene: &Scene, id: &str) -> bool {
     scene.crowd.sent.aged(0.0).take_while(|_| scene.effort.spend(1)).any(|object| object.id() == id)
 }
 

@@ -66,6 +66,10 @@ pub(super) struct Rollout {
 }
 
 impl Rollout {
+    pub fn new(step: f64, distances: Vec<f64>, rest: Option<f64>) -> Self {
+        Self { step, steps_per_second: 1.0 / step, distances, rest }
+    }
+
     /// Past its last step it is held to that, or to its place of rest.
     #[inline]
     pub fn at(&self, time: f64) -> f64 {
@@ -95,6 +99,22 @@ impl Rollout {
     }
 }
 
+/// The ego between two steps.
+#[derive(Clone, Copy)]
+pub(super) struct Progress {
+    pub distance: f64,
+    pub speed: f64,
+    acceleration: f64,
+    /// How many steps of its plan it has done.
+    clock: f64,
+}
+
+impl Progress {
+    pub fn off_the_brakes(self) -> Self {
+        Self { acceleration: greater(self.acceleration, 0.0), ..self }
+    }
+}
+
 pub(super) struct Driver<'a> {
     pub step: f64,
     pub horizon: f64,
@@ -107,7 +127,7 @@ pub(super) struct Driver<'a> {
     /// How the ego keeps its distance from a leader.
     following: Profile,
     /// How old a limit is when the ego has met it.
-    period: f64,
+    pub period: f64,
     /// The search for a command comes back to the same stops: their distance and deceleration, and the place of rest.
     rests: RefCell<Vec<([f64; 2], f64)>>,
 }
@@ -134,7 +154,7 @@ impl<'a> Driver<'a> {
         Self {
             step,
             horizon,
-            planned: Rollout { step, steps_per_second: 1.0 / step, distances, rest: None },
+            planned: Rollout::new(step, distances, None),
             planned_steps,
             plan,
             vehicle: scene.vehicle,
@@ -190,79 +210,96 @@ impl<'a> Driver<'a> {
 
     /// Before the time `until` it gives up the RSS distance, and only keeps able to fall in behind its leader.
     pub fn roll_closing_in(&self, caps: &[Cap], leads: &[Option<Lead>], until: f64, effort: &Effort) -> Rollout {
-        let Vehicle { max_deceleration, max_jerk, catch_up_acceleration, .. } = *self.vehicle;
         let step = self.step;
         effort.spend(self.steps() * (1 + caps.len() / 16));
         let mut distances = Vec::with_capacity(self.steps());
-        let (mut distance, mut speed) = (0.0, self.plan.braking.speed);
-        let mut acceleration = self.plan.braking.acceleration();
-        // How many steps of its plan the ego has done.
-        let mut clock = 0.0;
-        let mut is_held = false;
+        let (mut ego, mut is_held) = (self.start(), false);
         let stops = caps.iter().filter(|cap| cap.velocity == 0.0 && cap.until > self.horizon);
         let stop = stops.map(|cap| cap.distance).fold(f64::INFINITY, lesser);
         let rests_by = caps.iter().map(|cap| cap.rests_by).fold(f64::INFINITY, lesser);
-        distances.push(distance);
+        distances.push(ego.distance);
         for number in 1..self.steps() {
-            let [planned_travel, was, target] = self.planned_step(clock);
-            // The first step has the limit that is sent now: above the ego's speed, that makes it let go of its brakes.
-            let told_at = if number == 1 { 0.0 } else { distance + speed * (step - self.period) };
-            let now = (number - 1) as f64 * step;
+            let planned @ [planned_travel, _, target] = self.planned_step(ego.clock);
+            let (told_at, now) = (self.told_at(ego, number), (number - 1) as f64 * step);
             let mut limit = lowest_of(caps, told_at, now);
             if let Some(Some(lead)) = leads.get(number) {
                 limit = lesser(limit, self.limit_behind(lead, told_at, now < until));
             }
-            let lowest = |from: f64| speed + step * greater(from - max_jerk * step / 2.0, -max_deceleration);
-            // A plan may level off at once. Only a limit comes as a surprise to an ego that is speeding up.
-            let lowest = lowest(if limit < target { acceleration } else { lesser(acceleration, 0.0) });
-            let throttle = lesser(greater(acceleration, 0.0) + max_jerk * step / 2.0, catch_up_acceleration);
-            let highest = speed + greater(throttle * step, target - was);
-            let wanted = lesser(lesser(target, limit), highest);
-            let mut next = greater(wanted, lowest);
-            let mut least_acceleration = f64::NEG_INFINITY;
-            if number == 1 && acceleration > 0.0 && speed < limit && limit < target {
-                // Nothing stops an ego that is speeding up before the next frame.
-                let ([then_speed, then], left) = (self.next_frame().most_with(limit), step - self.period);
-                next = greater(next, then_speed + greater(then - max_jerk * left / 2.0, 0.0) * left);
-                least_acceleration = then - max_jerk * left;
-            }
-            is_held = limit < target;
-            if next == target && (speed - was).abs() < ON_TIME {
-                distance += planned_travel;
-                clock += 1.0;
-            } else {
-                let stands_after = if next == 0.0 { speed / (speed - lowest).max(1e-9) } else { 1.0 };
-                let travel = speed.midpoint(next) * step * lesser(stands_after, 1.0);
-                distance += travel;
-                clock += if planned_travel > 1e-3 { travel / planned_travel } else { 1.0 };
-            }
-            let mean = (next - speed) / step;
-            // While brakes or throttle build up, the step ends with more than its mean.
-            acceleration = if wanted < lowest {
-                greater(mean - max_jerk * step / 2.0, -max_deceleration)
-            } else if next == highest {
-                greater(mean, lesser(mean + max_jerk * step / 2.0, catch_up_acceleration))
-            } else {
-                mean
-            };
-            acceleration = greater(acceleration, least_acceleration);
-            if distance >= rests_by {
+            let stood = ego.speed == 0.0;
+            (ego, is_held) = (self.advanced(ego, planned, limit, number), limit < target);
+            if ego.distance >= rests_by {
                 distances.resize(self.steps(), rests_by);
                 break;
             }
             // Held at rest past a lasting stop, its plan's clock stands too, and every later step is this one again.
-            if speed == 0.0 && next == 0.0 && distance >= stop && is_held && planned_travel > 1e-3 {
-                distances.resize(self.steps(), distance);
+            if stood && ego.speed == 0.0 && ego.distance >= stop && is_held && planned_travel > 1e-3 {
+                distances.resize(self.steps(), ego.distance);
                 break;
             }
-            speed = next;
-            distances.push(distance);
+            distances.push(ego.distance);
         }
+        let Progress { distance, speed, acceleration, .. } = ego;
         let braked = || distance + Braking::new(self.vehicle, speed, acceleration).distance();
         let stop = (stop < self.planned.end()).then_some(stop);
         let rest = if is_held && speed < AT_REST { Some(distance) } else { stop.map(|stop| stop.max(braked())) };
         let rest = if distance >= rests_by { Some(rests_by) } else { rest.map(|rest| rest.min(rests_by)) };
-        Rollout { step, steps_per_second: 1.0 / step, distances, rest }
+        Rollout::new(step, distances, rest)
+    }
+
+    pub fn start(&self) -> Progress {
+        let braking = &self.plan.braking;
+        Progress { distance: 0.0, speed: braking.speed, acceleration: braking.acceleration(), clock: 0.0 }
+    }
+
+    /// After the step with this number, under `caps` and one more limit.
+    pub fn step_under(&self, ego: Progress, caps: &[Cap], limit: f64, number: usize) -> Progress {
+        let capped = lowest_of(caps, self.told_at(ego, number), (number - 1) as f64 * self.step);
+        self.advanced(ego, self.planned_step(ego.clock), lesser(limit, capped), number)
+    }
+
+    /// Where the ego is when it gets the limit of a step. The first has the one that is sent now: above the ego's
+    /// speed, that makes it let go of its brakes.
+    #[inline]
+    fn told_at(&self, ego: Progress, number: usize) -> f64 {
+        if number == 1 { 0.0 } else { ego.distance + ego.speed * (self.step - self.period) }
+    }
+
+    #[inline(always)]
+    fn advanced(&self, ego: Progress, planned: [f64; 3], limit: f64, number: usize) -> Progress {
+        let Vehicle { max_deceleration, max_jerk, catch_up_acceleration, .. } = *self.vehicle;
+        let (Progress { speed, acceleration, .. }, [planned_travel, was, target], step) = (ego, planned, self.step);
+        let lowest = |from: f64| speed + step * greater(from - max_jerk * step / 2.0, -max_deceleration);
+        // A plan may level off at once. Only a limit comes as a surprise to an ego that is speeding up.
+        let lowest = lowest(if limit < target { acceleration } else { lesser(acceleration, 0.0) });
+        let throttle = lesser(greater(acceleration, 0.0) + max_jerk * step / 2.0, catch_up_acceleration);
+        let highest = speed + greater(throttle * step, target - was);
+        let wanted = lesser(lesser(target, limit), highest);
+        let mut next = greater(wanted, lowest);
+        let mut least_acceleration = f64::NEG_INFINITY;
+        if number == 1 && acceleration > 0.0 && speed < limit && limit < target {
+            // Nothing stops an ego that is speeding up before the next frame.
+            let ([then_speed, then], left) = (self.next_frame().most_with(limit), step - self.period);
+            next = greater(next, then_speed + greater(then - max_jerk * left / 2.0, 0.0) * left);
+            least_acceleration = then - max_jerk * left;
+        }
+        let (travel, steps_done) = if next == target && (speed - was).abs() < ON_TIME {
+            (planned_travel, 1.0)
+        } else {
+            let stands_after = if next == 0.0 { speed / (speed - lowest).max(1e-9) } else { 1.0 };
+            let travel = speed.midpoint(next) * step * lesser(stands_after, 1.0);
+            (travel, if planned_travel > 1e-3 { travel / planned_travel } else { 1.0 })
+        };
+        let mean = (next - speed) / step;
+        // While brakes or throttle build up, the step ends with more than its mean.
+        let acceleration = if wanted < lowest {
+            greater(mean - max_jerk * step / 2.0, -max_deceleration)
+        } else if next == highest {
+            greater(mean, lesser(mean + max_jerk * step / 2.0, catch_up_acceleration))
+        } else {
+            mean
+        };
+        let acceleration = greater(acceleration, least_acceleration);
+        Progress { distance: ego.distance + travel, speed: next, acceleration, clock: ego.clock + steps_done }
     }
 
     /// Of a step that starts when the ego has done so many of its plan's.
@@ -273,6 +310,20 @@ impl<'a> Driver<'a> {
             Some([from, to, ..]) => [0, 1, 2].map(|part| lerp(from[part], to[part], clock - f64::from(index))),
             _ => self.planned_steps[self.planned_steps.len() - 1],
         }
+    }
+
+    /// No more than it takes to stop behind a leader that brakes as hard as the ego can.
+    pub fn limit_to_stop_behind(&self, lead: &Lead, distance: f64) -> f64 {
+        let Vehicle { max_deceleration, max_jerk, .. } = *self.vehicle;
+        let bare = Profile {
+            front_deceleration: greater(self.following.front_deceleration, max_deceleration),
+            rear_deceleration: max_deceleration,
+            response_time: self.period + max_deceleration / (2.0 * max_jerk),
+            response_acceleration: 0.0,
+            velocity_delta_time: 0.0,
+            ..self.following
+        };
+        bare.safe_speed(lead.distance - lead.speed * self.step - distance, lead.speed)
     }
 
     #[inline]

@@ -43,6 +43,8 @@ impl<'a> Survey<'a, '_> {
             leads: Vec::new(),
             passes: Vec::new(),
             followers: Vec::new(),
+            sent_followers: Vec::new(),
+            touched: Vec::new(),
             crossed_later: OnceCell::new(),
         };
         let tracer = Tracer::new(scene, params, driver);
@@ -90,8 +92,7 @@ impl<'a> Survey<'a, '_> {
         };
         match start {
             None => diagram.passes.push(Pass { object, distance: near, time: f64::INFINITY }),
-            // RSS tells whether an ego that touches something may drive away.
-            Some(0.0) => {}
+            Some(0.0) => diagram.touched.push(object.id()),
             Some(start) => {
                 let (always, barred) = (0.0..f64::INFINITY, start..f64::INFINITY);
                 way.add(Cell { during: always.clone(), at_most: always, wide: barred.clone(), barred, alignment: 0.0 });
@@ -111,8 +112,11 @@ impl<'a> Survey<'a, '_> {
             way.joining = Joining::of(self.scene, self.params, &way, self.driver.horizon, leads);
         }
         match outcome {
-            Outcome::Follows => return diagram.followers.push(way.object.id()),
-            Outcome::TouchesNow => return,
+            Outcome::Follows => {
+                diagram.followers.push(way.object.id());
+                return diagram.sent_followers.extend(way.is_sent().then_some(way));
+            }
+            Outcome::TouchesNow => return diagram.touched.push(way.object.id()),
             // Waiting leaves no more room beside someone who moves along the line.
             Outcome::Misses
                 if way.object.kind() == ObjectKind::Pedestrian || way.cells.iter().all(Cell::is_parallel) =>

@@ -3,7 +3,7 @@
 use std::{f64::consts::FRAC_1_SQRT_2, ops::Range};
 
 use crate::{
-    geometry::{Body, Pose, lesser},
+    geometry::{Body, Pose, Rect, lesser},
     scene::{Course, Origin, Tracked},
 };
 
@@ -79,6 +79,10 @@ impl Way<'_> {
     #[inline]
     pub fn with_margins(&self, cell: &Cell) -> Range<f64> {
         cell.wide.start - self.lengthwise..cell.wide.end + self.lengthwise
+    }
+
+    pub fn rect_at(&self, time: f64) -> Rect {
+        self.object.body().rect_at(self.course.state_at(time).0)
     }
 
     /// Whether the object is in line behind an ego with this pose, at a time.
