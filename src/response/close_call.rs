@@ -2,7 +2,8 @@
 //! contact where the two miss by metres. That only matters when every command seems to touch something.
 
 use super::{
-    choice::{Chooser, Trial},
+    choice::Chooser,
+    command::Trial,
     harm::{self, Breach, Harm, TIME_MARGIN},
     rollout::Rollout,
 };

@@ -2,12 +2,7 @@
 
 use std::{cell::OnceCell, ops::Range};
 
-use super::{
-    Params,
-    corridor::Corridor,
-    rollout::{Driver, Lead},
-    way::Way,
-};
+use super::{Params, corridor::Corridor, driver::Driver, rollout::Lead, way::Way};
 use crate::scene::Tracked;
 
 /// Something that the ego comes within its margin of, and does not touch.

@@ -1,7 +1,8 @@
 //! The last resort when every ordinary command touches something: to go on past the danger.
 
 use super::{
-    choice::{Chooser, Command, Trial},
+    choice::Chooser,
+    command::{Command, Trial},
     harm::{self, Breach, Harm},
     rollout::Cap,
 };

@@ -39,7 +39,12 @@ pub(super) fn diagram(
     followers.dedup();
     followers.retain(|id| !diagram.ways.iter().any(|way| way.chases && way.object.id() == *id));
     for id in followers {
-        evidence.ignored(id, "It follows the ego in its own lane, which is left to RSS.".to_owned());
+        if diagram.sent_followers.iter().any(|way| way.object.id() == id) {
+            evidence
+                .tested(id, "It follows the ego on a sent path, and counts once it is about to catch up.".to_owned());
+        } else {
+            evidence.ignored(id, "It follows the ego in its own lane, which is left to RSS.".to_owned());
+        }
     }
     let rollouts =
         rollouts.map(|(kind, it)| evidence::Rollout { kind, time_step: it.step, distances: it.distances.clone() });

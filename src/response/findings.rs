@@ -2,10 +2,11 @@
 
 use super::{
     Params,
-    choice::{Cause, Pace, Trial},
+    command::{Cause, Pace, Trial},
     diagram::{Diagram, Pass, Tail},
+    driver::Driver,
     harm::{self, Breach, Harm},
-    rollout::{Cap, Driver},
+    rollout::Cap,
 };
 use crate::{
     checks::{Action, Finding, Name, Reason, Scene, Tenths, When},

@@ -1,14 +1,16 @@
 //! The response: checks the motion that results from obeying the four checks, and adds or releases stops.
 //!
 //! It draws who bars which stretch of the line when (`diagram`), rolls out what a command would do with the declared
-//! brakes (`rollout`), weighs that (`harm`), and takes the farthest command that does the least of it (`choice`).
+//! brakes (`driver`), weighs that (`harm`), and takes the farthest command that does the least of it (`choice`).
 
 mod choice;
 mod clear_places;
 mod close_call;
+mod command;
 mod corridor;
 mod crossings;
 mod diagram;
+mod driver;
 mod escape;
 mod explain;
 mod findings;
@@ -27,13 +29,15 @@ mod way;
 
 use std::cell::OnceCell;
 
-use choice::{Chooser, Command, Trial};
+use choice::Chooser;
+use command::{Command, Trial};
 use diagram::Diagram;
+use driver::Driver;
 use findings::Reporter;
 use orders::Orders;
 pub use params::{Params, horizon_for};
 use release::Review;
-use rollout::{Cap, Driver};
+use rollout::Cap;
 use survey::Survey;
 
 use crate::{

@@ -1,9 +1,6 @@
 //! What the checks ask for, as limits for a roll-out.
 
-use super::{
-    release,
-    rollout::{Cap, Driver},
-};
+use super::{driver::Driver, release, rollout::Cap};
 use crate::checks::{Action, Finding, Reason, Scene};
 
 /// The ego may overrun a stop before a wall by this much, in m for a car, and one of RSS by this share of its distance.

@@ -4,7 +4,8 @@
 //! anybody.
 
 use super::{
-    rollout::{Cap, Driver, Lead, Progress, Rollout},
+    driver::{Driver, Progress},
+    rollout::{Cap, Lead, Rollout},
     way::Way,
 };
 use crate::{
@@ -120,8 +121,7 @@ impl Pacing<'_> {
         let middle = plan.line.pose_at(nearest.midpoint(farthest)).position;
         let reach = (farthest - nearest) / 2.0 + plan.body.radius() + enough;
         let box_in_reach = |way: &&Way| {
-            let (body, (pose, _)) = (way.object.body(), way.course.state_at(time));
-            (pose.position.distance(middle) <= reach + body.radius()).then(|| body.rect_at(pose))
+            Some(way.rect_at(time)).filter(|it| it.pose.position.distance(middle) <= reach + it.half.length())
         };
         let others: Vec<Rect> = self.ways.iter().filter_map(box_in_reach).collect();
         let tests = self.ways.len() + states.len() * (1 + others.len());

@@ -7,7 +7,7 @@ use super::{
     corridor::Corridor,
     crossings::LATER,
     diagram::{self, Diagram, Pass},
-    rollout::Driver,
+    driver::Driver,
     trace::{Outcome, Tracer},
     way::{Cell, Joining, Way},
 };

@@ -2,8 +2,9 @@
 //! only for paths that were sent.
 
 use super::{
-    choice::{Chooser, Command, Pace, Trial},
+    choice::Chooser,
     clear_places::KINDS,
+    command::{Command, Pace, Trial},
     harm::{self, Breach, Harm, SPACE_MARGIN},
     pacing::Pacing,
     rollout::Rollout,

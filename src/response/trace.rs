@@ -6,7 +6,7 @@ use super::{
     Params,
     corridor::Corridor,
     diagram::Tail,
-    rollout::Driver,
+    driver::Driver,
     way::{Cell, PARALLEL, Way},
 };
 use crate::{

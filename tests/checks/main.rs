@@ -8,6 +8,7 @@ mod evidence;
 mod hostile;
 mod inputs;
 mod invariance;
+mod last_resort;
 mod odd_objects;
 mod odd_plans;
 mod out_of_lane;

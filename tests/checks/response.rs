@@ -7,11 +7,11 @@ use serde_json::json;
 
 use crate::{scenes::*, views::*};
 
-fn usual() -> Config {
+pub fn usual() -> Config {
     config(json!({}))
 }
 
-fn named(id: &str, object: Object) -> Object {
+pub fn named(id: &str, object: Object) -> Object {
     Object { id: id.into(), ..object }
 }
 
@@ -366,94 +366,4 @@ fn failover_in_every_frame_changes_no_decision() {
         snapshot = decision.snapshot;
     }
     assert!(reasons.contains(&(Check::Response, false)) && reasons.contains(&(Check::Rss, true)));
-}
-
-/// It keeps 10 m/s along the lane from x on, and says so.
-fn steady_follower(x: f64) -> Object {
-    Object { paths: vec![path(8.0, &[(x, 0.0), (x + 80.0, 0.0)])], ..named("follower", car(x, 0.0, 0.0, 10.0)) }
-}
-
-/// So far ahead of the ego's front, at 10 m/s, on a sent path.
-fn steady_leader(gap: f64) -> Object {
-    named("leader", steady_follower(gap + 6.0))
-}
-
-#[test]
-fn the_rss_distance_gives_way_to_a_follower_that_will_not_brake() {
-    // The follower is 2 m behind. To stop behind the leader takes 10 m/s · (0.1 s + 0.5 s) = 6 m of the 11 m.
-    each_decision(&usual(), at_speed(10.0, vec![steady_leader(11.0), steady_follower(-5.0)]), |it| {
-        let distance = found(it, Reason::TooCloseAhead);
-        assert!(distance.released && distance.message.contains("follower"), "{distance:?}");
-        assert!(it.velocity_limit.is_none_or(|limit| limit >= 10.0), "{it:?}");
-    });
-}
-
-#[test]
-fn it_does_not_for_one_that_may_brake_or_is_far_behind() {
-    for follower in [Object { paths: vec![], ..steady_follower(-5.0) }, steady_follower(-30.0)] {
-        each_decision(&usual(), at_speed(10.0, vec![steady_leader(11.0), follower]), |it| {
-            assert!(!found(it, Reason::TooCloseAhead).released && it.velocity_limit() < 10.0, "{it:?}");
-        });
-    }
-}
-
-#[test]
-fn a_follower_never_takes_the_room_to_stop_behind_a_leader() {
-    each_decision(&usual(), at_speed(10.0, vec![steady_leader(4.0), steady_follower(-5.0)]), |it| {
-        assert!(it.velocity_limit() < 10.0, "{it:?}");
-    });
-}
-
-#[test]
-fn a_follower_is_no_reason_to_cut_in_front_of_a_walker() {
-    // Going on, the ego's tail is past x = 24.25 after 2.5 s, and the walker is at its side after 2.8 s.
-    let walker = person(24.0, -1.25 - 2.8 * 1.4, FRAC_PI_2, 1.4);
-    let announced =
-        Object { paths: vec![path(8.0, &[(walker.x, walker.y), (walker.x, walker.y + 11.2)])], ..walker.clone() };
-    for walker in [walker, announced] {
-        each_decision(&usual(), at_speed(10.0, vec![walker, steady_follower(-5.0)]), |it| {
-            assert!(found(it, Reason::GiveWay).object_id == "person" && it.velocity_limit() < 10.0, "{it:?}");
-        });
-    }
-}
-
-#[test]
-fn nor_to_drive_on_where_one_has_just_vanished() {
-    let seen = at_speed(10.0, vec![person(24.25, 0.0, FRAC_PI_2, 0.0), steady_follower(-5.0)]);
-    let gone = Frame { time: 0.1, ..at_speed(10.0, vec![steady_follower(-5.0)]) };
-    in_each_view(&config(json!({"prediction": {"enabled": false}})), None, &[seen, gone], |it| {
-        assert_eq!((found(&it[1], Reason::Collision).released, it[1].action()), (false, Action::Stop));
-    });
-}
-
-#[test]
-fn the_ego_does_not_push_what_it_touches_to_get_out_of_the_way() {
-    // The person is 5 cm into the ego's front, and the car gets to its side after 4 s.
-    let crossing = Object { paths: vec![path(8.0, &[(1.5, -43.0), (1.5, 37.0)])], ..car(1.5, -43.0, FRAC_PI_2, 10.0) };
-    for other in [Object { paths: vec![], ..crossing.clone() }, crossing] {
-        for velocity in [0.0, 0.1] {
-            let objects = vec![person(4.2, 0.0, FRAC_PI_2, velocity), other.clone()];
-            each_decision(&usual(), with_ego(0.0, 0.0, at_speed(10.0, objects)), |it| {
-                assert_eq!(
-                    (it.velocity_limit, found(it, Reason::UnavoidableContact).object_id),
-                    (Some(0.0), "car".into())
-                );
-            });
-        }
-    }
-}
-
-#[test]
-fn nor_does_it_run_into_one_whom_it_can_stop_for() {
-    // The ego can stand 2.7 m before the person. It is then in the way of a car that arrives after 4 s at 30 m/s.
-    let fast = car(20.0, -123.0, FRAC_PI_2, 30.0);
-    for ahead in [
-        person(24.25, 0.0, FRAC_PI_2, 0.0),
-        person(24.25, -2.0, FRAC_PI_2, 1.0),
-        named("parked", car(26.0, 0.0, 0.0, 0.0)),
-    ] {
-        each_decision(&usual(), at_speed(10.0, vec![ahead, fast.clone()]), |it| {
-            assert!(!found(it, Reason::Collision).released && it.velocity_limit() < 9.0, "{it:?}");
-        });
-    }
 }
