@@ -27,6 +27,11 @@ impl Chooser<'_> {
         if is_from_behind && self.orders.releasable.iter().any(|it| it.is_for_the_unseen) {
             return None;
         }
+        // The usual case, and the search would find it out late.
+        let fastest = self.driver.roll(&self.orders.fixed, &[], self.scene.effort);
+        if self.first_within(0.0, self.driver.horizon, &fastest).is_some() {
+            return None;
+        }
         let pacing = Pacing {
             scene: self.scene,
             driver: self.driver,
@@ -50,11 +55,15 @@ impl Chooser<'_> {
 
     /// The follower with a sent path that is about to run into an ego with this motion, and when.
     pub fn caught(&self, rollout: &Rollout) -> Option<(usize, f64)> {
+        self.first_within(CAUGHT * self.scene.vehicle.scale, CAUGHT_WITHIN, rollout)
+    }
+
+    fn first_within(&self, room: f64, until: f64, rollout: &Rollout) -> Option<(usize, f64)> {
         let (plan, followers) = (self.scene.plan, &self.diagram.sent_followers);
         let times = (1..self.driver.steps()).map(|step| step as f64 * self.driver.step);
-        times.take_while(|&time| time < CAUGHT_WITHIN && !followers.is_empty()).find_map(|time| {
+        times.take_while(|&time| time < until && !followers.is_empty()).find_map(|time| {
             let ego = plan.body.rect_at(plan.line.pose_at(rollout.at(time)));
-            let is_near = |way: &Way| ego.separation(&way.rect_at(time)).0 < CAUGHT * self.scene.vehicle.scale;
+            let is_near = |way: &Way| ego.separation(&way.rect_at(time)).0 < room;
             Some((self.diagram.ways.len() + followers.iter().position(is_near)?, time))
         })
     }
