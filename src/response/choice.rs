@@ -1,6 +1,6 @@
 //! The search for the farthest command that does the least harm.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 
 use super::{
     Params,
@@ -39,6 +39,8 @@ pub(super) struct Chooser<'a> {
     /// The response's stop in the previous frame.
     pub last_stop: Option<f64>,
     pub no_waiting: OnceCell<NoWaiting>,
+    /// Whether all speeds have been searched in this frame. A longer horizon would only bar more of them.
+    pub has_searched: &'a Cell<bool>,
 }
 
 impl Chooser<'_> {

@@ -27,7 +27,7 @@ mod threading;
 mod trace;
 mod way;
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 
 use choice::Chooser;
 use command::{Command, Trial};
@@ -80,7 +80,7 @@ pub fn respond(scene: &Scene, context: &Context, findings: &mut Vec<Finding>) ->
     let driver_until =
         |horizon| Driver::new(scene, profile, horizon, context.period.clamp(SHORTEST_PERIOD, LONGEST_PERIOD));
     let driver = driver_until(horizon);
-    let stage = Stage { scene, context, driver: &driver };
+    let stage = Stage { scene, context, driver: &driver, has_searched: &Cell::new(false) };
     let orders = Orders::new(scene, &driver, findings);
     // Most frames are settled by the line up to the nearest stop, unless that one may have to be released.
     let stops = findings.iter().filter(|it| it.action == Action::Stop);
@@ -129,6 +129,7 @@ struct Stage<'a> {
     scene: &'a Scene<'a>,
     context: &'a Context<'a>,
     driver: &'a Driver<'a>,
+    has_searched: &'a Cell<bool>,
 }
 
 impl Stage<'_> {
@@ -152,7 +153,7 @@ impl Stage<'_> {
         findings: &mut Vec<Finding>,
         view: View,
     ) -> Option<Option<Wait>> {
-        let (Self { scene, driver, context }, whole) = (*self, view != View::ToTheStop);
+        let (Self { scene, driver, context, .. }, whole) = (*self, view != View::ToTheStop);
         let reporter = Reporter { scene, params: context.params, driver, diagram };
         let passes: Vec<_> =
             diagram.passes.iter().filter_map(|pass| Some((pass, reporter.passing_cap(pass)?))).collect();
@@ -173,6 +174,7 @@ impl Stage<'_> {
         let chosen = chooser.choose(obeyed, whole)?;
         if view == View::ToTheHorizon
             && chosen.rollout.rest.is_none()
+            && chosen.command.pace.is_none()
             && clear_places::hides_an_exit(scene, diagram, &chosen.rollout)
         {
             return None;
@@ -201,9 +203,18 @@ impl Stage<'_> {
     }
 
     fn chooser<'a>(&'a self, diagram: &'a Diagram<'a>, orders: &'a Orders) -> Chooser<'a> {
-        let Self { scene, driver, context } = *self;
+        let Self { scene, driver, context, has_searched } = *self;
         let last_stop = context.wait.map(|wait| scene.distance_to(wait.pose));
-        Chooser { scene, params: context.params, driver, diagram, orders, last_stop, no_waiting: OnceCell::new() }
+        Chooser {
+            scene,
+            params: context.params,
+            driver,
+            diagram,
+            orders,
+            last_stop,
+            no_waiting: OnceCell::new(),
+            has_searched,
+        }
     }
 
     fn release_idle(&self, diagram: &Diagram, orders: &mut Orders, findings: &mut [Finding]) {

@@ -21,6 +21,8 @@ const DISTANCES: usize = 32;
 const SPEEDS: usize = 8;
 /// A leg is two of the driver's steps, and the room is measured in the middle and at the end of each.
 const SAMPLES: usize = 4;
+/// Most states are settled by the room in the middle of one of this many stretches of the line.
+const STRETCHES: usize = 64;
 /// It gives up after testing this many pairs of boxes, so that a crowd does not use up the frame's effort.
 const MOST_TESTS: usize = 500_000;
 const TESTS_PER_EFFORT: usize = 16;
@@ -126,9 +128,22 @@ impl Pacing<'_> {
         let others: Vec<Rect> = self.ways.iter().filter_map(box_in_reach).collect();
         let tests = self.ways.len() + states.len() * (1 + others.len());
         if !others.is_empty() {
+            let room_at = |place: f64| {
+                let ego = plan.body.rect_at(plan.line.pose_at(place));
+                others.iter().map(|other| ego.separation(other).0).fold(f64::INFINITY, lesser)
+            };
+            let width = (farthest - nearest) / STRETCHES as f64 + 1e-9;
+            let mut in_the_middles = [None; STRETCHES];
             states.retain_mut(|state| {
-                let ego = plan.body.rect_at(plan.line.pose_at(place(state)));
-                let room = others.iter().map(|other| ego.separation(other).0).fold(enough, lesser);
+                let place = place(state);
+                let stretch = (((place - nearest) / width) as usize).min(STRETCHES - 1);
+                let middle = nearest + (stretch as f64 + 0.5) * width;
+                let room = *in_the_middles[stretch].get_or_insert_with(|| room_at(middle));
+                let doubt = (place - middle).abs();
+                if room - doubt >= enough || room + doubt < 0.0 {
+                    return room > 0.0;
+                }
+                let room = lesser(room_at(place), enough);
                 state.nearness += (enough / room - 1.0).powi(2);
                 room >= LEAST_ROOM * scale
             });

@@ -29,7 +29,7 @@ impl Chooser<'_> {
         }
         // The usual case, and the search would find it out late.
         let fastest = self.driver.roll(&self.orders.fixed, &[], self.scene.effort);
-        if self.first_within(0.0, self.driver.horizon, &fastest).is_some() {
+        if self.first_within(0.0, self.driver.horizon, &fastest).is_some() || self.has_searched.replace(true) {
             return None;
         }
         let pacing = Pacing {
