@@ -13,7 +13,10 @@ use super::{
     release,
     rollout::{Cap, Rollout},
 };
-use crate::{checks::Scene, geometry::lerp};
+use crate::{
+    checks::{Finding, Scene},
+    geometry::lerp,
+};
 
 /// What it costs to come to rest where others pass, and to release a finding, on the scale of `harm`.
 const UNCLEAR_REST: f64 = 0.02 * SPACE_MARGIN;
@@ -44,7 +47,8 @@ pub(super) struct Chooser<'a> {
 }
 
 impl Chooser<'_> {
-    /// `known` are earlier trials, of which the first obeys. All stops that are out of reach make the same motion, which is judged once.
+    /// `known` are earlier trials, of which the first obeys. All stops that are out of reach make the same motion,
+    /// which is judged once.
     pub fn run(&self, command: Command, known: &[Trial]) -> Trial {
         let (rollout, limit) = self.roll(command, None);
         let harms = match known.iter().find(|trial| trial.rollout.is_same_motion(&rollout)) {
@@ -85,9 +89,13 @@ impl Chooser<'_> {
     }
 
     /// `None` if that takes a diagram that is `whole`.
-    pub fn choose(&self, obeyed: Trial, whole: bool) -> Option<Trial> {
+    pub fn choose(&self, obeyed: Trial, whole: bool, findings: &[Finding]) -> Option<Trial> {
         let best = self.best_command(obeyed, whole)?;
-        if whole { self.thread(&best).or(Some(best)) } else { self.caught(&best.rollout).is_none().then_some(best) }
+        if whole {
+            self.thread(&best, findings).or(Some(best))
+        } else {
+            self.caught(&best.rollout).is_none().then_some(best)
+        }
     }
 
     /// The best of `obeyed` and of the stops that its faults suggest. If that is not good enough, the best of a wider

@@ -171,7 +171,7 @@ impl Stage<'_> {
         let chooser = self.chooser(diagram, &orders);
         let obeyed = chooser.run(Command::OBEY, &[]);
         let worst = harm::worst(diagram, &obeyed.harms).map(|harm| harm.way);
-        let chosen = chooser.choose(obeyed, whole)?;
+        let chosen = chooser.choose(obeyed, whole, findings)?;
         if view == View::ToTheHorizon
             && chosen.rollout.rest.is_none()
             && chosen.command.pace.is_none()

@@ -1,6 +1,6 @@
 //! What the checks ask for, as limits for a roll-out.
 
-use super::{driver::Driver, release, rollout::Cap};
+use super::{driver::Driver, rollout::Cap};
 use crate::checks::{Action, Finding, Reason, Scene};
 
 /// The ego may overrun a stop before a wall by this much, in m for a car, and one of RSS by this share of its distance.
@@ -20,8 +20,6 @@ const EXACT: f64 = 0.05;
 pub(super) struct Releasable {
     pub finding: usize,
     pub cap: Cap,
-    /// It is held for an object that has vanished, of which the diagram knows nothing.
-    pub is_for_the_unseen: bool,
 }
 
 #[derive(Clone)]
@@ -57,8 +55,7 @@ impl Orders {
             let is_corrected_later = finding.stops_before_something_solid() && is_far_off(finding, scene, driver);
             let rests_by = if is_corrected_later { latest_rest(finding, scene, driver) } else { f64::INFINITY };
             let cap = Cap { distance, velocity: finding.velocity, deceleration, until, rests_by };
-            let is_for_the_unseen = finding.held && !release::is_in_sight(scene, &finding.object_id);
-            let order = Releasable { finding: number, cap, is_for_the_unseen };
+            let order = Releasable { finding: number, cap };
             match finding.reason {
                 Reason::Collision | Reason::ImmediatePath | Reason::LaneOverlap => releasable.push(order),
                 Reason::TooCloseAhead => distances.push(order),

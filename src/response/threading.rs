@@ -7,9 +7,11 @@ use super::{
     command::{Command, Pace, Trial},
     harm::{self, Breach, Harm, SPACE_MARGIN},
     pacing::Pacing,
+    release,
     rollout::Rollout,
     way::Way,
 };
+use crate::checks::Finding;
 
 /// A follower counts if it would come this near, in m for a car, and this soon, in s. Before that it may yet brake.
 const CAUGHT: f64 = 0.2;
@@ -17,21 +19,21 @@ const CAUGHT_WITHIN: f64 = 3.0;
 
 impl Chooser<'_> {
     /// A motion that touches nobody, if `best` does and there is one.
-    pub fn thread(&self, best: &Trial) -> Option<Trial> {
+    pub fn thread(&self, best: &Trial, findings: &[Finding]) -> Option<Trial> {
         let ways = &self.diagram.ways;
         let is_threat = |it: &&Harm| it.breach == Breach::Contact && ways[it.way].is_sent() && !ways[it.way].stands();
         let contact = best.harms.iter().filter(is_threat).min_by(|a, b| a.time.total_cmp(&b.time));
         let (way, time) = contact.map(|it| (it.way, it.time)).or_else(|| self.caught(&best.rollout))?;
         // One who comes from behind is no reason to depend on a leader, or on whoever is out of sight.
         let is_from_behind = best.harms.iter().filter(is_threat).all(|it| ways[it.way].chases);
-        if is_from_behind && self.orders.releasable.iter().any(|it| it.is_for_the_unseen) {
+        let is_for_the_unseen = |it: &Finding| it.held && !release::is_in_sight(self.scene, &it.object_id);
+        if is_from_behind && self.orders.releasable.iter().any(|it| is_for_the_unseen(&findings[it.finding])) {
             return None;
         }
-        // The usual case, and the search would find it out late.
-        let fastest = self.driver.roll(&self.orders.fixed, &[], self.scene.effort);
-        if self.first_within(0.0, self.driver.horizon, &fastest).is_some() || self.has_searched.replace(true) {
+        if self.has_searched.get() || self.is_caught_at_any_speed() {
             return None;
         }
+        self.has_searched.set(true);
         let pacing = Pacing {
             scene: self.scene,
             driver: self.driver,
@@ -56,6 +58,12 @@ impl Chooser<'_> {
     /// The follower with a sent path that is about to run into an ego with this motion, and when.
     pub fn caught(&self, rollout: &Rollout) -> Option<(usize, f64)> {
         self.first_within(CAUGHT * self.scene.vehicle.scale, CAUGHT_WITHIN, rollout)
+    }
+
+    /// That is the usual case with a follower, and the search would find it out late.
+    fn is_caught_at_any_speed(&self) -> bool {
+        let fastest = || self.driver.roll(&self.orders.fixed, &[], self.scene.effort);
+        !self.diagram.sent_followers.is_empty() && self.first_within(0.0, self.driver.horizon, &fastest()).is_some()
     }
 
     fn first_within(&self, room: f64, until: f64, rollout: &Rollout) -> Option<(usize, f64)> {

@@ -11,9 +11,15 @@ use crate::{
     views::*,
 };
 
+/// With a path on which it keeps its speed and heading for 8 s.
+fn with_path(object: Object) -> Object {
+    let (ahead, Object { x, y, yaw, .. }) = (8.0 * object.velocity, &object);
+    Object { paths: vec![path(8.0, &[(*x, *y), (x + ahead * yaw.cos(), y + ahead * yaw.sin())])], ..object }
+}
+
 /// It keeps 10 m/s along the lane from x on, and says so.
 fn steady_follower(x: f64) -> Object {
-    Object { paths: vec![path(8.0, &[(x, 0.0), (x + 80.0, 0.0)])], ..named("follower", car(x, 0.0, 0.0, 10.0)) }
+    with_path(named("follower", car(x, 0.0, 0.0, 10.0)))
 }
 
 /// So far ahead of the ego's front, at 10 m/s, on a sent path.
@@ -51,9 +57,7 @@ fn a_follower_never_takes_the_room_to_stop_behind_a_leader() {
 fn a_follower_is_no_reason_to_cut_in_front_of_a_walker() {
     // Going on, the ego's tail is past x = 24.25 after 2.5 s, and the walker is at its side after 2.8 s.
     let walker = person(24.0, -1.25 - 2.8 * 1.4, FRAC_PI_2, 1.4);
-    let announced =
-        Object { paths: vec![path(8.0, &[(walker.x, walker.y), (walker.x, walker.y + 11.2)])], ..walker.clone() };
-    for walker in [walker, announced] {
+    for walker in [walker.clone(), with_path(walker)] {
         each_decision(&usual(), at_speed(10.0, vec![walker, steady_follower(-5.0)]), |it| {
             assert!(found(it, Reason::GiveWay).object_id == "person" && it.velocity_limit() < 10.0, "{it:?}");
         });
@@ -72,8 +76,8 @@ fn nor_to_drive_on_where_one_has_just_vanished() {
 #[test]
 fn the_ego_does_not_push_what_it_touches_to_get_out_of_the_way() {
     // The person is 5 cm into the ego's front, and the car gets to its side after 4 s.
-    let crossing = Object { paths: vec![path(8.0, &[(1.5, -43.0), (1.5, 37.0)])], ..car(1.5, -43.0, FRAC_PI_2, 10.0) };
-    for other in [Object { paths: vec![], ..crossing.clone() }, crossing] {
+    let crossing = car(1.5, -43.0, FRAC_PI_2, 10.0);
+    for other in [crossing.clone(), with_path(crossing)] {
         for velocity in [0.0, 0.1] {
             let objects = vec![person(4.2, 0.0, FRAC_PI_2, velocity), other.clone()];
             each_decision(&usual(), with_ego(0.0, 0.0, at_speed(10.0, objects)), |it| {
@@ -104,10 +108,6 @@ fn nor_does_it_run_into_one_whom_it_can_stop_for() {
 /// From 10 m/s, toward a car that is across x = 29 to 31 from 2.2 s to 3.4 s, with a follower at 6.8 m/s whose front is at
 /// x = −2. Returns the least gap to the follower and the response's findings.
 fn between_a_crossing_and_a_follower(is_sent: bool) -> (f64, Vec<Finding>) {
-    let with_path = |object: Object| {
-        let (ahead, Object { x, y, yaw, .. }) = (8.0 * object.velocity, &object);
-        Object { paths: vec![path(8.0, &[(*x, *y), (x + ahead * yaw.cos(), y + ahead * yaw.sin())])], ..object }
-    };
     let mut monitor = monitor_of(&usual(), None);
     let (mut ego, mut least, mut findings) = (Ego { velocity: 10.0, ..Default::default() }, f64::INFINITY, vec![]);
     for time in (0..80).map(|frame| f64::from(frame) / 10.0) {
