@@ -102,6 +102,11 @@ pub(super) fn worst(diagram: &Diagram, harms: &[Harm]) -> Option<Harm> {
     harms.iter().copied().max_by(worse)
 }
 
+/// Of using this share of a margin in space.
+fn cost_in_space(share: f64) -> f64 {
+    SPACE_MARGIN * (share * GRADES).ceil() / GRADES
+}
+
 /// What goes wrong in one cell.
 #[derive(Clone, Copy)]
 enum Fault {
@@ -122,12 +127,16 @@ impl Judge<'_> {
     #[inline]
     fn worst(&self, number: usize, way: &Way) -> Option<Harm> {
         let now = if way.chases { self.against_chaser(number, way) } else { self.within_horizon(number, way) };
-        if now.is_some_and(|now| now.cost >= CAUGHT_LATER) { now } else { self.after_horizon(number, way).or(now) }
+        if now.is_some_and(|now| now.cost >= CAUGHT_LATER) {
+            return now;
+        }
+        self.after_horizon(number, way).filter(|later| now.is_none_or(|now| now.cost < later.cost)).or(now)
     }
 
     fn after_horizon(&self, number: usize, way: &Way) -> Option<Harm> {
-        let time = way.joining.as_ref().filter(|it| it.may_catch(self.scene, self.diagram, self.rollout))?.time;
-        Some(Harm { way: number, breach: Breach::Ahead, cost: CAUGHT_LATER, time, over_at: f64::INFINITY })
+        let joining = way.joining.as_ref().filter(|it| it.may_catch(self.scene, self.diagram, self.rollout))?;
+        let cost = joining.margins_used_by(self.rollout).map_or(CAUGHT_LATER, cost_in_space);
+        Some(Harm { way: number, breach: Breach::Ahead, cost, time: joining.time, over_at: f64::INFINITY })
     }
 
     fn against_chaser(&self, number: usize, way: &Way) -> Option<Harm> {
@@ -202,7 +211,7 @@ impl Judge<'_> {
         let is_near = last >= margins.start && first <= margins.end;
         let share = |used: f64, whole: f64| lesser(greater(used / greater(whole, 1e-9), 0.0), 1.0);
         let in_time = |share: f64| Fault::Margin(Breach::Time, SPACE_MARGIN + (TIME_MARGIN - SPACE_MARGIN) * share);
-        let in_space = |share: f64| Fault::Margin(Breach::Space, SPACE_MARGIN * (share * GRADES).ceil() / GRADES);
+        let in_space = |share: f64| Fault::Margin(Breach::Space, cost_in_space(share));
         let Range { start, end } = cell.barred;
         if !cell.touches() {
             is_near.then_some(Fault::Margin(Breach::Space, GRAZE * SPACE_MARGIN))

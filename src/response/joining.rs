@@ -23,14 +23,25 @@ impl Joining {
         }
         // Past its end a path goes straight on, which is not what one does who has been merging.
         let time = horizon.min(way.course.known_until().max(0.0));
-        if let Some(stretch) = onward(scene, params, way, time, leads) {
-            let start = known_entry(scene, way, params.lateral_margin, time, stretch.start).unwrap_or(stretch.start);
-            return Some(Self { time, stretch: start..stretch.end, stays_on: true });
+        let onward_with = |aside: f64| {
+            let stretch = onward(scene, way, aside, time, leads)?;
+            Some(known_entry(scene, way, aside, time, stretch.start).unwrap_or(stretch.start)..stretch.end)
+        };
+        if let Some(stretch) = onward_with(params.lateral_margin) {
+            let touched_from = onward_with(0.0).map_or(stretch.end, |bare| bare.start + way.lengthwise);
+            return Some(Self { time, stretch, touched_from, stays_on: true });
         }
         let is_in_lane = |cell: &&Cell| cell.touches() && cell.is_parallel() && cell.alignment > 0.0;
         let last = way.cells.iter().rfind(is_in_lane).filter(|_| !leads)?;
         let end = way.cells.iter().map(|cell| way.with_margins(cell).end).fold(0.0, f64::max);
-        Some(Self { time: last.during.start, stretch: last.barred.start..end, stays_on: false })
+        let touched_from = last.barred.start;
+        Some(Self { time: last.during.start, stretch: touched_from..end, touched_from, stays_on: false })
+    }
+
+    /// The share of the margins before it that a roll-out uses. `None` if it gets into its way.
+    pub fn margins_used_by(&self, rollout: &Rollout) -> Option<f64> {
+        let rest = rollout.rest.filter(|&rest| rest < self.touched_from)?;
+        Some((rest - self.stretch.start) / (self.touched_from - self.stretch.start))
     }
 
     /// The part of the stretch on which it would touch the ego after the horizon, with no margin to the side.
@@ -56,8 +67,9 @@ impl Joining {
     }
 }
 
-/// The stretch that it will bar after the horizon, if by then it moves along the line, or comes in at a slant.
-fn onward(scene: &Scene, params: &Params, way: &Way, horizon: f64, leads: bool) -> Option<Range<f64>> {
+/// The stretch that it will bar after the horizon, with this much room to the side, if by then it moves along the line, or
+/// comes in at a slant.
+fn onward(scene: &Scene, way: &Way, room: f64, horizon: f64, leads: bool) -> Option<Range<f64>> {
     let (plan, body, position) = (scene.plan, way.object.body(), way.course.position_at(horizon));
     let along = plan.line.project(position, scene.effort).arc_length;
     let beside = plan.line.pose_at(along);
@@ -65,7 +77,7 @@ fn onward(scene: &Scene, params: &Params, way: &Way, horizon: f64, leads: bool) 
     if velocity.x < AT_REST.max(FRAC_1_SQRT_2 * velocity.length()) || (leads && way.is_in_line(aside)) {
         return None;
     }
-    let gap = aside.abs() - way.ego.width().midpoint(body.width()) - params.lateral_margin;
+    let gap = aside.abs() - way.ego.width().midpoint(body.width()) - room;
     let inward = -velocity.y * aside.signum();
     let joins_in = if gap <= 0.0 { 0.0 } else { (gap < inward * LATER).then_some(gap / inward)? };
     let reach = body.length() / 2.0 + way.lengthwise;

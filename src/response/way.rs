@@ -46,6 +46,8 @@ pub(super) struct Joining {
     pub time: f64,
     /// It ends where the object leaves the line, or has got to some time after the horizon.
     pub stretch: Range<f64>,
+    /// Where the ego would touch it, at the start of the stretch. Before that it is only within its margins.
+    pub touched_from: f64,
     /// It is still on the line, or coming in, where its path or the horizon ends.
     pub stays_on: bool,
 }

@@ -265,6 +265,16 @@ fn the_ego_does_not_pass_a_joining_car_that_would_catch_it_waiting_after_the_hor
 }
 
 #[test]
+fn an_ego_that_is_too_late_for_the_margin_still_waits_before_the_joining_car() {
+    // The margins begin after 6.2 m, and the car's ground after 9 m. The ego needs about 8 m to stop.
+    let places: Vec<_> = [(-3.0, 5.0); 8].into_iter().chain([(3.0, 4.0)]).collect();
+    let joining = Object { paths: vec![path(1.0, &places)], ..car(-3.0, 5.0, 0.0, 0.0) };
+    each_decision(&usual(), at_speed(6.0, vec![joining, named("stalled", car(42.0, 0.0, 0.0, 0.0))]), |it| {
+        assert!(found(it, Reason::GiveWay).object_id == "car" && it.velocity_limit() < 6.0, "{it:?}");
+    });
+}
+
+#[test]
 fn it_does_pass_one_that_nothing_lets_catch_up() {
     each_decision(&usual(), at_speed(10.0, vec![joining_late()]), |it| assert!(it.safe, "{:?}", it.findings));
 }
