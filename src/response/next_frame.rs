@@ -18,7 +18,8 @@ pub(super) struct NextFrame<'a> {
 impl NextFrame<'_> {
     /// The least distance by each time from then on, if the ego has this limit until then.
     pub fn hardest_braking_after(self, limit: f64) -> impl Fn(f64) -> f64 {
-        let (period, [speed, acceleration]) = (self.period, self.most_with(limit));
+        let (period, with_jerk, at_once) = (self.period, self.most_with(limit), self.opening_at_once(limit));
+        let [speed, acceleration] = [0, 1].map(|part| greater(with_jerk[part], at_once[part]));
         let travel = self.braking.speed.midpoint(speed) * period;
         let braking = Braking::new(self.vehicle, speed, acceleration);
         move |time| travel + braking.distance_after((time - period).clamp(0.0, braking.duration()))
@@ -50,6 +51,17 @@ impl NextFrame<'_> {
         [0, 1].map(|part| greater(evenly[part], overshooting[part]))
     }
 
+    /// The declared jerk is that of the brakes. A throttle may open at once, and then takes as long to close.
+    fn opening_at_once(self, limit: f64) -> [f64; 2] {
+        let wanted = (lesser(limit, self.planned_speed) - self.braking.speed) / self.period;
+        let acceleration = lesser(wanted, self.vehicle.catch_up_acceleration);
+        if acceleration > 0.0 {
+            [self.braking.speed + acceleration * self.period, acceleration]
+        } else {
+            [0.0, f64::NEG_INFINITY]
+        }
+    }
+
     /// An ego on the throttle may get to its limit still speeding up, and ease off only from there.
     fn overshooting(self, limit: f64) -> [f64; 2] {
         let (speed, acceleration, jerk) = (self.braking.speed, self.braking.acceleration(), self.vehicle.max_jerk);
@@ -75,6 +87,14 @@ impl NextFrame<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn an_ego_on_the_brakes_may_be_on_full_throttle_a_frame_later() {
+        // It goes 0.1075 m, to 1.15 m/s and 1.5 m/s². At 3 m/s³ it then stands after 1.508 s and another 1.725 m.
+        let (vehicle, braking) = (&Vehicle::CAR, &Braking::new(&Vehicle::CAR, 1.0, -2.0));
+        let braked_by = NextFrame { vehicle, braking, period: 0.1, planned_speed: 10.0 }.hardest_braking_after(10.0);
+        assert!((braked_by(f64::INFINITY) - 1.8326).abs() < 1e-3);
+    }
 
     #[test]
     fn an_ego_on_the_throttle_gets_no_faster_than_the_most() {

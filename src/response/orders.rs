@@ -125,10 +125,14 @@ pub(super) fn aim_for(target: f64, deceleration: f64, scene: &Scene, driver: &Dr
 /// `aim`, or a nearer one if after a frame with its limit the ego could no longer rest by `latest`. A roll-out cannot
 /// promise that: it keeps one aim, and every frame names a new one.
 pub(super) fn within_reach(aim: f64, latest: f64, deceleration: f64, driver: &Driver) -> f64 {
-    if driver.next_frame().hardest_braking_after(Cap::stop(aim, deceleration).limit_now())(f64::INFINITY) <= latest {
+    let next = driver.next_frame();
+    let keeps_it = |limit: f64| next.hardest_braking_after(limit)(f64::INFINITY) <= latest;
+    let wished = Cap::stop(aim, deceleration).limit_now();
+    if keeps_it(wished) {
         return aim;
     }
-    aim.min(driver.next_frame().limit_for_hardest_braking().powi(2) / (2.0 * deceleration))
+    let holding = Some(next.braking.speed).filter(|&speed| speed < wished && keeps_it(speed));
+    aim.min(holding.unwrap_or(next.limit_for_hardest_braking()).powi(2) / (2.0 * deceleration))
 }
 
 fn corrected(scene: &Scene, driver: &Driver, findings: &[Finding]) -> Option<Corrected> {
