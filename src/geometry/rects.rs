@@ -30,6 +30,20 @@ pub struct Rects {
 }
 
 impl Rects {
+    pub fn of(rects: [Rect; BATCH]) -> Self {
+        let origin = rects[0].pose.position;
+        let small = rects.map(|rect| SmallRect::new(&rect, origin));
+        Self {
+            origin,
+            x: small.map(|it| it.x),
+            y: small.map(|it| it.y),
+            cos: small.map(|it| it.cos),
+            sin: small.map(|it| it.sin),
+            half_length: small.map(|it| it.half_length),
+            half_width: small.map(|it| it.half_width),
+        }
+    }
+
     #[inline]
     pub fn rect(&self, index: usize) -> Rect {
         let pair = |x: &Column, y: &Column| Vec2::new(x[index].into(), y[index].into());

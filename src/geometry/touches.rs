@@ -21,6 +21,10 @@ pub struct Touches {
 }
 
 impl Touches {
+    pub fn stretch(&self, index: usize) -> Option<Range<f64>> {
+        (self.start[index] < f32::INFINITY).then(|| self.start[index].into()..self.end[index].into())
+    }
+
     /// From the sooner start to the later end.
     pub fn joined(mut self, other: Self) -> Self {
         for index in 0..BATCH {

@@ -96,8 +96,11 @@ impl<'a> Driver<'a> {
 
     /// How far ahead of the ego a leader matters.
     pub fn following_distance(&self) -> f64 {
-        let top_speed = self.planned_steps.iter().map(|[_, speed, _]| *speed).fold(0.0, greater);
-        self.following.required_distance(top_speed, 0.0) + self.following.least_distance
+        self.following.required_distance(self.top_speed(), 0.0) + self.following.least_distance
+    }
+
+    pub fn top_speed(&self) -> f64 {
+        self.planned_steps.iter().map(|[_, speed, _]| *speed).fold(0.0, greater)
     }
 
     pub fn next_frame(&self) -> NextFrame<'a> {

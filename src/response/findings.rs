@@ -2,7 +2,7 @@
 
 use super::{
     Params,
-    command::{Cause, Pace, Trial},
+    command::{Cause, Command, Pace, Trial},
     diagram::{Diagram, Pass, Tail},
     driver::Driver,
     harm::{self, Breach, Harm},
@@ -119,9 +119,10 @@ impl Reporter<'_> {
         Finding { object_id: pass.object.id().to_owned(), ..finding }
     }
 
-    /// The speed from which gentle braking stays behind every leader, if that is below `limit`. An ego that `escapes`
+    /// The speed from which gentle braking stays behind every leader, if that is below `limit`. An ego that escapes
     /// needs its speed, and brakes only when it must.
-    pub fn closing(&self, limit: f64, escapes: bool) -> Option<Finding> {
+    pub fn closing(&self, limit: f64, command: &Command) -> Option<Finding> {
+        let escapes = command.closes_in.is_some();
         let vehicle = self.scene.vehicle;
         let braking = self.driver.gentle_deceleration();
         let allowed = |tail: &Tail, is_last: bool| {
@@ -139,7 +140,7 @@ impl Reporter<'_> {
         let limits = limits.map(|tail| (allowed(tail, tail.during.end >= self.driver.horizon - 1e-6), tail));
         let gentle = limits.min_by(|a, b| a.0.total_cmp(&b.0))?;
         let most = if escapes { limit } else { limit.min(gentle.0) };
-        let urgent = self.last_chance(most).filter(|(speed, _)| *speed < most);
+        let urgent = self.last_chance(most, command.pace.is_some()).filter(|(speed, _)| *speed < most);
         let (speed, tail) = urgent.or(Some(gentle).filter(|(it, _)| !escapes && *it < limit && self.binds(*it)))?;
         let (id, velocity) = (self.diagram.ways[tail.way].object.id(), tail.speed.min(speed));
         let distance = (speed * speed - velocity * velocity) / (2.0 * vehicle.comfortable_deceleration);
@@ -151,11 +152,13 @@ impl Reporter<'_> {
     }
 
     /// The hardest braking, if after a frame with `limit` that would no longer keep the ego behind a leader.
-    fn last_chance(&self, limit: f64) -> Option<(f64, &Tail)> {
+    fn last_chance(&self, limit: f64, is_paced: bool) -> Option<(f64, &Tail)> {
         let (braked_by, margin) =
             (self.driver.next_frame().hardest_braking_after(limit), self.params.longitudinal_margin / 2.0);
         let mut later = self.diagram.tails.iter().filter(|tail| tail.during.start > 0.0);
-        let tail = later.find(|tail| braked_by(tail.during.start) > (tail.distance - margin).max(0.0))?;
+        // A search between sent paths has chosen how much room to leave them.
+        let margin = |tail: &Tail| if is_paced && self.diagram.ways[tail.way].is_sent() { 0.0 } else { margin };
+        let tail = later.find(|tail| braked_by(tail.during.start) > (tail.distance - margin(tail)).max(0.0))?;
         Some((self.driver.next_frame().limit_for_hardest_braking(), tail))
     }
 

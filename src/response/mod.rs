@@ -17,6 +17,7 @@ mod findings;
 mod harm;
 mod joining;
 mod next_frame;
+mod openings;
 mod orders;
 mod pacing;
 mod params;
@@ -197,7 +198,7 @@ impl Stage<'_> {
         let precaution = chooser.precaution(&chosen).filter(|(_, stop)| stop.limit_now() < chosen.limit);
         findings.extend(precaution.and_then(|(harm, stop)| reporter.precaution(harm, stop)));
         let limit = precaution.map_or(chosen.limit, |(_, stop)| stop.limit_now());
-        findings.extend(reporter.closing(limit, chosen.command.closes_in.is_some()));
+        findings.extend(reporter.closing(limit, &chosen.command));
         self.explain(&orders, &chosen, findings);
         Some(wait)
     }

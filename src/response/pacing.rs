@@ -5,36 +5,41 @@
 
 use super::{
     driver::{Driver, Progress},
+    openings::Moment,
     rollout::{Cap, Lead, Rollout},
-    way::Way,
 };
 use crate::{
     checks::Scene,
-    geometry::{Rect, greater, lesser},
+    geometry::{greater, lesser},
 };
 
-/// Less room than the first is a contact, and more than the second is no better, in m for a car.
-const LEAST_ROOM: f64 = 0.05;
+/// More room is no better, in m for a car.
 const ENOUGH_ROOM: f64 = 1.0;
+/// A leg is two of the driver's steps.
+const MOMENTS_IN_A_LEG: usize = 4;
+
 /// The states after a leg are sorted into this many classes of distance and of speed.
-const DISTANCES: usize = 32;
-const SPEEDS: usize = 8;
-/// A leg is two of the driver's steps, and the room is measured in the middle and at the end of each.
-const SAMPLES: usize = 4;
-/// Most states are settled by the room in the middle of one of this many stretches of the line.
-const STRETCHES: usize = 64;
-/// It gives up after testing this many pairs of boxes, so that a crowd does not use up the frame's effort.
-const MOST_TESTS: usize = 500_000;
-const TESTS_PER_EFFORT: usize = 16;
+#[derive(Clone, Copy)]
+pub(super) struct Grain {
+    pub distances: usize,
+    pub speeds: usize,
+}
 
 pub(super) struct Pacing<'a> {
     pub scene: &'a Scene<'a>,
     pub driver: &'a Driver<'a>,
-    /// The ego touches none of these.
-    pub ways: Vec<&'a Way<'a>>,
+    pub openings: &'a [Moment],
     pub caps: &'a [Cap],
     /// It stays able to stop behind these. Empty, or one for each step.
     pub leads: &'a [Option<Lead>],
+}
+
+pub(super) struct Paced {
+    pub rollout: Rollout,
+    /// The limit that begins it.
+    pub limit: f64,
+    /// In m for a car.
+    pub least_room: f64,
 }
 
 /// The ego at the end of a leg.
@@ -48,6 +53,7 @@ struct State {
     /// The limit to send now.
     first_limit: f64,
     nearness: f64,
+    least_room: f64,
 }
 
 impl State {
@@ -58,37 +64,30 @@ impl State {
 }
 
 impl Pacing<'_> {
-    /// The motion, and the limit that begins it. `None` if it finds none that touches nothing.
-    pub fn roomiest(&self) -> Option<(Rollout, f64)> {
+    /// `None` if it finds none that touches nothing.
+    pub fn roomiest(&self, grain: Grain) -> Option<Paced> {
+        let ego = self.driver.start();
         let start =
-            State { ego: self.driver.start(), halfway: 0.0, before: 0, first_limit: f64::INFINITY, nearness: 0.0 };
-        let (mut legs, mut tests) = (vec![vec![start]], 0);
-        for step in (1..self.driver.steps()).step_by(2) {
-            let mut states = self.onward(legs.last()?, step);
-            let before = legs.last()?;
-            for sample in 0..SAMPLES {
-                let place = |state: &State| {
-                    let (from, to) = (before[state.before].ego.distance, state.ego.distance);
-                    [from.midpoint(state.halfway), state.halfway, state.halfway.midpoint(to), to][sample]
-                };
-                let time = ((step - 1) as f64 + (sample + 1) as f64 / 2.0) * self.driver.step;
-                let spent = self.keep_the_clear(&mut states, place, time);
-                tests += spent;
-                if states.is_empty() || tests > MOST_TESTS || !self.scene.effort.spend(spent / TESTS_PER_EFFORT) {
-                    return None;
-                }
+            State { ego, halfway: 0.0, before: 0, first_limit: f64::INFINITY, nearness: 0.0, least_room: ENOUGH_ROOM };
+        let mut legs = vec![vec![start]];
+        for (leg, moments) in self.openings.chunks(MOMENTS_IN_A_LEG).enumerate() {
+            let mut states = self.onward(&legs[leg], 2 * leg + 1);
+            let is_affordable = self.scene.effort.spend(states.len());
+            states.retain_mut(|state| self.stays_clear(state, legs[leg][state.before].ego.distance, moments));
+            if states.is_empty() || !is_affordable {
+                return None;
             }
-            legs.push(thinned(states));
+            legs.push(thinned(states, grain));
         }
         let mut state = *legs.pop()?.iter().reduce(|a, b| if b.is_better_than(a) { b } else { a })?;
-        let (limit, mut distances) = (state.first_limit, Vec::new());
+        let (limit, least_room, mut distances) = (state.first_limit, state.least_room, Vec::new());
         for leg in legs.iter().rev() {
             distances.extend([state.ego.distance, state.halfway]);
             state = leg[state.before];
         }
         distances.push(0.0);
         distances.reverse();
-        Some((Rollout::new(self.driver.step, distances, None), limit))
+        Some(Paced { rollout: Rollout::new(self.driver.step, distances, None), limit, least_room })
     }
 
     /// After a leg that begins with this step, in which the ego goes on, holds its speed, or brakes gently or hard.
@@ -116,52 +115,32 @@ impl Pacing<'_> {
         onward
     }
 
-    /// Drops the states that touch something at a time, when they are at `place`. Returns how many tests that took.
-    fn keep_the_clear(&self, states: &mut Vec<State>, place: impl Fn(&State) -> f64, time: f64) -> usize {
-        let (plan, scale) = (self.scene.plan, self.scene.vehicle.scale);
-        let (enough, [nearest, farthest]) = (ENOUGH_ROOM * scale, span(states, &place));
-        let middle = plan.line.pose_at(nearest.midpoint(farthest)).position;
-        let reach = (farthest - nearest) / 2.0 + plan.body.radius() + enough;
-        let box_in_reach = |way: &&Way| {
-            Some(way.rect_at(time)).filter(|it| it.pose.position.distance(middle) <= reach + it.half.length())
-        };
-        let others: Vec<Rect> = self.ways.iter().filter_map(box_in_reach).collect();
-        let tests = self.ways.len() + states.len() * (1 + others.len());
-        if !others.is_empty() {
-            let room_at = |place: f64| {
-                let ego = plan.body.rect_at(plan.line.pose_at(place));
-                others.iter().map(|other| ego.separation(other).0).fold(f64::INFINITY, lesser)
-            };
-            let width = (farthest - nearest) / STRETCHES as f64 + 1e-9;
-            let mut in_the_middles = [None; STRETCHES];
-            states.retain_mut(|state| {
-                let place = place(state);
-                let stretch = (((place - nearest) / width) as usize).min(STRETCHES - 1);
-                let middle = nearest + (stretch as f64 + 0.5) * width;
-                let room = *in_the_middles[stretch].get_or_insert_with(|| room_at(middle));
-                let doubt = (place - middle).abs();
-                if room - doubt >= enough || room + doubt < 0.0 {
-                    return room > 0.0;
-                }
-                let room = lesser(room_at(place), enough);
-                state.nearness += (enough / room - 1.0).powi(2);
-                room >= LEAST_ROOM * scale
-            });
-        }
-        tests
+    /// Whether it does in the leg that began at `from`. Adds how near it comes to others.
+    fn stays_clear(&self, state: &mut State, from: f64, moments: &[Moment]) -> bool {
+        let (halfway, to) = (state.halfway, state.ego.distance);
+        let places = [from, from.midpoint(halfway), halfway, halfway.midpoint(to), to];
+        places.windows(2).zip(moments).all(|(places, moment)| {
+            let Some(room) = moment.room_at(places[0], places[1], self.scene.vehicle.scale) else { return false };
+            if room < ENOUGH_ROOM {
+                state.nearness += (ENOUGH_ROOM / room - 1.0).powi(2);
+                state.least_room = lesser(state.least_room, room);
+            }
+            true
+        })
     }
 }
 
 /// The best of each class.
-fn thinned(states: Vec<State>) -> Vec<State> {
+fn thinned(states: Vec<State>, grain: Grain) -> Vec<State> {
     let (distances, speeds) = (span(&states, |it| it.ego.distance), span(&states, |it| it.ego.speed));
     let class = |value: f64, [least, most]: [f64; 2], classes: usize| {
         (((value - least) / (most - least + 1e-9) * (classes - 1) as f64 + 0.5) as usize).min(classes - 1)
     };
-    let mut best: Vec<Option<State>> = vec![None; DISTANCES * SPEEDS];
+    let mut best: Vec<Option<State>> = vec![None; grain.distances * grain.speeds];
     for state in states {
         let Progress { distance, speed, .. } = state.ego;
-        let kept = &mut best[class(distance, distances, DISTANCES) * SPEEDS + class(speed, speeds, SPEEDS)];
+        let kept =
+            &mut best[class(distance, distances, grain.distances) * grain.speeds + class(speed, speeds, grain.speeds)];
         if kept.is_none_or(|kept| state.is_better_than(&kept)) {
             *kept = Some(state);
         }

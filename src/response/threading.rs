@@ -6,7 +6,8 @@ use super::{
     clear_places::KINDS,
     command::{Command, Pace, Trial},
     harm::{self, Breach, Harm, SPACE_MARGIN},
-    pacing::Pacing,
+    openings::openings,
+    pacing::{Grain, Paced, Pacing},
     release,
     rollout::Rollout,
     way::Way,
@@ -16,12 +17,18 @@ use crate::checks::Finding;
 /// A follower counts if it would come this near, in m for a car, and this soon, in s. Before that it may yet brake.
 const CAUGHT: f64 = 0.2;
 const CAUGHT_WITHIN: f64 = 3.0;
+/// The fine search takes twenty times as long. It is not needed if the coarse one leaves this room, in m for a car.
+const GRAINS: [Grain; 2] = [Grain { distances: 12, speeds: 4 }, Grain { distances: 64, speeds: 16 }];
+const AMPLE_ROOM: f64 = 0.2;
+/// Only a close call costs more than this, short of a contact.
+const CLOSE_CALL: f64 = 2.0 * harm::TIME_MARGIN;
 
 impl Chooser<'_> {
-    /// A motion that touches nobody, if `best` does and there is one.
+    /// A motion that touches nobody, if `best` does or all but does, and there is one.
     pub fn thread(&self, best: &Trial, findings: &[Finding]) -> Option<Trial> {
         let ways = &self.diagram.ways;
-        let is_threat = |it: &&Harm| it.breach == Breach::Contact && ways[it.way].is_sent() && !ways[it.way].stands();
+        let is_close = |harm: &Harm| harm.breach == Breach::Contact || harm.cost > CLOSE_CALL;
+        let is_threat = |it: &&Harm| is_close(it) && ways[it.way].is_sent() && !ways[it.way].stands();
         let contact = best.harms.iter().filter(is_threat).min_by(|a, b| a.time.total_cmp(&b.time));
         let (way, time) = contact.map(|it| (it.way, it.time)).or_else(|| self.caught(&best.rollout))?;
         // One who comes from behind is no reason to depend on a leader, or on whoever is out of sight.
@@ -30,48 +37,46 @@ impl Chooser<'_> {
         if is_from_behind && self.orders.releasable.iter().any(|it| is_for_the_unseen(&findings[it.finding])) {
             return None;
         }
-        if self.has_searched.get() || self.is_caught_at_any_speed() {
+        if self.has_searched.replace(true) {
             return None;
         }
-        self.has_searched.set(true);
         let pacing = Pacing {
             scene: self.scene,
             driver: self.driver,
-            ways: self.diagram.ways_and_followers().filter(|way| !way.is_unlikely()).collect(),
+            openings: &openings(self.scene, self.driver, self.diagram, &self.orders.fixed)?,
             caps: &self.orders.fixed,
             leads: if is_from_behind { &self.diagram.leads } else { &[] },
         };
-        let (rollout, limit) = pacing.roomiest()?;
-        let limit = limit.max(self.driver.next_frame().limit_for_hardest_braking());
-        let trial = self.judged(rollout, Pace { limit, way, time });
-        let is_bearable = |harm: &Harm| {
+        let is_bearable = |harm: &Harm, rollout: &Rollout| {
             let way = &ways[harm.way];
             let before = harm::cost_to(way.object.id(), self.diagram, &best.harms);
-            let goes_along = || way.heads_like(self.scene.plan.line.pose_at(trial.rollout.at(harm.time)), harm.time);
+            let goes_along = || way.heads_like(self.scene.plan.line.pose_at(rollout.at(harm.time)), harm.time);
             // Margins in time go only for a sent path, and for a follower's sake only with those who go the same way.
             let may_give_up = || way.is_sent() && (contact.is_some() || harm.breach == Breach::Ahead || goes_along());
             harm.breach != Breach::Contact && (harm.cost <= before.max(SPACE_MARGIN) || may_give_up())
         };
-        trial.harms.iter().all(is_bearable).then_some(trial)
+        let is_better = |trial: &Trial| contact.is_none() || harm::has_contact(&best.harms) || trial.cost < best.cost;
+        let mut found = None;
+        for Paced { rollout, limit, least_room } in GRAINS.into_iter().filter_map(|grain| pacing.roomiest(grain)) {
+            let limit = limit.max(self.driver.next_frame().limit_for_hardest_braking());
+            let trial = self.judged(rollout, Pace { limit, way, time });
+            if trial.harms.iter().all(|harm| is_bearable(harm, &trial.rollout)) && is_better(&trial) {
+                found = Some(trial);
+            }
+            if least_room > AMPLE_ROOM {
+                break;
+            }
+        }
+        found
     }
 
     /// The follower with a sent path that is about to run into an ego with this motion, and when.
     pub fn caught(&self, rollout: &Rollout) -> Option<(usize, f64)> {
-        self.first_within(CAUGHT * self.scene.vehicle.scale, CAUGHT_WITHIN, rollout)
-    }
-
-    /// That is the usual case with a follower, and the search would find it out late.
-    fn is_caught_at_any_speed(&self) -> bool {
-        let fastest = || self.driver.roll(&self.orders.fixed, &[], self.scene.effort);
-        !self.diagram.sent_followers.is_empty() && self.first_within(0.0, self.driver.horizon, &fastest()).is_some()
-    }
-
-    fn first_within(&self, room: f64, until: f64, rollout: &Rollout) -> Option<(usize, f64)> {
         let (plan, followers) = (self.scene.plan, &self.diagram.sent_followers);
         let times = (1..self.driver.steps()).map(|step| step as f64 * self.driver.step);
-        times.take_while(|&time| time < until && !followers.is_empty()).find_map(|time| {
+        times.take_while(|&time| time < CAUGHT_WITHIN && !followers.is_empty()).find_map(|time| {
             let ego = plan.body.rect_at(plan.line.pose_at(rollout.at(time)));
-            let is_near = |way: &Way| ego.separation(&way.rect_at(time)).0 < room;
+            let is_near = |way: &Way| ego.separation(&way.rect_at(time)).0 < CAUGHT * self.scene.vehicle.scale;
             Some((self.diagram.ways.len() + followers.iter().position(is_near)?, time))
         })
     }

@@ -105,14 +105,14 @@ fn nor_does_it_run_into_one_whom_it_can_stop_for() {
     }
 }
 
-/// From 10 m/s, toward a car that is across x = 29 to 31 from 2.2 s to 3.4 s, with a follower at 6.8 m/s whose front is at
+/// From 10 m/s, toward a car that is across x = 29 to 31 from 2.2 s to 3.4 s, with a follower at `speed` whose front is at
 /// x = −2. Returns the least gap to the follower and the response's findings.
-fn between_a_crossing_and_a_follower(is_sent: bool) -> (f64, Vec<Finding>) {
+fn between_a_crossing_and_a_follower(speed: f64, is_sent: bool) -> (f64, Vec<Finding>) {
     let mut monitor = monitor_of(&usual(), None);
     let (mut ego, mut least, mut findings) = (Ego { velocity: 10.0, ..Default::default() }, f64::INFINITY, vec![]);
     for time in (0..80).map(|frame| f64::from(frame) / 10.0) {
         let crossing = with_path(car(30.0, -3.0 + 5.0 * (time - 2.2), FRAC_PI_2, 5.0));
-        let follower = named("follower", car(-4.0 + 6.8 * time, 0.0, 0.0, 6.8));
+        let follower = named("follower", car(-4.0 + speed * time, 0.0, 0.0, speed));
         assert!(crossing.y.abs() > 3.0 || ego.x + 4.0 < 29.0, "it touches the crossing car after {time} s");
         least = least.min(ego.x - 1.0 - (follower.x + 2.0));
         let plan = trajectory(&[(ego.x, 0.0), (ego.x + 100.0, 0.0)], 10.0);
@@ -129,9 +129,12 @@ fn between_a_crossing_and_a_follower(is_sent: bool) -> (f64, Vec<Finding>) {
 
 #[test]
 fn a_well_timed_speed_passes_between_a_crossing_and_a_follower() {
-    let (gap, findings) = between_a_crossing_and_a_follower(true);
-    assert!(gap > 0.0, "{gap}");
+    for speed in [6.2, 6.5, 6.8] {
+        let (gap, _) = between_a_crossing_and_a_follower(speed, true);
+        assert!(gap > 0.0, "{gap} m at {speed} m/s");
+    }
+    assert!(between_a_crossing_and_a_follower(6.8, false).0 < 0.0);
+    let (_, findings) = between_a_crossing_and_a_follower(6.2, true);
     let timed = findings.iter().find(|it| it.message.contains("well-timed")).unwrap();
     assert_eq!((timed.reason(), timed.object_id.as_str()), (Reason::GiveWay, "follower"));
-    assert!(between_a_crossing_and_a_follower(false).0 < 0.0);
 }
