@@ -151,15 +151,18 @@ impl Reporter<'_> {
         })
     }
 
-    /// The hardest braking, if after a frame with `limit` that would no longer keep the ego behind a leader.
+    /// A lower limit, if after a frame with `limit` the hardest braking would no longer keep the ego behind a leader.
     fn last_chance(&self, limit: f64, is_paced: bool) -> Option<(f64, &Tail)> {
-        let (braked_by, margin) =
-            (self.driver.next_frame().hardest_braking_after(limit), self.params.longitudinal_margin / 2.0);
-        let mut later = self.diagram.tails.iter().filter(|tail| tail.during.start > 0.0);
+        let (next, margin) = (self.driver.next_frame(), self.params.longitudinal_margin / 2.0);
         // A search between sent paths has chosen how much room to leave them.
         let margin = |tail: &Tail| if is_paced && self.diagram.ways[tail.way].is_sent() { 0.0 } else { margin };
-        let tail = later.find(|tail| braked_by(tail.during.start) > (tail.distance - margin(tail)).max(0.0))?;
-        Some((self.driver.next_frame().limit_for_hardest_braking(), tail))
+        let first_reached = |limit: f64| {
+            let braked_by = next.hardest_braking_after(limit);
+            let mut later = self.diagram.tails.iter().filter(|tail| tail.during.start > 0.0);
+            later.find(|tail| braked_by(tail.during.start) > (tail.distance - margin(tail)).max(0.0))
+        };
+        let tail = first_reached(limit)?;
+        Some((next.highest_limit(limit, |limit| first_reached(limit).is_none()), tail))
     }
 
     /// For a check's stop that the ego would overrun.

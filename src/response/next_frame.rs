@@ -1,9 +1,11 @@
 //! What a limit can have done to the ego by the next frame, which is the first chance to send another.
 
 use crate::{
-    geometry::{greater, lesser},
+    geometry::{greater, lerp, lesser},
     scene::{Braking, Vehicle},
 };
+
+const THROTTLE_GRADES: u8 = 8;
 
 #[derive(Clone, Copy)]
 pub(super) struct NextFrame<'a> {
@@ -23,6 +25,19 @@ impl NextFrame<'_> {
         let travel = self.braking.speed.midpoint(speed) * period;
         let braking = Braking::new(self.vehicle, speed, acceleration);
         move |time| travel + braking.distance_after((time - period).clamp(0.0, braking.duration()))
+    }
+
+    /// In place of a limit that is `too_high`. Below the ego's speed it is the hardest braking, as any other would make it
+    /// let go of its brakes.
+    pub fn highest_limit(self, too_high: f64, is_safe: impl Fn(f64) -> bool) -> f64 {
+        let speed = self.braking.speed;
+        if too_high <= speed || !is_safe(speed) {
+            return self.limit_for_hardest_braking();
+        }
+        let most = lesser(too_high, speed + self.vehicle.catch_up_acceleration * self.period);
+        let mut limits =
+            (1..=THROTTLE_GRADES).rev().map(|grade| lerp(speed, most, f64::from(grade) / f64::from(THROTTLE_GRADES)));
+        limits.find(|&limit| is_safe(limit)).unwrap_or(speed)
     }
 
     /// The highest limit that makes the ego brake as hard as it can until then.

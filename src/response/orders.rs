@@ -131,8 +131,7 @@ pub(super) fn within_reach(aim: f64, latest: f64, deceleration: f64, driver: &Dr
     if keeps_it(wished) {
         return aim;
     }
-    let holding = Some(next.braking.speed).filter(|&speed| speed < wished && keeps_it(speed));
-    aim.min(holding.unwrap_or(next.limit_for_hardest_braking()).powi(2) / (2.0 * deceleration))
+    aim.min(next.highest_limit(wished, keeps_it).powi(2) / (2.0 * deceleration))
 }
 
 fn corrected(scene: &Scene, driver: &Driver, findings: &[Finding]) -> Option<Corrected> {
