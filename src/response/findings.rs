@@ -6,6 +6,7 @@ use super::{
     diagram::{Diagram, Pass, Tail},
     driver::Driver,
     harm::{self, Breach, Harm},
+    release,
     rollout::Cap,
 };
 use crate::{
@@ -112,10 +113,14 @@ impl Reporter<'_> {
         })
     }
 
-    pub fn passing(&self, pass: &Pass, cap: Cap) -> Finding {
+    /// It is released if someone is `spared` by that.
+    pub fn passing(&self, pass: &Pass, cap: Cap, spared: Option<&str>) -> Finding {
         let margin = Tenths(self.params.room_beside(pass.object.kind()));
         let danger = format!("The ego passes {} with under {margin} m to spare", Name(pass.object.id()));
-        let finding = self.slowdown(Reason::ClosePass, (cap.distance, cap.velocity), danger);
+        let mut finding = self.slowdown(Reason::ClosePass, (cap.distance, cap.velocity), danger);
+        if spared.is_some() {
+            release::for_harm(&mut finding, spared);
+        }
         Finding { object_id: pass.object.id().to_owned(), ..finding }
     }
 

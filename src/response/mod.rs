@@ -35,6 +35,7 @@ use command::{Command, Trial};
 use diagram::Diagram;
 use driver::Driver;
 use findings::Reporter;
+use harm::Breach;
 use orders::Orders;
 pub use params::{Params, horizon_for};
 use release::Review;
@@ -158,7 +159,7 @@ impl Stage<'_> {
         let reporter = Reporter { scene, params: context.params, driver, diagram };
         let passes: Vec<_> =
             diagram.passes.iter().filter_map(|pass| Some((pass, reporter.passing_cap(pass)?))).collect();
-        orders.fixed.extend(passes.iter().map(|(_, cap)| *cap));
+        orders.slow_for_passes(passes.iter().map(|(_, cap)| *cap));
         let releasable = || orders.releasable.iter().map(|it| &findings[it.finding]);
         let is_followed = releasable().any(|it| diagram.followers.contains(&it.object_id.as_str()));
         if is_followed && !whole {
@@ -173,6 +174,12 @@ impl Stage<'_> {
         let obeyed = chooser.run(Command::OBEY, &[]);
         let worst = harm::worst(diagram, &obeyed.harms).map(|harm| harm.way);
         let chosen = chooser.choose(obeyed, whole, findings)?;
+        // Passing slowly is a margin, and no reason for a contact.
+        let touched = harm::worst(diagram, &chosen.harms).filter(|harm| harm.breach == Breach::Contact);
+        let unslowed = touched.filter(|_| !passes.is_empty()).map(|_| orders.without_passes());
+        let faster = unslowed.as_ref().and_then(|orders| self.touching_nothing(diagram, orders, findings));
+        let spared = touched.filter(|_| faster.is_some()).map(|harm| diagram.ways[harm.way].object.id());
+        let (chooser, chosen) = faster.unwrap_or((chooser, chosen));
         if view == View::ToTheHorizon
             && chosen.rollout.rest.is_none()
             && chosen.command.pace.is_none()
@@ -194,13 +201,25 @@ impl Stage<'_> {
         let corrected = orders.corrected.filter(|it| findings[it.finding].action == Action::Stop);
         findings.extend(corrected.map(|it| reporter.earlier_braking(&findings[it.finding], it.aim)));
         findings.extend(own.into_iter().chain(reporter.unavoidable(&chosen)));
-        findings.extend(passes.iter().map(|(pass, cap)| reporter.passing(pass, *cap)));
+        findings.extend(passes.iter().map(|(pass, cap)| reporter.passing(pass, *cap, spared)));
         let precaution = chooser.precaution(&chosen).filter(|(_, stop)| stop.limit_now() < chosen.limit);
         findings.extend(precaution.and_then(|(harm, stop)| reporter.precaution(harm, stop)));
         let limit = precaution.map_or(chosen.limit, |(_, stop)| stop.limit_now());
         findings.extend(reporter.closing(limit, &chosen.command));
         self.explain(&orders, &chosen, findings);
         Some(wait)
+    }
+
+    fn touching_nothing<'a>(
+        &'a self,
+        diagram: &'a Diagram<'a>,
+        orders: &'a Orders,
+        findings: &[Finding],
+    ) -> Option<(Chooser<'a>, Trial)> {
+        self.has_searched.set(false);
+        let chooser = self.chooser(diagram, orders);
+        let chosen = chooser.choose(chooser.run(Command::OBEY, &[]), true, findings)?;
+        (!harm::has_contact(&chosen.harms)).then_some((chooser, chosen))
     }
 
     fn chooser<'a>(&'a self, diagram: &'a Diagram<'a>, orders: &'a Orders) -> Chooser<'a> {

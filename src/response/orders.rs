@@ -1,5 +1,7 @@
 //! What the checks ask for, as limits for a roll-out.
 
+use std::ops::Range;
+
 use super::{driver::Driver, rollout::Cap};
 use crate::checks::{Action, Finding, Reason, Scene};
 
@@ -25,6 +27,8 @@ pub(super) struct Releasable {
 #[derive(Clone)]
 pub(super) struct Orders {
     pub fixed: Vec<Cap>,
+    /// Those of `fixed` that are for close passes.
+    passes: Range<usize>,
     /// The slowdowns that keep an RSS distance. They are given up only to avoid a contact.
     pub distances: Vec<Releasable>,
     /// Nearest first.
@@ -63,7 +67,19 @@ impl Orders {
             }
         }
         releasable.sort_by(|a, b| findings[a.finding].distance.total_cmp(&findings[b.finding].distance));
-        Self { fixed, distances, releasable, corrected }
+        Self { fixed, passes: 0..0, distances, releasable, corrected }
+    }
+
+    pub fn slow_for_passes(&mut self, caps: impl Iterator<Item = Cap>) {
+        let first = self.fixed.len();
+        self.fixed.extend(caps);
+        self.passes = first..self.fixed.len();
+    }
+
+    pub fn without_passes(&self) -> Self {
+        let mut fixed = self.fixed.clone();
+        fixed.drain(self.passes.clone());
+        Self { fixed, passes: 0..0, ..self.clone() }
     }
 
     /// With the nearest `released` of those that can be left out.

@@ -138,3 +138,23 @@ fn a_well_timed_speed_passes_between_a_crossing_and_a_follower() {
     let timed = findings.iter().find(|it| it.message.contains("well-timed")).unwrap();
     assert_eq!((timed.reason(), timed.object_id.as_str()), (Reason::GiveWay, "follower"));
 }
+
+#[test]
+fn a_close_pass_is_not_slowed_for_into_a_contact() {
+    // At 14 m/s the ego is past x = 31 after 2.3 s. It cannot stop before the lorry's way, and slowing takes it 3 s or more.
+    let with_lorry_after = |time: f64| {
+        let lorry = Object { length: 12.0, ..car(30.0, -7.0 - 5.0 * time, FRAC_PI_2, 5.0) };
+        at_speed(14.0, vec![person(40.0, 1.35, 0.0, 0.0), named("lorry", lorry)])
+    };
+    each_decision(&usual(), with_lorry_after(2.7), |it| {
+        let pass = found(it, Reason::ClosePass);
+        assert!(pass.released && pass.message.contains("lorry"), "{pass:?}");
+        // The pass alone would ask for √(3.5² + 4 · 34.75) = 12.3 m/s.
+        assert!(
+            it.velocity_limit.is_none_or(|limit| limit > 13.0) && finding(it, Reason::UnavoidableContact).is_none()
+        );
+    });
+    each_decision(&usual(), with_lorry_after(7.0), |it| {
+        assert!(!found(it, Reason::ClosePass).released && it.velocity_limit() < 13.0, "{it:?}");
+    });
+}

@@ -104,12 +104,14 @@ impl Episode {
         while state.time < deadline {
             let target = target(&state);
             for _ in 0..ticks as usize {
+                // A fast follower is past the ego's tail within a tick.
+                let before = state;
                 state.tick(&self.car, target, self.period / ticks);
                 let ego = self.ego_footprint(state.along).grown(clearance);
                 let Some(hit) = actors.iter().position(|actor| ego.touches(actor.footprint(state.time))) else {
                     continue;
                 };
-                if followers == Followers::Count || !self.is_follower(actors[hit], &state) {
+                if followers == Followers::Count || !self.is_follower(actors[hit], &before) {
                     return End::Touched(actors[hit].id.clone(), state);
                 }
                 actors.remove(hit);

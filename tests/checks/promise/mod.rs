@@ -24,11 +24,12 @@ const SEEDS: Range<u64> = 0..50;
 /// way of one who halts at the horizon, getting past someone only by overrunning a stop, a contact now to avoid one much
 /// later, a wait beside a lorry that joins, a way to pass that is narrower than a cell of the diagram, a stop just behind
 /// a crossing with slow brakes, a stop that only the wide search finds, a wait on ground that a sent path covers later,
-/// braking that must wait until a nearer crossing is passed, and speeding up past someone with a stop just beyond.
-const HARD_SEEDS: [u64; 47] = [
+/// braking that must wait until a nearer crossing is passed, speeding up past someone with a stop just beyond, and a close
+/// pass for which there is no time to slow.
+const HARD_SEEDS: [u64; 49] = [
     154, 219, 241, 510, 623, 657, 962, 1209, 1694, 1935, 3197, 3379, 3419, 4348, 4809, 7117, 13589, 17328, 24871,
     26625, 28257, 31904, 37082, 39791, 48718, 50279, 66729, 68485, 69934, 72227, 74681, 95322, 99419, 106249, 126805,
-    140680, 154657, 162702, 189365, 201600, 215730, 239453, 382037, 455956, 554174, 562210, 575124,
+    140680, 154657, 162702, 189365, 201600, 215730, 239453, 382037, 455956, 521773, 554174, 562210, 575124, 595552,
 ];
 /// The ego may take this much longer than the way to pass that was found, in s.
 const PATIENCE: f64 = 25.0;
