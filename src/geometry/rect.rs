@@ -20,6 +20,12 @@ impl Rect {
         Self { pose: Pose { position: bounds.centre(), heading: Vec2::X }, half: bounds.half() }
     }
 
+    /// By `by.x` at each end and `by.y` at each side.
+    #[inline]
+    pub fn grown(self, by: Vec2) -> Self {
+        Self { half: self.half + by, ..self }
+    }
+
     /// False if one of its sides has the whole triangle beyond it.
     #[inline]
     pub fn may_overlap(&self, &[a, b, c]: &[Vec2; 3]) -> bool {

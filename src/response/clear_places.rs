@@ -150,7 +150,7 @@ impl Nearby {
             let lane = &lanes.all[stretch.lane];
             let half_width = Vec2::new(0.0, USED_WIDTH * lane.half_width);
             let all = stretch.segments.clone().map(|number| lane.centre.segment(number).rect());
-            let widened = all.map(|rect| Rect { half: rect.half + half_width, ..rect });
+            let widened = all.map(|rect| rect.grown(half_width));
             let mut near = widened.filter(|ground| diagram.corridor.may_touch(ground)).peekable();
             if near.peek().is_some() {
                 match start_on_the_line(scene, lane) {

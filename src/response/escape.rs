@@ -15,7 +15,7 @@ const AT_ONCE: f64 = 1e6;
 impl Chooser<'_> {
     /// Past what the `best` of the trials touches, or else past what the hardest braking does.
     pub fn escape(&self, best: &Trial, trials: &[Trial]) -> Option<Trial> {
-        let contact = |trial: &Trial| harm::worst(self.diagram, &trial.harms).filter(|it| it.breach == Breach::Contact);
+        let contact = |trial: &Trial| harm::worst_contact(self.diagram, &trial.harms);
         let harm = contact(best)?;
         self.go_past(harm, best).or_else(|| {
             let hardest = trials.iter().min_by(|a, b| a.rollout.end().total_cmp(&b.rollout.end()))?;

@@ -78,7 +78,7 @@ impl Reporter<'_> {
 
     /// Says so if even the chosen command touches something. The command's own finding does the braking.
     pub fn unavoidable(&self, chosen: &Trial) -> Option<Finding> {
-        let harm = harm::worst(self.diagram, &chosen.harms).filter(|harm| harm.breach == Breach::Contact)?;
+        let harm = harm::worst_contact(self.diagram, &chosen.harms)?;
         let (when, name) = (When(harm.time), Name(self.diagram.ways[harm.way].object.id()));
         let speed = Tenths(chosen.rollout.speed_at(harm.time));
         let message = format!("{when} the ego touches {name} whatever it does; the decision makes that at {speed} m/s");

@@ -102,6 +102,11 @@ pub(super) fn worst(diagram: &Diagram, harms: &[Harm]) -> Option<Harm> {
     harms.iter().copied().max_by(worse)
 }
 
+/// The worst, if that is a contact.
+pub(super) fn worst_contact(diagram: &Diagram, harms: &[Harm]) -> Option<Harm> {
+    worst(diagram, harms).filter(|harm| harm.breach == Breach::Contact)
+}
+
 /// Of using this share of a margin in space.
 fn cost_in_space(share: f64) -> f64 {
     SPACE_MARGIN * (share * GRADES).ceil() / GRADES

@@ -35,7 +35,6 @@ use command::{Command, Trial};
 use diagram::Diagram;
 use driver::Driver;
 use findings::Reporter;
-use harm::Breach;
 use orders::Orders;
 pub use params::{Params, horizon_for};
 use release::Review;
@@ -175,7 +174,7 @@ impl Stage<'_> {
         let worst = harm::worst(diagram, &obeyed.harms).map(|harm| harm.way);
         let chosen = chooser.choose(obeyed, whole, findings)?;
         // Passing slowly is a margin, and no reason for a contact.
-        let touched = harm::worst(diagram, &chosen.harms).filter(|harm| harm.breach == Breach::Contact);
+        let touched = harm::worst_contact(diagram, &chosen.harms);
         let unslowed = touched.filter(|_| !passes.is_empty()).map(|_| orders.without_passes());
         let faster = unslowed.as_ref().and_then(|orders| self.touching_nothing(diagram, orders, findings));
         let spared = touched.filter(|_| faster.is_some()).map(|harm| diagram.ways[harm.way].object.id());
@@ -216,6 +215,7 @@ impl Stage<'_> {
         orders: &'a Orders,
         findings: &[Finding],
     ) -> Option<(Chooser<'a>, Trial)> {
+        // With fewer caps the search has speeds that it has not tried.
         self.has_searched.set(false);
         let chooser = self.chooser(diagram, orders);
         let chosen = chooser.choose(chooser.run(Command::OBEY, &[]), true, findings)?;

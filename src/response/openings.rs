@@ -8,11 +8,11 @@ use std::ops::Range;
 use super::{crossings::merged, diagram::Diagram, driver::Driver, rollout::Cap, way::Way};
 use crate::{
     checks::Scene,
-    geometry::{BATCH, Rect, Rects, Touches, Vec2, greater, lerp, lesser},
+    geometry::{BATCH, Rects, Touches, Vec2, greater, lerp, lesser},
 };
 
 /// Less room is a contact, in m for a car.
-pub(super) const LEAST_ROOM: f64 = 0.05;
+const LEAST_ROOM: f64 = 0.05;
 /// Within the lateral margin of someone the room counts as this, in m for a car.
 const ROOM_BESIDE: f64 = 0.2;
 /// Jerk lets a motion get a little past the slowest and the fastest, in m for a car.
@@ -135,8 +135,7 @@ impl Taken<'_> {
 
     fn touches(&self, way: &Way, times: [f64; BATCH], farthest: f64) -> [Touches; 2] {
         let room = LEAST_ROOM * self.scene.vehicle.scale;
-        let grown = |rect: Rect| Rect { half: rect.half + Vec2::new(room, room), ..rect };
-        let rects = Rects::of(times.map(|time| grown(way.rect_at(time))));
+        let rects = Rects::of(times.map(|time| way.rect_at(time).grown(Vec2::new(room, room))));
         self.diagram.corridor.touches(&rects, self.diagram.params.lateral_margin, farthest)
     }
 }

@@ -59,7 +59,7 @@ impl<'a> Course<'a> {
     pub fn steady_ground(&self, body: &Body, until: f64) -> Rect {
         let travel = self.object.speed * until / 2.0;
         let rect = body.rect_at(self.object.pose.advanced(self.object.speed * self.age + travel));
-        Rect { half: rect.half + Vec2::new(travel, 0.0), ..rect }
+        rect.grown(Vec2::new(travel, 0.0))
     }
 
     /// About how many of its poses fall in so long a time.

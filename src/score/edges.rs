@@ -61,7 +61,7 @@ impl Edges<'_> {
         while least > 0.0 && self.effort.spend(1) {
             let to = sweep.to.min(from + STRETCH * sweep.body.length());
             let (bounds, ego) = (sweep.part(from..=to).bounds(self.effort), sweep.motion.walk_from(from));
-            visit(&Rect { half: bounds.half + Vec2::new(least, least), ..bounds }, &mut |obstacle| {
+            visit(&bounds.grown(Vec2::new(least, least)), &mut |obstacle| {
                 if self.effort.spend(1) && bounds.separation(obstacle).0 < least {
                     let passage =
                         Passage { a: (&sweep.body, ego), b: (&obstacle.body(), obstacle.pose), effort: self.effort };
