@@ -114,19 +114,32 @@ impl Trace<'_, '_> {
         let matters = |index: usize, distance: f64| {
             distance <= least || (distance <= limit && distance <= tracer.farthest(stride.during(index).end))
         };
+        let mut first = 0;
         if let Role::Leads = self.role {
             let last = self.tails.last().filter(|it| it.speed > 0.0 && it.during.end >= stride.during(0).start - 1e-6);
             let from = last.map_or(0.0, |last| last.distance - self.way.object.body().length());
             let starts = self.corridor.first_touches(&stride.grounds, from..limit);
-            for index in (0..cells).filter(|&index| matters(index, starts[index].into())) {
-                self.follow(stride, index, starts[index].into());
+            while first < cells && !self.comes_round(stride, first, starts[first].into()) {
+                if matters(first, starts[first].into()) {
+                    self.follow(stride, first, starts[first].into());
+                }
+                first += 1;
             }
-            return self.tracer.scene.effort.spend(STEPS_PER_CELL * cells);
+            if first == cells {
+                return self.tracer.scene.effort.spend(STEPS_PER_CELL * cells);
+            }
         }
         let aside = greater(self.tracer.params.room_beside(self.way.object.kind()) - ROUNDING, 0.0);
         let [bare, wide] = self.corridor.touches(&stride.grounds, aside, limit);
-        for index in (0..cells).filter(|&index| matters(index, wide.start[index].into())) {
+        for index in (first..cells).filter(|&index| matters(index, wide.start[index].into())) {
             let [barred, wide] = [&bare, &wide].map(|it| f64::from(it.start[index])..f64::from(it.end[index]));
+            if !matches!(self.role, Role::Crosses) && self.comes_round(stride, index, barred.start) {
+                let here = self.tracer.scene.plan.line.pose_at(0.0);
+                if barred.start <= 0.0 && self.way.is_straight_behind(here, stride.during(index).start) {
+                    return false;
+                }
+                self.role = Role::Crosses;
+            }
             if let Role::Leads = self.role {
                 if matters(index, barred.start) {
                     self.follow(stride, index, barred.start);
@@ -140,6 +153,16 @@ impl Trace<'_, '_> {
         }
         let is_done = matches!(self.role, Role::Leads) && self.way.is_unlikely();
         self.tracer.scene.effort.spend(STEPS_PER_CELL * cells) && !is_done
+    }
+
+    /// Whether one that has led is back on the line farther behind, as after a lap of a roundabout. There it follows or
+    /// crosses like anyone else.
+    #[inline]
+    fn comes_round(&self, stride: &Stride, index: usize, distance: f64) -> bool {
+        self.tails.last().is_some_and(|last| {
+            distance < last.distance - self.way.object.body().length()
+                && last.during.end < stride.during(index).start - 1e-6
+        })
     }
 
     #[inline]

@@ -73,6 +73,34 @@ fn weak_brakes_start_early_behind_a_queue() {
     }
 }
 
+/// A leader at 20 m/s that turns off at x = 50, and after two half circles is back on the line at `x`.
+fn lapping_to(x: f64) -> Object {
+    let (radius, back) = (10.0, 50.0 - x);
+    let at = |gone: f64| {
+        let [first, second] = [gone - 10.0, gone - 10.0 - PI * radius - back].map(|it| (it / radius).clamp(0.0, PI));
+        let westward = (gone - 10.0 - PI * radius).clamp(0.0, back);
+        let eastward = gone - westward - radius * (first + second);
+        (40.0 + eastward - westward + radius * (first.sin() - second.sin()), radius * (second.cos() - first.cos()))
+    };
+    let points: Vec<_> = (0..=80).map(|step| at(2.0 * f64::from(step))).collect();
+    Object { paths: vec![path(0.1, &points)], ..car(40.0, 0.0, 0.0, 20.0) }
+}
+
+#[test]
+fn a_leader_that_comes_round_behind_the_ego_is_no_leader_there() {
+    // It is back after 6.6 s or 5.1 s, and after 8 s is still over 30 m behind an ego at 15 m/s.
+    for x in [-10.0, 20.0] {
+        each_decision(&usual(), at_speed(15.0, vec![lapping_to(x)]), |it| {
+            assert!(it.velocity_limit.is_none_or(|limit| limit > 15.0), "{:#?}", it.findings);
+            assert_eq!(finding(it, Reason::UnavoidableContact), None);
+        });
+    }
+    // It still bars the line where it comes in, before x = 20. At 4 m/s the ego is there too, also with no RSS to say so.
+    each_decision(&config(json!({"rss": {"enabled": false}})), at_speed(4.0, vec![lapping_to(20.0)]), |it| {
+        assert!(found(it, Reason::GiveWay).distance < 20.0 - 4.0);
+    });
+}
+
 #[test]
 fn brakes_that_build_up_slowly_aim_short_of_the_stop() {
     // From 10 m/s, a ramp of 3 s covers 25.5 m and leaves 5.5 m/s, which take 5 m more. The stop is 31 m off.
