@@ -17,6 +17,8 @@ const SEGMENTS_IN_STRETCH: usize = 6;
 /// Curvature is measured over this far to each side of a point, in m, and a wider radius than this is no bend.
 const BEND_BASE: f64 = 3.0;
 const WIDEST_BEND: f64 = 300.0;
+/// A bend this near a lane's end can turn a vehicle that is partly on the adjoining lane, in m.
+const NEAR_AN_END: f64 = 12.0;
 
 pub struct Lane {
     pub lanelet: usize,
@@ -25,10 +27,21 @@ pub struct Lane {
     /// The lanes that follow.
     pub next: Vec<usize>,
     pub bends: Vec<Bend>,
+    /// The sharpest on the adjoining lanes, just before its start and just after its end.
+    pub curvature_before: f64,
+    pub curvature_after: f64,
     pub lights: Vec<Light>,
     pub speed_limit: Option<f64>,
     /// The lanelets that have the right of way over it.
     pub yields_to: Vec<usize>,
+}
+
+impl Lane {
+    /// The sharpest within some reach of an arc length.
+    pub fn curvature_within(&self, reach: f64, arc_length: f64) -> f64 {
+        let near = self.bends.iter().filter(|it| (it.arc_length - arc_length).abs() < reach);
+        near.map(|it| it.curvature).fold(0.0, f64::max)
+    }
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -68,6 +81,8 @@ impl Lanes {
         let lane = |lanelet: usize, centre: CentreLine, half_width: f64| Lane {
             lanelet,
             bends: bends(&centre),
+            curvature_before: 0.0,
+            curvature_after: 0.0,
             centre,
             half_width,
             next: Vec::new(),
@@ -88,6 +103,7 @@ impl Lanes {
         for number in 0..all.len() {
             all[number].next = next_lanes(&all, number, links, &opposite);
         }
+        note_adjoining_bends(&mut all);
         for line in stop_lines {
             let middle = Aabb::around(line.points.iter().copied()).centre();
             for lanelet in numbered(&line.lanelets) {
@@ -135,6 +151,17 @@ fn next_lanes(all: &[Lane], number: usize, links: &[Links], opposite: &HashMap<u
         own.into_iter().chain(against).min_by(|a, b| apart(a).total_cmp(&apart(b)))
     });
     onward.collect()
+}
+
+fn note_adjoining_bends(all: &mut [Lane]) {
+    let near_its_ends = |lane: &Lane| [0.0, lane.centre.length()].map(|end| lane.curvature_within(NEAR_AN_END, end));
+    let sharpest: Vec<[f64; 2]> = all.iter().map(near_its_ends).collect();
+    for number in 0..all.len() {
+        for next in all[number].next.clone() {
+            all[number].curvature_after = all[number].curvature_after.max(sharpest[next][0]);
+            all[next].curvature_before = all[next].curvature_before.max(sharpest[number][1]);
+        }
+    }
 }
 
 fn bends(centre: &CentreLine) -> Vec<Bend> {

@@ -22,6 +22,8 @@ const LOOK_AHEAD: f64 = 1.0;
 const LEAST_SLOPE: f64 = 0.012;
 /// A place this near a lane's end is at it, in m.
 const AT_THE_END: f64 = 1e-6;
+/// Lanes overlap, as at a fork, if their centre lines are within this many half widths. Neighbours are 2 apart.
+const OVERLAP: f64 = 1.5;
 const MOST_MATCHES: usize = 4;
 
 /// A vehicle, seen from one lane.
@@ -33,8 +35,12 @@ pub(super) struct Match {
     pub offset: f64,
     pub slope: f64,
     pub is_in_a_bend: bool,
+    /// A lane that overlaps this one explains its pose better. To follow this one, it has to steer back.
+    pub is_outdone: bool,
     pub weight: f64,
     distance: f64,
+    /// The sine of its angle to the lane, either way.
+    angle: f64,
 }
 
 #[derive(Default)]
@@ -66,6 +72,7 @@ impl Matches {
             on.push(best);
         }
         on.truncate(MOST_MATCHES);
+        compare_overlapping(&mut on, lanes, length);
         let soon = best.offset + best.slope * (LOOK_AHEAD * belief.speed).max(length);
         let is_leaving = soon * best.slope > 0.0 && soon.abs() > LEAVING * half_width(&best);
         let beside =
@@ -77,6 +84,19 @@ impl Matches {
         let target = beside.into_iter().filter(lies_that_way).min_by(|a, b| a.distance.total_cmp(&b.distance));
         Self { on, is_leaving, target }
     }
+}
+
+/// Where lanes fork or merge, a vehicle on one of them seems to drift on the others.
+fn compare_overlapping(on: &mut Vec<Match>, lanes: &Lanes, length: f64) {
+    let all = on.clone();
+    on.retain_mut(|it| {
+        let lane = &lanes.all[it.lane];
+        let mut overlapping = all.iter().filter(|other| (other.offset - it.offset).abs() < OVERLAP * lane.half_width);
+        it.is_outdone = overlapping.clone().any(|other| other.weight > it.weight || other.angle < it.angle);
+        // Just before they merge, the one that fits best leads to all that follow.
+        let ends_soon = !lane.next.is_empty() && lane.centre.length() - it.arc_length < 2.0 * length;
+        !(ends_soon && overlapping.any(|other| other.weight > it.weight && lanes.all[other.lane].next == lane.next))
+    });
 }
 
 /// Each lane within `reach` that the vehicle is abreast of and heads along.
@@ -114,8 +134,10 @@ fn seen_from(lanes: &Lanes, number: usize, arc_length: f64, belief: &Belief, len
     if heading.x < HEADS_ITS_WAY || is_past_an_end {
         return None;
     }
-    let is_near = |at: f64| (at - arc_length).abs() < 2.0 * length;
-    let curvature = lane.bends.iter().filter(|it| is_near(it.arc_length)).map(|it| it.curvature).fold(0.0, f64::max);
+    // A body that reaches over an end of the lane is turned by the bend there too.
+    let ends = [(arc_length, lane.curvature_before), (lane.centre.length() - arc_length, lane.curvature_after)];
+    let adjoining = ends.into_iter().filter(|(to_end, _)| *to_end < length / 2.0).map(|(_, curvature)| curvature);
+    let curvature = adjoining.fold(lane.curvature_within(2.0 * length, arc_length), f64::max);
     // In a bend a body lies askew, and cuts the corner by more the longer it is.
     let askew = curvature * length / 2.0;
     let travel = Vec2::new(belief.speed.max(1.0), belief.lateral_speed).rotated(heading);
@@ -130,6 +152,8 @@ fn seen_from(lanes: &Lanes, number: usize, arc_length: f64, belief: &Belief, len
         offset: local.y,
         slope: if slope.abs() > LEAST_SLOPE + askew + doubt * belief.yaw_noise { slope } else { 0.0 },
         is_in_a_bend: curvature > 0.0,
+        is_outdone: false,
+        angle: heading.y.abs(),
         weight: (-misfit / 2.0).exp().max(f64::MIN_POSITIVE),
         distance: local.length(),
     })

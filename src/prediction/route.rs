@@ -14,7 +14,8 @@ const SAME_POINT: f64 = 0.05;
 /// A vehicle that drifts goes on doing so for this long, in s, and straightens out within this time.
 const DRIFT_TIME: f64 = 0.5;
 const STRAIGHTENS_IN: f64 = 0.7;
-/// It eases onto the centre line within this many of its lengths: from a bend, and on a straight.
+/// It eases onto the centre line within this many of its lengths: from another branch, from a bend, and on a straight.
+const EASES_FROM_A_BRANCH: f64 = 2.0;
 const EASES_FROM_A_BEND: f64 = 5.0;
 const EASES_ON_A_STRAIGHT: f64 = 40.0;
 
@@ -132,10 +133,14 @@ impl Route<'_> {
             Pose { position: rear.lerp(front, 0.5), heading: (front - rear).unit().unwrap_or(own.heading) }
         };
         let first = on_the_line(0.0);
-        let (offset, slope) = (first.to_local(own.position), start.slope);
+        let (offset, slope) = (first.to_local(own.position), if start.is_outdone { 0.0 } else { start.slope });
         let converges = slope * offset.y < 0.0;
         let drifts_for = if converges { -offset.y / slope } else { DRIFT_TIME * belief.speed + length / 2.0 };
-        let eases_in = length * if start.is_in_a_bend { EASES_FROM_A_BEND } else { EASES_ON_A_STRAIGHT };
+        let eases_in = match start {
+            Match { is_outdone: true, .. } => length * EASES_FROM_A_BRANCH,
+            Match { is_in_a_bend: true, .. } => length * EASES_FROM_A_BEND,
+            _ => length * EASES_ON_A_STRAIGHT,
+        };
         let straightens_in = greater(STRAIGHTENS_IN * belief.speed, length / 2.0);
         let own_turn = own.heading.unrotated(first.heading);
         distances.iter().map(move |&distance| {

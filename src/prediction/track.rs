@@ -157,11 +157,16 @@ impl Track {
         let [ahead, aside] = drift.map(|filter| shown(filter, LEAST_DRIFT, POSITION_NOISE));
         let mut velocity = if self.stands() { 0.0 } else { self.velocity };
         // Positions may add a motion that the speed does not tell, but never take one away.
-        if velocity == 0.0 || (aside != 0.0 && self.kind != ObjectKind::Vehicle && sent.lateral_velocity.is_none()) {
+        let is_sideways = aside != 0.0 && self.kind != ObjectKind::Vehicle && sent.lateral_velocity.is_none();
+        // While it brakes its positions lag or lead its speed, by how a simulator steps. That ends with the braking.
+        let lately = f64::from(self.history.mean_velocity);
+        if is_sideways || (velocity == 0.0 && ahead.abs() > lately.abs()) {
             velocity += ahead;
         }
         let sign = if velocity < 0.0 { -1.0 } else { 1.0 };
-        let seen = || if velocity == 0.0 { 0.0 } else { shown(acceleration, LEAST_ACCELERATION, SPEED_NOISE) };
+        // Braking that has just brought it to rest does not go on to drive it backward.
+        let has_halted = velocity == 0.0 || (velocity < 0.0 && lately > 0.0);
+        let seen = || if has_halted { 0.0 } else { shown(acceleration, LEAST_ACCELERATION, SPEED_NOISE) };
         let acceleration = sent.acceleration.unwrap_or_else(seen);
         let turning = sent.yaw_rate.unwrap_or_else(|| shown(turn_rate, LEAST_TURN_RATE, YAW_NOISE));
         Belief {

@@ -130,6 +130,35 @@ fn a_car_may_take_each_branch_until_its_pose_rules_one_out() {
 }
 
 #[test]
+fn a_car_that_may_yet_take_the_other_branch_would_keep_to_its_lane() {
+    // It is 0.6 m beside the straight lane, and heads 11° away from it.
+    let (x, y) = round((40.0, -10.0), FRAC_PI_2, 30.0, 6.0);
+    let turning = forecast(Some(&fork()), &[], 1, |_| vec![car(x, y, FRAC_PI_2 + 0.2, 8.0)]);
+    turning.ends_at(&[(40.0, y + 64.0), round((40.0, -10.0), FRAC_PI_2, 30.0, 6.0 + 64.0)], 0.3);
+}
+
+fn bus(x: f64, y: f64, yaw: f64) -> Object {
+    Object { length: 12.0, width: 2.5, ..car(x, y, yaw, 10.0) }
+}
+
+#[test]
+fn a_bus_with_its_nose_in_a_bend_is_not_drifting() {
+    // Its centre is 1 m before the fork. Its front is 5 m into the turn, which is 0.4 m to the left.
+    let entering = forecast(Some(&fork()), &[], 1, |_| vec![bus(39.8, -11.0, FRAC_PI_2 + 0.05)]);
+    assert!(!entering.words.contains("straight on") && !entering.words.contains("changes"), "{}", entering.words);
+    // Between its axles, which are 9.6 m apart, its centre cuts the bend by 4.8² / (2 · 30) = 0.4 m.
+    entering.ends_at(&[(40.0, 69.0), round((39.6, -10.0), FRAC_PI_2, 29.6, 79.0 * 29.6 / 30.0)], 0.2);
+}
+
+#[test]
+fn a_bus_that_goes_straight_is_not_on_the_lane_that_merges_with_its_own() {
+    // The half circle ends at (40, -10), heading north.
+    let merging = bend("merging", (10.0, -10.0), -FRAC_PI_2, 15.0);
+    let map = map_of(vec![lane("in", (40.0, -90.0), (40.0, -10.0)), merging, lane("on", (40.0, -10.0), (40.0, 90.0))]);
+    assert_eq!(forecast(Some(&map), &[], 1, |_| vec![bus(40.0, -15.0, FRAC_PI_2)]).ends.len(), 1);
+}
+
+#[test]
 fn a_car_that_points_at_the_next_lane_may_change_to_it() {
     for side in [4.0, -4.0] {
         let map = map_of(vec![lane("own", (-30.0, 0.0), (200.0, 0.0)), lane("next", (-30.0, side), (200.0, side))]);
@@ -247,6 +276,18 @@ fn a_braking_car_comes_to_rest_and_stays() {
         braking.ends_at(&[(40.0 + sign * 6.0, 0.0)], 0.3);
         braking.says("braking at 3.0 m/s²");
     }
+}
+
+#[test]
+fn a_car_that_has_just_halted_does_not_speed_up_backward() {
+    // As in SUMO, each step is driven at its last speed. So while it brakes at 6 m/s² its positions lag by 0.3 m/s.
+    let at = |time: f64| car(40.0 - 3.0 * time * time - 0.3 * time, 0.0, 0.0, -6.0 * time);
+    forecast(None, &[], 15, |time| vec![at(time)]).ends_at(&[], 0.1);
+    // One that rocks back on its springs keeps no more than that speed.
+    let rocking = |time: f64| vec![Object { velocity: if time < 0.0 { -6.0 * time } else { -0.15 }, ..at(time) }];
+    assert!(!forecast(None, &[], 15, rocking).words.contains("speeding up"));
+    // Positions still tell of a car that reverses with no speed sent.
+    forecast(None, &[], 15, |time| vec![car(40.0 - time, 0.0, 0.0, 0.0)]).ends_at(&[(32.0, 0.0)], 0.1);
 }
 
 #[test]
