@@ -159,9 +159,9 @@ impl Collision<'_> {
         nearer.and_then(|limit| self.entry_into_way(limit)).is_some_and(|stop| self.stop.set(stop).is_ok())
     }
 
-    /// The ego may follow a leader up to where that halts.
+    /// The ego may follow a leader up to where that halts or turns off.
     fn entry_into_way(&self, limit: f64) -> Option<f64> {
-        self.encounter.entry_into_way(if self.role == Role::HaltingLeader { self.time } else { 0.0 }, limit)
+        self.encounter.entry_into_way(if self.role == Role::FormerLeader { self.time } else { 0.0 }, limit)
     }
 
     fn stop(&self) -> f64 {
@@ -179,7 +179,7 @@ impl Collision<'_> {
             Role::Follower => proceed(format!("In {time} s {name} hits the ego from behind; braking would not help")),
             Role::LeftBehind => proceed(format!("The ego touches {name}, and its plan leads away")),
             Role::InTheWay if self.time == 0.0 => (Action::Stop, 0.0, format!("The ego touches {name}: stop now")),
-            Role::InTheWay | Role::HaltingLeader => {
+            Role::InTheWay | Role::FormerLeader => {
                 let distance = self.stop();
                 (Action::Stop, distance, format!("The ego hits {name} in {time} s: stop in {} m", Tenths(distance)))
             }

@@ -13,8 +13,8 @@ pub(super) enum Role {
     Follower,
     /// The two touch already, and the plan leads away.
     LeftBehind,
-    /// The ego must stop behind the place where it is predicted to halt.
-    HaltingLeader,
+    /// The ego must stop behind the place where it is predicted to halt or to turn off.
+    FormerLeader,
     /// The ego must stop before its way.
     InTheWay,
 }
@@ -30,15 +30,13 @@ impl Role {
         // Short steps leave a heading as it was, so someone who crosses slowly may seem to face the ego's way.
         let step = pose.position - course.position_at((contact - 1e-3).max(0.0));
         let moves_sideways = step.dot(pose.heading) < FRAC_1_SQRT_2 * step.length();
-        if alike < encounter.params.yaw_threshold_cosine || moves_sideways {
-            return Self::InTheWay;
+        let has_turned = alike < encounter.params.yaw_threshold_cosine || moves_sideways;
+        let led = || earlier.ahead.is_some_and(|moment| encounter.gap(&moment) >= 0.0);
+        if has_turned || speed < AT_REST {
+            let leads_there = course.path.origin == Origin::Predicted && course.path.speeds.end >= AT_REST && led();
+            return if leads_there { Self::FormerLeader } else { Self::InTheWay };
         }
-        let led = earlier.ahead.is_some_and(|moment| encounter.gap(&moment) >= 0.0);
-        if speed < AT_REST {
-            let halts = led && course.path.origin == Origin::Predicted && course.path.speeds.end >= AT_REST;
-            return if halts { Self::HaltingLeader } else { Self::InTheWay };
-        }
-        if led {
+        if led() {
             // Slowing down is not enough behind a leader that even the hardest braking runs into.
             return if encounter.touches_braking_ego() { Self::InTheWay } else { Self::Leader };
         }
@@ -46,6 +44,6 @@ impl Role {
     }
 
     pub fn stops(self) -> bool {
-        matches!(self, Self::HaltingLeader | Self::InTheWay)
+        matches!(self, Self::FormerLeader | Self::InTheWay)
     }
 }
