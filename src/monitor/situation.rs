@@ -6,7 +6,7 @@ use super::{Decision, Reach, Refusal, Request, Scored, Timers, input_check, inpu
 use crate::{
     broad_phase::{Sieve, Strides},
     checks::{
-        Check, Finding, Scene, dynamic_obstacle_stop,
+        Check, Finding, Reason, Scene, dynamic_obstacle_stop,
         evidence::{Notes, STEPS_PER_ITEM},
         out_of_lane, rss, rules, static_collision,
     },
@@ -284,6 +284,10 @@ impl<'a> Situation<'a> {
             let period = period.unwrap_or(USUAL_PERIOD);
             let context = response::Context { params, profile: &frame.profile, period, wait: before.wait.as_ref() };
             run(Check::Response, &mut || after.wait = response::respond(scene, &context, findings));
+            // The check's stop never recedes. One that the ego may pass would become a stop at once for the next threat.
+            if findings.iter().any(|finding| finding.reason == Reason::ImmediatePath && finding.released) {
+                after.dynamic_obstacle_stop.stop = None;
+            }
         }
         for (id, _) in
             self.forecast.missing().take_while(|_| scene.effort.spend(findings.len() / 8)).collect::<Vec<_>>()

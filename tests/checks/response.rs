@@ -162,6 +162,23 @@ fn a_stop_for_an_oncoming_car_ends_once_that_is_passed() {
     }
 }
 
+#[test]
+fn a_released_stop_is_not_handed_on_to_the_next_oncoming_car() {
+    // Each passes 0.4 m beside the ego, which is within the check's strip and outside the response's margin.
+    let frame = |time: f64| {
+        let plan = trajectory(&[(10.0 * time, 0.0), (200.0, 0.0)], 10.0);
+        let oncoming = |id, x: f64| named(id, car(x - 5.0 * time, 2.4, PI, 5.0));
+        with_ego(10.0 * time, 10.0, frame_on(time, plan, vec![oncoming("near", 35.0), oncoming("far", 150.0)]))
+    };
+    let frames: Vec<Frame> = (0..40).map(|step| frame(0.1 * f64::from(step))).collect();
+    in_each_view(&usual(), None, &frames, |it| {
+        let [first, last] = [&it[10], &it[39]].map(|decision| found(decision, Reason::ImmediatePath));
+        assert!(first.released && first.object_id == "near");
+        // After 3.9 s the far one's strip begins at x = 103.5, which is 60.5 m before the ego's front.
+        assert!(last.object_id == "far" && last.distance > 50.0, "{last:#?}");
+    });
+}
+
 /// A car that crosses at x = 19 to 21 and reaches the ego's side after 4 s. By then an ego that goes on has been gone
 /// for 1.8 s, and one that brakes stands at 17.3 m, with its front at 21.3 m.
 fn late_crosser() -> Object {
