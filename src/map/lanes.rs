@@ -16,7 +16,7 @@ use crate::geometry::{Aabb, Effort, Vec2};
 const SEGMENTS_IN_STRETCH: usize = 6;
 /// Curvature is measured over this far to each side of a point, in m, and a wider radius than this is no bend.
 const BEND_BASE: f64 = 3.0;
-const WIDEST_BEND: f64 = 300.0;
+pub const WIDEST_BEND: f64 = 300.0;
 /// A bend this near a lane's end can turn a vehicle that is partly on the adjoining lane, in m.
 const NEAR_AN_END: f64 = 12.0;
 

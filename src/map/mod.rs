@@ -17,7 +17,7 @@ mod whereabouts;
 pub use area::{MOST_CORNERS, area_strips};
 pub use centre_line::CentreLine;
 pub use grid::{Grid, UNKNOWN, occupied_from};
-pub use lanes::{Bend, Lane, Lanes};
+pub use lanes::{Bend, Lane, Lanes, WIDEST_BEND};
 pub use links::TooManyLinks;
 pub use road::{Road, StopLine};
 pub use source::{Lanelet, StopLineSource};

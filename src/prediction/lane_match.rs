@@ -3,7 +3,7 @@
 use super::track::Belief;
 use crate::{
     geometry::{Aabb, Effort, Vec2},
-    map::Lanes,
+    map::{Lane, Lanes, WIDEST_BEND},
 };
 
 /// A vehicle heads a lane's way if the cosine between them is at least this.
@@ -82,8 +82,15 @@ impl Matches {
             it.slope * best.slope > 0.0 && apart > half_width(&best) && it.distance < 3.0 * half_width(it)
         };
         let target = beside.into_iter().filter(lies_that_way).min_by(|a, b| a.distance.total_cmp(&b.distance));
+        let is_leaving = is_leaving && (target.is_some() || !steers_back(&best, &lanes.all[best.lane], belief, length));
         Self { on, is_leaving, target }
     }
+}
+
+/// Whether it will soon head along a straight lane, as one does who comes out of a turn. In a bend it may be running wide.
+fn steers_back(on: &Match, lane: &Lane, belief: &Belief, length: f64) -> bool {
+    let beyond_any_bend = -belief.turn_rate * on.slope.signum() - belief.speed / WIDEST_BEND;
+    beyond_any_bend * LOOK_AHEAD > on.slope.abs() && lane.curvature_within(2.0 * length, on.arc_length) == 0.0
 }
 
 /// Where lanes fork or merge, a vehicle on one of them seems to drift on the others.

@@ -1,6 +1,6 @@
 //! How far a vehicle gets along its way, by time.
 
-use super::track::Belief;
+use super::track::{Belief, ROLLS};
 use crate::geometry::{greater, lesser};
 
 /// How long what is seen now is expected to last, in s.
@@ -9,6 +9,10 @@ const BRAKES_FOR: f64 = 3.0;
 /// A vehicle that presses on stops braking within this time, or speeds up for this long, in s.
 const LETS_GO_IN: f64 = 0.3;
 const PRESSES_ON_FOR: f64 = 4.0;
+/// A car that crawls, or has slowed to look, may drive on after all: at this rate, in m/s², up to this speed, in m/s.
+const DRIVES_ON_AT: f64 = 2.5;
+const DRIVES_ON_TO: f64 = 7.0;
+pub(super) const CAR_LENGTH: f64 = 4.5;
 /// Where no limit is known, pressing on ends at this speed, in m/s.
 const TOWN_SPEED: f64 = 14.0;
 /// How hard a driver brakes for something known, in m/s².
@@ -47,6 +51,8 @@ pub(super) struct Pace {
     acceleration: f64,
     lasts: f64,
     top_speed: f64,
+    /// Unless it brakes, it speeds up to this.
+    least_speed: f64,
     pub cap: Option<Cap>,
 }
 
@@ -54,7 +60,7 @@ impl Pace {
     pub fn expected(belief: &Belief, cap: Option<Cap>) -> Self {
         let Belief { speed, acceleration, .. } = *belief;
         let lasts = if acceleration < 0.0 { BRAKES_FOR } else { SPEEDS_UP_FOR };
-        Self { speed, acceleration, lasts, top_speed: f64::INFINITY, cap }
+        Self { speed, acceleration, lasts, top_speed: f64::INFINITY, least_speed: 0.0, cap }
     }
 
     /// The fastest that is still plausible.
@@ -62,15 +68,21 @@ impl Pace {
         let Belief { speed, acceleration, .. } = *belief;
         let lasts = if acceleration < 0.0 { LETS_GO_IN } else { PRESSES_ON_FOR };
         let top_speed = speed_limit.unwrap_or(TOWN_SPEED).max(speed + acceleration.max(0.0) * SPEEDS_UP_FOR);
-        Self { speed, acceleration, lasts, top_speed, cap }
+        Self { speed, acceleration, lasts, top_speed, least_speed: 0.0, cap }
+    }
+
+    /// The same, for a vehicle of this length in traffic. A bicycle or a model car is slower than a car.
+    pub fn driving_on(self, length: f64) -> Self {
+        let usual = DRIVES_ON_TO * lesser(length / CAR_LENGTH, 1.0).sqrt();
+        Self { least_speed: if self.speed > ROLLS { lesser(usual, self.top_speed) } else { 0.0 }, ..self }
     }
 
     pub fn is_steady(&self) -> bool {
-        self.acceleration == 0.0 && self.cap.is_none()
+        self.acceleration == 0.0 && self.cap.is_none() && self.speed >= self.least_speed
     }
 
     pub fn top_speed(&self) -> f64 {
-        lesser(self.speed + self.acceleration.max(0.0) * self.lasts, self.top_speed)
+        greater(lesser(self.speed + self.acceleration.max(0.0) * self.lasts, self.top_speed), self.least_speed)
     }
 
     /// Refills `distances` with one for every `step` from 0 to `horizon`. A vehicle that brakes comes to rest.
@@ -82,6 +94,9 @@ impl Pace {
         for number in 0..(horizon / step).ceil() as usize {
             let during = (self.lasts - number as f64 * step).clamp(0.0, step);
             let mut next = lesser(speed + self.acceleration * during, self.top_speed);
+            if self.least_speed > 0.0 && (self.acceleration >= 0.0 || during < step) {
+                next = greater(next, lesser(speed + DRIVES_ON_AT * step, self.least_speed));
+            }
             if let Some(cap) = self.cap {
                 let left = greater(cap.distance - distance - speed * step, 0.0);
                 next = lesser(next, greater((cap.speed.powi(2) + 2.0 * braking * left).sqrt(), speed - braking * step));

@@ -74,10 +74,11 @@ impl Paths<'_> {
         (confidence, most): (f64, usize),
     ) {
         let speed_limit = lanes.all[start.lane].speed_limit;
-        let length = Pace::pressing_on(belief, None, speed_limit).top_speed() * self.horizon;
+        let pressing_on = |cap| Pace::pressing_on(belief, cap, speed_limit).driving_on(body.length());
+        let length = pressing_on(None).top_speed() * self.horizon;
         route::each(lanes, (start, body.length()), length, most, self.effort, &mut |route: &Route, share| {
             let [expected, at_least] = self.rules.caps(lanes, route, belief, body.nose().x);
-            let paces = [Pace::expected(belief, expected), Pace::pressing_on(belief, at_least, speed_limit)];
+            let paces = [Pace::expected(belief, expected), pressing_on(at_least)];
             let step = if route.is_straight() { LONG_STEP } else { SHORT_STEP };
             let poses = |distances: &[f64], poses: &mut Vec<Pose>| {
                 poses.extend(route.poses(belief, start, body.length(), distances));
@@ -127,7 +128,7 @@ impl Paths<'_> {
             basis(expected, belief.acceleration),
             &poses,
         );
-        if expected.is_steady() {
+        if expected.is_steady() && faster.is_steady() {
             return;
         }
         faster.distances(step, self.horizon, &mut self.distances);

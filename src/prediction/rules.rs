@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use super::{
     lane_match::Matches,
-    pace::{Cap, Restraint},
+    pace::{CAR_LENGTH, Cap, Restraint},
     route::{self, Route},
     track::Belief,
 };
@@ -26,7 +26,6 @@ const HARDEST_CORNERING: f64 = 7.7;
 /// The ego claims the lanes that it may reach in this time, in s, and this many of its ways.
 const CLAIM_TIME: f64 = 6.0;
 const CLAIMED_ROUTES: usize = 8;
-const CAR_LENGTH: f64 = 4.5;
 
 pub(super) struct Rules<'a> {
     pub red_signals: &'a [String],

@@ -25,6 +25,8 @@ const LEAST_DRIFT: f32 = 0.2;
 /// No road user speeds up or brakes harder, in m/s², or turns faster, in rad/s.
 const MOST_ACCELERATION: f64 = 10.0;
 const MOST_TURN_RATE: f64 = 3.0;
+/// A lower speed may be the noise of one that stands, in m/s.
+pub(super) const ROLLS: f64 = 1.0;
 /// The time constant of the mean velocity, in s.
 const MEAN_TIME: f32 = 0.3;
 
@@ -159,14 +161,13 @@ impl Track {
         // Positions may add a motion that the speed does not tell, but never take one away.
         let is_sideways = aside != 0.0 && self.kind != ObjectKind::Vehicle && sent.lateral_velocity.is_none();
         // While it brakes its positions lag or lead its speed, by how a simulator steps. That ends with the braking.
-        let lately = f64::from(self.history.mean_velocity);
-        if is_sideways || (velocity == 0.0 && ahead.abs() > lately.abs()) {
+        if is_sideways || (velocity == 0.0 && ahead.abs() > f64::from(self.history.mean_velocity).abs()) {
             velocity += ahead;
         }
         let sign = if velocity < 0.0 { -1.0 } else { 1.0 };
-        // Braking that has just brought it to rest does not go on to drive it backward.
-        let has_halted = velocity == 0.0 || (velocity < 0.0 && lately > 0.0);
-        let seen = || if has_halted { 0.0 } else { shown(acceleration, LEAST_ACCELERATION, SPEED_NOISE) };
+        // Neither noise nor the braking that has just brought it to rest goes on to drive it backward.
+        let is_at_rest = velocity == 0.0 || ((-ROLLS..0.0).contains(&velocity) && acceleration.rate < 0.0);
+        let seen = || if is_at_rest { 0.0 } else { shown(acceleration, LEAST_ACCELERATION, SPEED_NOISE) };
         let acceleration = sent.acceleration.unwrap_or_else(seen);
         let turning = sent.yaw_rate.unwrap_or_else(|| shown(turn_rate, LEAST_TURN_RATE, YAW_NOISE));
         Belief {

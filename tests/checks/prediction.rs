@@ -171,6 +171,47 @@ fn a_car_that_points_at_the_next_lane_may_change_to_it() {
 }
 
 #[test]
+fn the_ego_keeps_able_to_stop_for_a_car_that_has_slowed_and_may_drive_on() {
+    let map = map_of(vec![lane("own", (-30.0, 0.0), (220.0, 0.0)), lane("across", (23.5, -90.0), (23.5, 90.0))]);
+    // The ego is across its way from 1.85 s to 2.55 s. Its front is 8 m from the ego's side, which takes 5.3 s at 1.5 m/s,
+    // and 2 s if it speeds up at 2.5 m/s².
+    let slowed = |speed| [at_speed(10.0, vec![car(23.5, -11.0, FRAC_PI_2, speed)])];
+    in_each_view(&config(json!({})), Some(&map), &slowed(1.5), |it| {
+        assert_eq!(it[0].action(), Action::Slowdown);
+        assert!(found(&it[0], Reason::GiveWay).message.contains("presses on"));
+    });
+    // Neither a speed that may be noise, nor one backward, is a sign of that.
+    for speed in [0.4, -1.5] {
+        in_each_view(&config(json!({})), Some(&map), &slowed(speed), |it| assert!(it[0].safe));
+    }
+}
+
+#[test]
+fn the_stop_for_a_leader_that_will_turn_off_is_where_it_turns() {
+    let map = map_of(vec![lane("own", (-30.0, 0.0), (60.0, 0.0)), bend("turn", (60.0, 0.0), 0.0, 6.0)]);
+    let off = json!({"enabled": false});
+    let checks = config(json!({"response": off, "static_collision": off, "rss": {"yaw_difference_threshold": 0.3}}));
+    // From x = 40 at 4 m/s it is 4 m into the turn after 6 s, and has turned by 38°. The ego's front is at x = 62 then.
+    in_each_view(&checks, Some(&map), &[at_speed(9.7, vec![car(40.0, 0.0, 0.0, 4.0)])], |it| {
+        let stop = found(&it[0], Reason::Collision);
+        assert_eq!(stop.action(), Action::Stop);
+        assert!((52.0..60.0).contains(&stop.distance), "its tail is at x = 38 now, and past x = 60 then");
+    });
+}
+
+#[test]
+fn a_car_that_comes_out_of_a_turn_askew_stays_on_its_lane() {
+    let map = map_of(vec![lane("oncoming", (200.0, 4.0), (-30.0, 4.0))]);
+    // It heads 0.2 rad off the road, to the side away from the ego. At 0.5 rad/s it is straight in 0.4 s.
+    let askew = |yaw_rate| {
+        forecast(Some(&map), &[], 1, |_| vec![Object { yaw_rate: Some(yaw_rate), ..car(70.0, 4.2, PI - 0.2, 6.0) }])
+    };
+    askew(0.5).ends_at(&[(22.0, 4.0)], 1.5);
+    askew(0.1).says("keeps its turn rate");
+    askew(-0.5).says("keeps its turn rate");
+}
+
+#[test]
 fn a_car_halts_at_a_red_light_if_it_still_can() {
     let mut map = fork();
     let line = line(&[(38.0, -10.0), (42.0, -10.0)]);
