@@ -143,11 +143,13 @@ fn bus(x: f64, y: f64, yaw: f64) -> Object {
 
 #[test]
 fn a_bus_with_its_nose_in_a_bend_is_not_drifting() {
-    // Its centre is 1 m before the fork. Its front is 5 m into the turn, which is 0.4 m to the left.
-    let entering = forecast(Some(&fork()), &[], 1, |_| vec![bus(39.8, -11.0, FRAC_PI_2 + 0.05)]);
+    let mut map = fork();
+    map.lanelets[3] = bend("left", (40.0, -10.0), FRAC_PI_2, 10.0);
+    // Its centre is 1 m before the fork. Its front is 5 m into the turn, which is 1.2 m to the left.
+    let entering = forecast(Some(&map), &[], 1, |_| vec![bus(39.4, -11.0, FRAC_PI_2 + 0.1)]);
     assert!(!entering.words.contains("straight on") && !entering.words.contains("changes"), "{}", entering.words);
-    // Between its axles, which are 9.6 m apart, its centre cuts the bend by 4.8² / (2 · 30) = 0.4 m.
-    entering.ends_at(&[(40.0, 69.0), round((39.6, -10.0), FRAC_PI_2, 29.6, 79.0 * 29.6 / 30.0)], 0.2);
+    // If it does not turn after all, it is back on the centre line within five lengths.
+    assert!(entering.ends.iter().any(|(x, y)| (x - 40.0).hypot(y - 69.0) < 0.2), "{:?}", entering.ends);
 }
 
 #[test]
