@@ -22,8 +22,8 @@ const LOOK_AHEAD: f64 = 1.0;
 const LEAST_SLOPE: f64 = 0.012;
 /// A place this near a lane's end is at it, in m.
 const AT_THE_END: f64 = 1e-6;
-/// Lanes overlap, as at a fork, if their centre lines are within this many half widths. Neighbours are 2 apart.
-const OVERLAP: f64 = 1.5;
+/// Lanes overlap, as at a fork, if their centre lines are no more than this share as far apart as those of neighbours.
+const OVERLAP: f64 = 0.75;
 const MOST_MATCHES: usize = 4;
 
 /// A vehicle, seen from one lane.
@@ -98,8 +98,11 @@ fn compare_overlapping(on: &mut Vec<Match>, lanes: &Lanes, length: f64) {
     let all = on.clone();
     on.retain_mut(|it| {
         let lane = &lanes.all[it.lane];
-        let mut overlapping = all.iter().filter(|other| (other.offset - it.offset).abs() < OVERLAP * lane.half_width);
-        it.is_outdone = overlapping.clone().any(|other| other.weight > it.weight || other.angle < it.angle);
+        let side_by_side = |other: &Match| lane.half_width + lanes.all[other.lane].half_width;
+        let mut overlapping =
+            all.iter().filter(|other| (other.offset - it.offset).abs() < OVERLAP * side_by_side(other));
+        it.is_outdone =
+            overlapping.clone().any(|other| other.weight > it.weight || other.angle + LEAST_SLOPE < it.angle);
         // Just before they merge, the one that fits best leads to all that follow.
         let ends_soon = !lane.next.is_empty() && lane.centre.length() - it.arc_length < 2.0 * length;
         !(ends_soon && overlapping.any(|other| other.weight > it.weight && lanes.all[other.lane].next == lane.next))

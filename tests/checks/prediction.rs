@@ -137,6 +137,19 @@ fn a_car_that_may_yet_take_the_other_branch_would_keep_to_its_lane() {
     turning.ends_at(&[(40.0, y + 64.0), round((40.0, -10.0), FRAC_PI_2, 30.0, 6.0 + 64.0)], 0.3);
 }
 
+#[test]
+fn a_narrow_lane_beside_a_wide_one_is_no_branch_of_it() {
+    let edge = |y: f64| line(&[(-30.0, y), (200.0, y)]);
+    let cycle_lane = Lanelet { id: "cycles".into(), left: edge(-2.0), right: edge(-3.5), ..Default::default() };
+    let map = map_of(vec![lane("own", (-30.0, 0.0), (200.0, 0.0)), cycle_lane]);
+    // One who rides on the line between them does not swerve to the middle of either. In 16 of the 72 m that it takes
+    // to ease onto a straight lane, it gets 0.45 m nearer at most.
+    let cyclist = Object { length: 1.8, width: 0.6, ..car(30.0, -2.05, 0.0, 2.0) };
+    let riding = forecast(Some(&map), &[], 1, |_| vec![cyclist.clone()]);
+    assert_eq!(riding.ends.len(), 2);
+    riding.ends_at(&[(46.0, -2.05)], 0.5);
+}
+
 fn bus(x: f64, y: f64, yaw: f64) -> Object {
     Object { length: 12.0, width: 2.5, ..car(x, y, yaw, 10.0) }
 }
