@@ -39,6 +39,8 @@ const GRAZE: f64 = 0.3;
 const GRADES: f64 = 5.0;
 /// Contacts later than this are equally far off, in s: there is time to brake gently.
 pub(super) const FAR_OFF: f64 = 5.0;
+/// The confidence from which a path is an object's only one.
+const SURE: f64 = 0.9;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Breach {
@@ -92,6 +94,12 @@ pub(super) fn cost_to(id: &str, diagram: &Diagram, harms: &[Harm]) -> f64 {
 
 pub(super) fn has_contact(harms: &[Harm]) -> bool {
     harms.iter().any(|harm| harm.breach == Breach::Contact)
+}
+
+/// One that is soon, with someone who has no other way to go.
+pub(super) fn has_sure_contact(diagram: &Diagram, harms: &[Harm]) -> bool {
+    let is_sure = |harm: &Harm| harm.time < FAR_OFF && diagram.ways[harm.way].course.path.confidence >= SURE;
+    harms.iter().any(|harm| harm.breach == Breach::Contact && is_sure(harm))
 }
 
 /// Ties are broken by name, so that the order of the objects does not show.

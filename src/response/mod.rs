@@ -173,10 +173,22 @@ impl Stage<'_> {
         let obeyed = chooser.run(Command::OBEY, &[]);
         let worst = harm::worst(diagram, &obeyed.harms).map(|harm| harm.way);
         let chosen = chooser.choose(obeyed, whole, findings)?;
+        // A contact that may never come is no reason to count on a person's next steps.
+        let released = orders.releasable[..chosen.command.released].iter().map(|it| &findings[it.finding]);
+        let people = release::people_at_risk(diagram, &chosen.harms, released);
+        if !people.is_empty() && !whole {
+            return None;
+        }
+        let kept = (!people.is_empty()).then(|| orders.keeping_collisions_with(&people, findings));
+        let careful = kept.as_ref().and_then(|orders| self.choose_anew(diagram, orders, findings));
+        let careful = careful.filter(|(_, chosen)| !harm::has_sure_contact(diagram, &chosen.harms));
+        let (chooser, chosen) = careful.unwrap_or((chooser, chosen));
+        let orders = chooser.orders;
         // Passing slowly is a margin, and no reason for a contact.
         let touched = harm::worst_contact(diagram, &chosen.harms);
         let unslowed = touched.filter(|_| !passes.is_empty()).map(|_| orders.without_passes());
-        let faster = unslowed.as_ref().and_then(|orders| self.touching_nothing(diagram, orders, findings));
+        let faster = unslowed.as_ref().and_then(|orders| self.choose_anew(diagram, orders, findings));
+        let faster = faster.filter(|(_, chosen)| !harm::has_contact(&chosen.harms));
         let spared = touched.filter(|_| faster.is_some()).map(|harm| diagram.ways[harm.way].object.id());
         let (chooser, chosen) = faster.unwrap_or((chooser, chosen));
         if view == View::ToTheHorizon
@@ -205,21 +217,21 @@ impl Stage<'_> {
         findings.extend(precaution.and_then(|(harm, stop)| reporter.precaution(harm, stop)));
         let limit = precaution.map_or(chosen.limit, |(_, stop)| stop.limit_now());
         findings.extend(reporter.closing(limit, &chosen.command));
-        self.explain(&orders, &chosen, findings);
+        self.explain(orders, &chosen, findings);
         Some(wait)
     }
 
-    fn touching_nothing<'a>(
+    fn choose_anew<'a>(
         &'a self,
         diagram: &'a Diagram<'a>,
         orders: &'a Orders,
         findings: &[Finding],
     ) -> Option<(Chooser<'a>, Trial)> {
-        // With fewer caps the search has speeds that it has not tried.
+        // With other caps the search has speeds that it has not tried.
         self.has_searched.set(false);
         let chooser = self.chooser(diagram, orders);
         let chosen = chooser.choose(chooser.run(Command::OBEY, &[]), true, findings)?;
-        (!harm::has_contact(&chosen.harms)).then_some((chooser, chosen))
+        Some((chooser, chosen))
     }
 
     fn chooser<'a>(&'a self, diagram: &'a Diagram<'a>, orders: &'a Orders) -> Chooser<'a> {

@@ -104,6 +104,12 @@ impl Orders {
         self.fixed.extend(self.releasable.extract_if(.., |it| is_theirs(&findings[it.finding])).map(|it| it.cap));
     }
 
+    pub fn keeping_collisions_with(&self, ids: &[&str], findings: &[Finding]) -> Self {
+        let mut orders = self.clone();
+        orders.fix_collisions_with(ids, findings);
+        orders
+    }
+
     /// Without any stop that can be released.
     pub fn going_on(&self) -> Vec<Cap> {
         self.caps(self.releasable.len())

@@ -2,11 +2,14 @@
 
 use super::{
     diagram::Diagram,
-    harm::{self, Breach, FAR_OFF, Harm, TIME_MARGIN},
+    harm::{self, Breach, FAR_OFF, Harm, SPACE_MARGIN, TIME_MARGIN},
     rollout::Rollout,
     way::{Cell, Way},
 };
-use crate::checks::{Action, Finding, Name, Reason, Scene};
+use crate::{
+    checks::{Action, Finding, Name, Reason, Scene},
+    scene::ObjectKind,
+};
 
 /// A stop this near is where the ego is, in m.
 const HERE: f64 = 0.05;
@@ -72,6 +75,23 @@ pub(super) fn rule_out_new_victims(
             harm.cost *= RULED_OUT;
         }
     }
+}
+
+/// Those on foot whose stop is within reach, and would be released to pass them without the margins in time. A person
+/// can halt within a step, which only a sent path rules out.
+pub(super) fn people_at_risk<'a, 'b>(
+    diagram: &Diagram<'a>,
+    harms: &[Harm],
+    released: impl Iterator<Item = &'b Finding> + Clone,
+) -> Vec<&'a str> {
+    let can_stop_for = |id: &str| {
+        let is_in_reach = |it: &Finding| it.distance > HERE && !it.cannot_stop_in_time;
+        released.clone().any(|it| it.reason == Reason::Collision && it.object_id == id && is_in_reach(it))
+    };
+    let close = harms.iter().filter(|harm| harm.cost > SPACE_MARGIN && harm.time < FAR_OFF);
+    let ways = close.map(|harm| &diagram.ways[harm.way]);
+    let people = ways.filter(|way| way.object.kind() == ObjectKind::Pedestrian && !way.is_sent());
+    people.map(|way| way.object.id()).filter(|id| can_stop_for(id)).collect()
 }
 
 /// Whether `why_idle` can hold for an object that is no follower.
