@@ -38,7 +38,7 @@ pub(super) struct Chooser<'a> {
     pub params: &'a Params,
     pub driver: &'a Driver<'a>,
     pub diagram: &'a Diagram<'a>,
-    pub orders: &'a Orders,
+    pub orders: Orders,
     /// The response's stop in the previous frame.
     pub last_stop: Option<f64>,
     pub no_waiting: OnceCell<NoWaiting>,
@@ -88,8 +88,31 @@ impl Chooser<'_> {
         (rollout, caps.iter().map(Cap::limit_now).fold(f64::INFINITY, f64::min))
     }
 
-    /// `None` if that takes a diagram that is `whole`.
-    pub fn choose(&self, obeyed: Trial, whole: bool, findings: &[Finding]) -> Option<Trial> {
+    /// Also returns itself, with the orders that the choice obeys. `None` if it takes a diagram that is `whole`.
+    pub fn choose(self, obeyed: Trial, whole: bool, findings: &[Finding]) -> Option<(Self, Trial)> {
+        let chosen = self.least_harm(obeyed, whole, findings)?;
+        let released = self.orders.releasable[..chosen.command.released].iter().map(|it| &findings[it.finding]);
+        let people = release::people_at_risk(self.diagram, &chosen.harms, released);
+        if people.is_empty() {
+            return Some((self, chosen));
+        }
+        // A contact that may never come is no reason to count on a person's next steps.
+        whole.then(|| {
+            let careful = self.choose_anew(self.orders.keeping_collisions_with(&people, findings), findings);
+            careful.filter(|(_, it)| !harm::has_sure_contact(self.diagram, &it.harms)).unwrap_or((self, chosen))
+        })
+    }
+
+    /// Under other orders, in a whole diagram.
+    pub fn choose_anew(&self, orders: Orders, findings: &[Finding]) -> Option<(Self, Trial)> {
+        // With other caps the search has speeds that it has not tried.
+        self.has_searched.set(false);
+        let chooser = Self { orders, no_waiting: OnceCell::new(), ..*self };
+        let obeyed = chooser.run(Command::OBEY, &[]);
+        chooser.choose(obeyed, true, findings)
+    }
+
+    fn least_harm(&self, obeyed: Trial, whole: bool, findings: &[Finding]) -> Option<Trial> {
         let best = self.best_command(obeyed, whole)?;
         if whole {
             self.thread(&best, findings).or(Some(best))

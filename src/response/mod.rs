@@ -169,28 +169,18 @@ impl Stage<'_> {
         }
         // No roll-out shows the harm of pushing on into these.
         orders.fix_collisions_with(&diagram.touched, findings);
-        let chooser = self.chooser(diagram, &orders);
+        let chooser = self.chooser(diagram, orders);
         let obeyed = chooser.run(Command::OBEY, &[]);
         let worst = harm::worst(diagram, &obeyed.harms).map(|harm| harm.way);
-        let chosen = chooser.choose(obeyed, whole, findings)?;
-        // A contact that may never come is no reason to count on a person's next steps.
-        let released = orders.releasable[..chosen.command.released].iter().map(|it| &findings[it.finding]);
-        let people = release::people_at_risk(diagram, &chosen.harms, released);
-        if !people.is_empty() && !whole {
-            return None;
-        }
-        let kept = (!people.is_empty()).then(|| orders.keeping_collisions_with(&people, findings));
-        let careful = kept.as_ref().and_then(|orders| self.choose_anew(diagram, orders, findings));
-        let careful = careful.filter(|(_, chosen)| !harm::has_sure_contact(diagram, &chosen.harms));
-        let (chooser, chosen) = careful.unwrap_or((chooser, chosen));
-        let orders = chooser.orders;
+        let (chooser, chosen) = chooser.choose(obeyed, whole, findings)?;
         // Passing slowly is a margin, and no reason for a contact.
         let touched = harm::worst_contact(diagram, &chosen.harms);
-        let unslowed = touched.filter(|_| !passes.is_empty()).map(|_| orders.without_passes());
-        let faster = unslowed.as_ref().and_then(|orders| self.choose_anew(diagram, orders, findings));
+        let unslowed = touched.filter(|_| !passes.is_empty()).map(|_| chooser.orders.without_passes());
+        let faster = unslowed.and_then(|orders| chooser.choose_anew(orders, findings));
         let faster = faster.filter(|(_, chosen)| !harm::has_contact(&chosen.harms));
         let spared = touched.filter(|_| faster.is_some()).map(|harm| diagram.ways[harm.way].object.id());
         let (chooser, chosen) = faster.unwrap_or((chooser, chosen));
+        let orders = &chooser.orders;
         if view == View::ToTheHorizon
             && chosen.rollout.rest.is_none()
             && chosen.command.pace.is_none()
@@ -221,20 +211,7 @@ impl Stage<'_> {
         Some(wait)
     }
 
-    fn choose_anew<'a>(
-        &'a self,
-        diagram: &'a Diagram<'a>,
-        orders: &'a Orders,
-        findings: &[Finding],
-    ) -> Option<(Chooser<'a>, Trial)> {
-        // With other caps the search has speeds that it has not tried.
-        self.has_searched.set(false);
-        let chooser = self.chooser(diagram, orders);
-        let chosen = chooser.choose(chooser.run(Command::OBEY, &[]), true, findings)?;
-        Some((chooser, chosen))
-    }
-
-    fn chooser<'a>(&'a self, diagram: &'a Diagram<'a>, orders: &'a Orders) -> Chooser<'a> {
+    fn chooser<'a>(&'a self, diagram: &'a Diagram<'a>, orders: Orders) -> Chooser<'a> {
         let Self { scene, driver, context, has_searched } = *self;
         let last_stop = context.wait.map(|wait| scene.distance_to(wait.pose));
         Chooser {

@@ -163,17 +163,20 @@ fn a_close_pass_is_not_slowed_for_into_a_contact() {
 fn a_person_is_passed_without_a_margin_only_to_avoid_a_sure_contact() {
     // The walker is clear of the ego's lane after 2.75 s, and an ego that keeps its speed is there after 2.2 s. One that
     // stops before the walker stands across x = 15, where the car may be after 3 s.
-    let scene = |confidence: f64| {
+    let scene = |confidence: f64, bystander: Option<Object>| {
         let way = |to: (f64, f64), confidence| PredictedPath {
             confidence: Some(confidence),
             ..path(8.0, &[(15.0, -33.0), to])
         };
         let mut paths = vec![way((15.0, 47.0), confidence)];
         paths.extend((confidence < 1.0).then(|| way((15.0, -20.0), 1.0 - confidence)));
-        at_speed(8.0, vec![Object { paths, ..car(15.0, -33.0, FRAC_PI_2, 10.0) }, person(22.0, -1.5, FRAC_PI_2, 1.0)])
+        let moving = [Object { paths, ..car(15.0, -33.0, FRAC_PI_2, 10.0) }, person(22.0, -1.5, FRAC_PI_2, 1.0)];
+        at_speed(8.0, moving.into_iter().chain(bystander).collect())
     };
-    for (confidence, is_released) in [(1.0, true), (0.5, false)] {
-        each_decision(&usual(), scene(confidence), |it| {
+    // Slowing for this one keeps the ego in the car's way, so the choice is made again without that.
+    let close_by = named("bystander", person(10.0, 1.35, 0.0, 0.0));
+    for (confidence, bystander, is_released) in [(1.0, None, true), (0.5, None, false), (0.5, Some(close_by), false)] {
+        each_decision(&usual(), scene(confidence, bystander), |it| {
             let stop = it.findings.iter().find(|it| it.reason() == Reason::Collision && it.object_id == "person");
             assert_eq!(stop.map(|it| it.released), Some(is_released));
         });
