@@ -95,6 +95,9 @@ fn steers_back(on: &Match, lane: &Lane, belief: &Belief, length: f64) -> bool {
 
 /// Where lanes fork or merge, a vehicle on one of them seems to drift on the others.
 fn compare_overlapping(on: &mut Vec<Match>, lanes: &Lanes, length: f64) {
+    if on.len() < 2 {
+        return;
+    }
     let all = on.clone();
     on.retain_mut(|it| {
         let lane = &lanes.all[it.lane];

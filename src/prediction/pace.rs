@@ -78,7 +78,11 @@ impl Pace {
     }
 
     pub fn is_steady(&self) -> bool {
-        self.acceleration == 0.0 && self.cap.is_none() && self.speed >= self.least_speed
+        self.acceleration == 0.0 && self.cap.is_none()
+    }
+
+    pub fn drives_on(&self) -> bool {
+        self.speed < self.least_speed
     }
 
     pub fn top_speed(&self) -> f64 {

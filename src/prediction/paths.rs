@@ -88,7 +88,7 @@ impl Paths<'_> {
     }
 
     fn add_free(&mut self, belief: &Belief, body: &Body, confidence: f64) {
-        let paces = [Pace::expected(belief, None), Pace::pressing_on(belief, None, None)];
+        let paces = [Pace::expected(belief, None), Pace::pressing_on(belief, None, None).driving_on(body.length())];
         let along = |curve: Curve| {
             move |distances: &[f64], poses: &mut Vec<Pose>| {
                 poses.extend(distances.iter().map(|&distance| curve.pose_at(belief, distance)));
@@ -128,7 +128,7 @@ impl Paths<'_> {
             basis(expected, belief.acceleration),
             &poses,
         );
-        if expected.is_steady() && faster.is_steady() {
+        if expected.is_steady() && !faster.drives_on() {
             return;
         }
         faster.distances(step, self.horizon, &mut self.distances);

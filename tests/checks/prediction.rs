@@ -202,6 +202,17 @@ fn the_ego_keeps_able_to_stop_for_a_car_that_has_slowed_and_may_drive_on() {
 }
 
 #[test]
+fn without_a_map_a_car_that_brakes_may_drive_on_too() {
+    // Its front is 8 m from the ego's side. From 3 m/s it halts within 2.25 m. If it lets go at once it takes 3.2 s, and
+    // 2.1 s if it then speeds up. The ego is across its way from 1.85 s to 2.55 s.
+    let braking = Object { acceleration: Some(-2.0), ..car(23.5, -11.0, FRAC_PI_2, 3.0) };
+    each_decision(&config(json!({})), at_speed(10.0, vec![braking]), |it| {
+        assert_eq!(it.action(), Action::Slowdown);
+        assert!(found(it, Reason::GiveWay).message.contains("presses on"));
+    });
+}
+
+#[test]
 fn the_stop_for_a_leader_that_will_turn_off_is_where_it_turns() {
     let map = map_of(vec![lane("own", (-30.0, 0.0), (60.0, 0.0)), bend("turn", (60.0, 0.0), 0.0, 6.0)]);
     let off = json!({"enabled": false});
