@@ -9,14 +9,11 @@ use super::{
     diagram::Diagram,
     driver::Driver,
     harm::{self, Breach, Harm, SPACE_MARGIN},
-    orders::{OVERRUN, Orders, aim_for, within_reach},
+    orders::{OVERRUN, Orders, SPARE, aim_for, firm_deceleration, firm_stopping_distance, within_reach},
     release,
     rollout::{Cap, Rollout},
 };
-use crate::{
-    checks::{Finding, Scene},
-    geometry::lerp,
-};
+use crate::checks::{Finding, Scene};
 
 /// What it costs to come to rest where others pass, and to release a finding, on the scale of `harm`.
 const UNCLEAR_REST: f64 = 0.02 * SPACE_MARGIN;
@@ -25,13 +22,9 @@ const RELEASE: f64 = 0.9 * SPACE_MARGIN;
 const SAME_COST: f64 = 1e-3;
 /// Stops this near are one, in m for a car.
 const SAME_STOP: f64 = 0.1;
-/// A stop is aimed this much before a margin, in m for a car, so that the ego rests outside it.
-const SPARE: f64 = 0.15;
 const MOST_TRIES: usize = 12;
 /// When no command keeps every margin, this many stops are tried in between.
 const GRID: u32 = 6;
-/// Firm braking is this share of the way from comfortable to hardest.
-const FIRM: f64 = 0.5;
 
 pub(super) struct Chooser<'a> {
     pub scene: &'a Scene<'a>,
@@ -237,15 +230,10 @@ impl Chooser<'_> {
         aim_for(target, self.scene.vehicle.comfortable_deceleration, self.scene, self.driver)
     }
 
-    fn firm_deceleration(&self) -> f64 {
-        lerp(self.scene.vehicle.comfortable_deceleration, self.scene.vehicle.max_deceleration, FIRM)
-    }
-
     /// Keeping a junction clear is no reason to brake hard, unless the ego has begun to.
     fn is_worth_braking_for(&self, place: f64) -> bool {
         let margin = self.params.longitudinal_margin;
-        let needed = self.scene.plan.braking.speed.powi(2) / (2.0 * self.firm_deceleration());
-        place + margin / 2.0 >= needed.max(self.scene.plan.stopping_distance)
+        place + margin / 2.0 >= firm_stopping_distance(self.scene)
             || self.last_stop.is_some_and(|last| (last - place).abs() < 2.0 * margin)
     }
 
@@ -256,7 +244,7 @@ impl Chooser<'_> {
         harms.retain(|harm| harm.breach != Breach::Space);
         let entry = |harm: &Harm| self.diagram.ways[harm.way].entry;
         harms.sort_by(|a, b| entry(a).total_cmp(&entry(b)));
-        let deceleration = self.firm_deceleration();
+        let deceleration = firm_deceleration(self.scene.vehicle);
         harms.into_iter().take(3).find_map(|harm| {
             let distance = aim_for(entry(&harm), deceleration, self.scene, self.driver);
             let stop = Cap::stop(distance, deceleration);

@@ -5,8 +5,9 @@ use std::{f64::consts::FRAC_1_SQRT_2, ops::Range};
 use super::{
     crossings::{LATER, across, crossed_later, merged},
     diagram::Diagram,
+    orders::{SPARE, firm_stopping_distance},
     rollout::Rollout,
-    way::Way,
+    way::{Cell, Way},
 };
 use crate::{
     checks::Scene,
@@ -20,6 +21,8 @@ const USED_WIDTH: f64 = 0.7;
 /// A junction begins with the ego's lanelet, if that starts within this many vehicle lengths of the first crossing.
 /// Others take a vehicle past that point to have claimed the junction.
 const ENTRY_WITHIN: f64 = 2.5;
+/// A vehicle that turns into the ego's road cuts the corner by up to this many of its lengths.
+const ROOM_TO_TURN: f64 = 1.5;
 /// A vehicle that stands is left this many of its lengths to set off in.
 const ROOM_TO_SET_OFF: f64 = 2.5;
 
@@ -61,6 +64,8 @@ impl NoWaiting {
             let across_lanes = merged(grounds.into_iter().filter_map(crossing).collect());
             junctions.extend(across_lanes.iter().cloned().map(from_entry));
             zones.extend(across_lanes);
+        } else if params.keep_junctions_clear {
+            junctions.extend(diagram.ways.iter().filter_map(|way| swept_by_a_turn(scene, way)));
         }
         let blocking = ahead_of_standing_vehicles(scene, diagram).into_iter().filter_map(crossing).collect();
         let joined = diagram.ways.iter().filter_map(|way| way.joining.as_ref()?.driven_later(scene, way, horizon));
@@ -103,6 +108,19 @@ fn used_by_traffic(scene: &Scene, diagram: &Diagram) -> Vec<Range<f64>> {
     };
     let moving = diagram.ways.iter().filter(|way| !way.stands() && !way.cells.is_empty());
     moving.map(used_by).chain(crossed_later(scene, diagram).by_anyone.iter().cloned()).collect()
+}
+
+/// The junction of a vehicle that crosses. With no lanes to tell, it may turn into the ego's road instead.
+fn swept_by_a_turn(scene: &Scene, way: &Way) -> Option<Range<f64>> {
+    let may_turn = way.object.kind() == ObjectKind::Vehicle && !way.is_sent() && !way.stands();
+    let crosses = |cell: &Cell| cell.touches() && cell.alignment.abs() < FRAC_1_SQRT_2;
+    (may_turn && way.cells.iter().any(crosses)).then(|| {
+        let room = (ROOM_TO_TURN * way.object.body().length()).min(ENTRY_WITHIN * scene.plan.body.length());
+        // Its edge is a guess, so part of that room is better than none.
+        let soonest = firm_stopping_distance(scene) + SPARE * scene.vehicle.scale;
+        let end = way.cells.iter().map(|cell| way.with_margins(cell).end).fold(0.0, f64::max);
+        (way.entry - room).max(soonest).min(way.entry)..end
+    })
 }
 
 /// Slow brakes overshoot a limit, and each frame aims anew to make up for it. So over this much before its place of rest

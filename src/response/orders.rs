@@ -3,7 +3,11 @@
 use std::ops::Range;
 
 use super::{driver::Driver, rollout::Cap};
-use crate::checks::{Action, Finding, Reason, Scene};
+use crate::{
+    checks::{Action, Finding, Reason, Scene},
+    geometry::lerp,
+    scene::Vehicle,
+};
 
 /// The ego may overrun a stop before a wall by this much, in m for a car, and one of RSS by this share of its distance.
 pub(super) const OVERRUN: f64 = 0.2;
@@ -16,6 +20,10 @@ const SOON: f64 = 1.0;
 const CORRECTIONS: usize = 4;
 /// An overrun below this needs none, in m for a car.
 const EXACT: f64 = 0.05;
+/// A stop is aimed this much before a margin, in m for a car, so that the ego rests outside it.
+pub(super) const SPARE: f64 = 0.15;
+/// Firm braking is this share of the way from comfortable to hardest.
+const FIRM: f64 = 0.5;
 
 /// A finding that the response may release.
 #[derive(Clone)]
@@ -114,6 +122,14 @@ impl Orders {
     pub fn going_on(&self) -> Vec<Cap> {
         self.caps(self.releasable.len())
     }
+}
+
+pub(super) fn firm_deceleration(vehicle: &Vehicle) -> f64 {
+    lerp(vehicle.comfortable_deceleration, vehicle.max_deceleration, FIRM)
+}
+
+pub(super) fn firm_stopping_distance(&Scene { plan, vehicle, .. }: &Scene) -> f64 {
+    (plan.braking.speed.powi(2) / (2.0 * firm_deceleration(vehicle))).max(plan.stopping_distance)
 }
 
 /// The stop to name so that the ego is at rest by `target`: √(2 · a · d) leaves out the time that braking takes to build

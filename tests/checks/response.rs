@@ -32,8 +32,8 @@ fn a_near_miss_gets_a_margin_in_time() {
     each_decision(&usual(), at_speed(10.0, vec![crossing_after(0.3)]), |it| {
         let finding = found(it, Reason::GiveWay);
         assert_eq!((finding.check(), finding.object_id.as_str()), (Check::Response, "car"));
-        // It can stop 1 m before the car's way, which is after 34 m, and need not stop much sooner.
-        assert!(((4.0_f64 * 30.0).sqrt()..=(4.0_f64 * 34.0).sqrt()).contains(&it.velocity_limit()));
+        // It is 1 m from the car's way after 34 m, leaves it 6 m to turn in, and need not stop much sooner.
+        assert!(((4.0_f64 * 26.0).sqrt()..=(4.0_f64 * 28.0).sqrt()).contains(&it.velocity_limit()));
     });
     each_decision(&usual(), at_speed(10.0, vec![crossing_after(2.0)]), |it| assert!(it.safe));
 }
@@ -147,6 +147,22 @@ fn the_ego_waits_before_a_junction_that_it_could_not_leave() {
     in_each_view(&usual(), Some(&crossroads()), &room_beyond, |it| {
         assert_eq!(finding(&it[0], Reason::KeepClear), None)
     });
+}
+
+#[test]
+fn without_lanes_the_ego_leaves_a_crossing_car_room_to_turn_into_its_road() {
+    let waits_within = |config: Config, car: Object, places: std::ops::Range<f64>| {
+        each_decision(&config, at_speed(10.0, vec![car]), |it| {
+            let stops = it.findings.iter().filter(|it| it.action() == Action::Stop);
+            let nearest = stops.map(|it| it.distance).fold(f64::INFINITY, f64::min);
+            assert!(places.contains(&nearest), "{nearest}");
+        });
+    };
+    // The ego is 1 m from the car's way after 34 m. One and a half of the car's lengths are 6 m.
+    waits_within(usual(), crossing_after(0.3), 25.0..28.0);
+    waits_within(config(json!({"response": {"keep_junctions_clear": false}})), crossing_after(0.3), 30.0..34.0);
+    let told = Object { paths: vec![path(9.0, &[(40.0, -48.0), (40.0, 42.0)])], ..crossing_after(0.3) };
+    waits_within(usual(), told, 30.0..34.0);
 }
 
 #[test]
