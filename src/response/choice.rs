@@ -8,8 +8,8 @@ use super::{
     command::{Cause, Command, Trial},
     diagram::Diagram,
     driver::Driver,
-    harm::{self, Breach, Harm, SPACE_MARGIN},
-    orders::{OVERRUN, Orders, SPARE, aim_for, firm_deceleration, firm_stopping_distance, within_reach},
+    harm::{self, Harm, SPACE_MARGIN},
+    orders::{OVERRUN, Orders, SPARE, aim_for, firm_stopping_distance, within_reach},
     release,
     rollout::{Cap, Rollout},
 };
@@ -235,25 +235,6 @@ impl Chooser<'_> {
         let margin = self.params.longitudinal_margin;
         place + margin / 2.0 >= firm_stopping_distance(self.scene)
             || self.last_stop.is_some_and(|last| (last - place).abs() < 2.0 * margin)
-    }
-
-    /// The limit that keeps the ego able to stop, with firm braking, for the nearest unlikely way that `chosen` meets.
-    pub fn precaution(&self, chosen: &Trial) -> Option<(Harm, Cap)> {
-        let mut harms = harm::harms(self.scene, self.diagram, &chosen.rollout, true);
-        let to_beat = harm::total(self.diagram, &harms).min(SPACE_MARGIN * 2.0);
-        harms.retain(|harm| harm.breach != Breach::Space);
-        let entry = |harm: &Harm| self.diagram.ways[harm.way].entry;
-        harms.sort_by(|a, b| entry(a).total_cmp(&entry(b)));
-        let deceleration = firm_deceleration(self.scene.vehicle);
-        harms.into_iter().take(3).find_map(|harm| {
-            let distance = aim_for(entry(&harm), deceleration, self.scene, self.driver);
-            let stop = Cap::stop(distance, deceleration);
-            let (rollout, _) = self.roll(chosen.command, Some(stop));
-            let cost = |unlikely| harm::total(self.diagram, &harm::harms(self.scene, self.diagram, &rollout, unlikely));
-            // A possible contact outweighs a margin in space.
-            let bearable = chosen.cost + if harm.breach == Breach::Contact { SPACE_MARGIN } else { SAME_COST };
-            (cost(true) < to_beat && cost(false) <= bearable).then_some((harm, stop))
-        })
     }
 }
 

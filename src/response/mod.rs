@@ -21,6 +21,7 @@ mod openings;
 mod orders;
 mod pacing;
 mod params;
+mod precaution;
 mod release;
 mod rollout;
 mod survey;

@@ -202,6 +202,30 @@ fn the_ego_keeps_able_to_stop_for_a_car_that_has_slowed_and_may_drive_on() {
 }
 
 #[test]
+fn the_ego_keeps_able_to_stop_for_one_who_may_drive_on_where_no_other_would_hit_it() {
+    let across = |id, x| lane(id, (x, -90.0), (x, 90.0));
+    let map = map_of(vec![lane("own", (-30.0, 0.0), (220.0, 0.0)), across("near", 24.0), across("far", 30.0)]);
+    // The ego is across the slow car's way from 2.5 s to 3.2 s, and that gets there in 3 s if it drives on. The fast one
+    // comes after 5.5 s: long after an ego that goes on, and right into one that stops for the slow car.
+    let slow = car(30.0, -18.0, FRAC_PI_2, 1.5);
+    let fast = Object { id: "fast".into(), ..car(24.0, -58.0, FRAC_PI_2, 10.0) };
+    in_each_view(&config(json!({})), Some(&map), &[at_speed(10.0, vec![slow, fast])], |it| {
+        assert!(found(&it[0], Reason::GiveWay).message.contains("car presses on"));
+        // The fast car's way begins after 19 m, and one more frame at 10 m/s would leave it 0.7 m.
+        assert!(it[0].velocity_limit() < 10.0);
+    });
+}
+
+#[test]
+fn a_near_miss_with_a_car_that_may_drive_on_outweighs_a_margin_in_space() {
+    let map = map_of(vec![lane("own", (-30.0, 0.0), (220.0, 0.0)), lane("across", (23.0, -90.0), (23.0, 90.0))]);
+    // If it drives on it comes a quarter of a second after the ego has left. The ego can stop only 0.7 m before its way.
+    in_each_view(&config(json!({})), Some(&map), &[at_speed(10.0, vec![car(23.0, -19.0, FRAC_PI_2, 3.0)])], |it| {
+        assert!(found(&it[0], Reason::GiveWay).message.contains("presses on"));
+    });
+}
+
+#[test]
 fn without_a_map_a_car_that_brakes_may_drive_on_too() {
     // Its front is 8 m from the ego's side. From 3 m/s it halts within 2.25 m. If it lets go at once it takes 3.2 s, and
     // 2.1 s if it then speeds up. The ego is across its way from 1.85 s to 2.55 s.
