@@ -231,7 +231,7 @@ impl Chooser<'_> {
     }
 
     /// Keeping a junction clear is no reason to brake hard, unless the ego has begun to.
-    fn is_worth_braking_for(&self, place: f64) -> bool {
+    pub fn is_worth_braking_for(&self, place: f64) -> bool {
         let margin = self.params.longitudinal_margin;
         place + margin / 2.0 >= firm_stopping_distance(self.scene)
             || self.last_stop.is_some_and(|last| (last - place).abs() < 2.0 * margin)

@@ -25,7 +25,6 @@ impl Chooser<'_> {
     /// At `place`, or before whoever's way that would leave the ego in.
     fn stop_by(&self, mut place: f64, chosen: &Trial, to_beat: f64) -> Option<Cap> {
         let deceleration = firm_deceleration(self.scene.vehicle);
-        let nearest = self.scene.plan.stopping_distance - self.params.longitudinal_margin;
         for _ in 0..PLACES {
             let stop = Cap::stop(aim_for(place, deceleration, self.scene, self.driver), deceleration);
             let (rollout, _) = self.roll(chosen.command, Some(stop));
@@ -35,8 +34,9 @@ impl Chooser<'_> {
             if is_bearable && harm::total(self.diagram, &unlikely) < to_beat {
                 return Some(stop);
             }
-            let entries = expected.iter().chain(&unlikely).filter(|it| it.breach != Breach::Space);
-            place = entries.map(|it| self.entry(it)).filter(|&it| nearest < it && it < place).reduce(f64::min)?;
+            let sooner =
+                expected.iter().chain(&unlikely).filter(|it| it.breach != Breach::Space).map(|it| self.entry(it));
+            place = sooner.filter(|&it| it < place && self.is_worth_braking_for(it)).reduce(f64::min)?;
         }
         None
     }
