@@ -217,6 +217,21 @@ fn the_ego_keeps_able_to_stop_for_one_who_may_drive_on_where_no_other_would_hit_
 }
 
 #[test]
+fn the_ego_does_not_brake_hard_to_keep_a_stop_for_an_unlikely_path_out_of_anothers_way() {
+    let across = |id, x| lane(id, (x, -90.0), (x, 90.0));
+    let map = map_of(vec![lane("own", (-30.0, 0.0), (220.0, 0.0)), across("near", 24.0), across("far", 30.0)]);
+    let config = config(json!({"vehicle": {"max_deceleration": 6, "max_jerk": 30}}));
+    // The ego is across the slow car's way from 1.8 s to 2.3 s, and that gets there in 2.2 s if it drives on. From 14 m/s
+    // firm braking, at 4 m/s², takes 24.5 m. The slow car's way begins after 25 m, and the fast one's after 19 m.
+    let slow = car(30.0, -12.0, FRAC_PI_2, 1.5);
+    let fast = Object { id: "fast".into(), ..car(24.0, -58.0, FRAC_PI_2, 10.0) };
+    in_each_view(&config, Some(&map), &[at_speed(14.0, vec![slow.clone()])], |it| {
+        assert!(found(&it[0], Reason::GiveWay).message.contains("car presses on"));
+    });
+    in_each_view(&config, Some(&map), &[at_speed(14.0, vec![slow, fast])], |it| assert!(it[0].safe));
+}
+
+#[test]
 fn a_near_miss_with_a_car_that_may_drive_on_outweighs_a_margin_in_space() {
     let map = map_of(vec![lane("own", (-30.0, 0.0), (220.0, 0.0)), lane("across", (23.0, -90.0), (23.0, 90.0))]);
     // If it drives on it comes a quarter of a second after the ego has left. The ego can stop only 0.7 m before its way.
