@@ -230,7 +230,7 @@ impl Chooser<'_> {
         aim_for(target, self.scene.vehicle.comfortable_deceleration, self.scene, self.driver)
     }
 
-    /// Keeping a junction clear is no reason to brake hard, unless the ego has begun to.
+    /// Neither a clear junction nor an unlikely path is a reason to brake hard, unless the ego has begun to.
     pub fn is_worth_braking_for(&self, place: f64) -> bool {
         let margin = self.params.longitudinal_margin;
         place + margin / 2.0 >= firm_stopping_distance(self.scene)

@@ -39,6 +39,7 @@ pub(super) const KINDS: usize = 4;
 pub(super) struct NoWaiting {
     traffic: Vec<Range<f64>>,
     /// Those across lanes again, from where their junction begins. An ego that is past that still stays out of the lanes.
+    /// Without lanes, what a crossing vehicle may sweep if it turns.
     junctions: Vec<Range<f64>>,
     /// Before a vehicle that stands: if it waits for the ego there, and the ego for it, they wait for ever.
     blocking: Vec<Range<f64>>,
@@ -118,8 +119,7 @@ fn swept_by_a_turn(scene: &Scene, way: &Way) -> Option<Range<f64>> {
         let room = (ROOM_TO_TURN * way.object.body().length()).min(ENTRY_WITHIN * scene.plan.body.length());
         // Its edge is a guess, so part of that room is better than none.
         let soonest = firm_stopping_distance(scene) + SPARE * scene.vehicle.scale;
-        let end = way.cells.iter().map(|cell| way.with_margins(cell).end).fold(0.0, f64::max);
-        (way.entry - room).max(soonest).min(way.entry)..end
+        (way.entry - room).max(soonest).min(way.entry)..way.exit()
     })
 }
 

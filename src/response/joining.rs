@@ -33,7 +33,7 @@ impl Joining {
         }
         let is_in_lane = |cell: &&Cell| cell.touches() && cell.is_parallel() && cell.alignment > 0.0;
         let last = way.cells.iter().rfind(is_in_lane).filter(|_| !leads)?;
-        let end = way.cells.iter().map(|cell| way.with_margins(cell).end).fold(0.0, f64::max);
+        let end = way.exit();
         let touched_from = last.barred.start;
         Some(Self { time: last.during.start, stretch: touched_from..end, touched_from, stays_on: false })
     }

@@ -112,6 +112,11 @@ impl Way<'_> {
         self.cells.first().is_some_and(|cell| cell.during.end == f64::INFINITY)
     }
 
+    /// Where the ego is past all its cells and their margins.
+    pub fn exit(&self) -> f64 {
+        self.cells.iter().map(|cell| self.with_margins(cell).end).fold(0.0, f64::max)
+    }
+
     pub fn is_sent(&self) -> bool {
         self.course.path.origin == Origin::Sent
     }

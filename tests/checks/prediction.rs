@@ -201,10 +201,15 @@ fn the_ego_keeps_able_to_stop_for_a_car_that_has_slowed_and_may_drive_on() {
     }
 }
 
+/// They cross the ego's at x = 24 and x = 30.
+fn two_lanes_across() -> Map {
+    let across = |id, x| lane(id, (x, -90.0), (x, 90.0));
+    map_of(vec![lane("own", (-30.0, 0.0), (220.0, 0.0)), across("near", 24.0), across("far", 30.0)])
+}
+
 #[test]
 fn the_ego_keeps_able_to_stop_for_one_who_may_drive_on_where_no_other_would_hit_it() {
-    let across = |id, x| lane(id, (x, -90.0), (x, 90.0));
-    let map = map_of(vec![lane("own", (-30.0, 0.0), (220.0, 0.0)), across("near", 24.0), across("far", 30.0)]);
+    let map = two_lanes_across();
     // The ego is across the slow car's way from 2.5 s to 3.2 s, and that gets there in 3 s if it drives on. The fast one
     // comes after 5.5 s: long after an ego that goes on, and right into one that stops for the slow car.
     let slow = car(30.0, -18.0, FRAC_PI_2, 1.5);
@@ -218,8 +223,7 @@ fn the_ego_keeps_able_to_stop_for_one_who_may_drive_on_where_no_other_would_hit_
 
 #[test]
 fn the_ego_does_not_brake_hard_to_keep_a_stop_for_an_unlikely_path_out_of_anothers_way() {
-    let across = |id, x| lane(id, (x, -90.0), (x, 90.0));
-    let map = map_of(vec![lane("own", (-30.0, 0.0), (220.0, 0.0)), across("near", 24.0), across("far", 30.0)]);
+    let map = two_lanes_across();
     let config = config(json!({"vehicle": {"max_deceleration": 6, "max_jerk": 30}}));
     // The ego is across the slow car's way from 1.8 s to 2.3 s, and that gets there in 2.2 s if it drives on. From 14 m/s
     // firm braking, at 4 m/s², takes 24.5 m. The slow car's way begins after 25 m, and the fast one's after 19 m.
